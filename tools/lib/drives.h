@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * The table of known drives and BIOS types. The model reads it too, so it
+ * includes nothing from driver/.
+ */
+#ifndef LIB_DRIVES_H
+#define LIB_DRIVES_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define DRIVE_NO_PRECOMP 0xffff
+
+struct drive_type {
+	const char *name; /* as printed on the drive: "ST-225"; or "type-2" */
+	const char *maker;
+	uint16_t cylinders;
+	uint8_t heads;
+	uint8_t sectors;
+	uint16_t precomp; /* first precompensated cylinder */
+	uint16_t landing;
+	uint8_t step; /* the card's step code */
+	uint8_t bios_type; /* IBM AT type, or 0 for a real drive */
+	bool parks_itself;
+	/* The maker keeps its own tracks from here inward; 0 if it has none. */
+	uint16_t reserved_from;
+	const char *source;
+};
+
+extern const struct drive_type drive_types[];
+extern const size_t nr_drive_types;
+
+/* Find a drive by its name, in any case, with or without hyphens. */
+const struct drive_type *drive_find(const char *name);
+
+#endif
