@@ -1,0 +1,237 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A verb's command line: parsing, help, and the options that verbs share. */
+#include <assert.h>
+#include <getopt.h>
+
+#include "wdtool/cli.h"
+
+static const struct verb_option geometry_options[] = {
+	{ "drive", "NAME", "the drive, as 'wdtool drives' lists it" },
+	{ "geometry", "C,H,S", "its geometry; [,precomp[,landing[,step]]]" },
+	{ 0 },
+};
+
+static const struct verb_option json_options[] = {
+	{ "json", NULL, "report as JSON" },
+	{ 0 },
+};
+
+static const struct verb_option help_options[] = {
+	{ "help", NULL, "show this help" },
+	{ 0 },
+};
+
+static void offer(struct args *args, const struct verb_option *option)
+{
+	for (; option && option->name; option++) {
+		assert(args->nr_options < MAX_OPTIONS);
+		args->options[args->nr_options++] = option;
+	}
+}
+
+static void print_help(const struct args *args)
+{
+	const struct verb *verb = args->verb;
+	unsigned int i;
+
+	printf("Usage: wdtool %s %s%s[options]\n\n%s\n\nOptions:\n", verb->name,
+	       verb->operands, *verb->operands ? " " : "", verb->about);
+	for (i = 0; i < args->nr_options; i++) {
+		const struct verb_option *option = args->options[i];
+		int width = printf("  --%s %s", option->name,
+				   option->value ? option->value : "");
+
+		printf("%*s%s\n", width < 25 ? 25 - width : 1, "",
+		       option->help);
+	}
+	printf("\nExample:\n  %s\n\nSee wdtool(8).\n", verb->example);
+}
+
+static int misuse(const struct args *args, struct problem *problem)
+{
+	return refuse(problem, "%s; see 'wdtool %s --help'", problem->text,
+		      args->verb->name);
+}
+
+static int find_option(const struct args *args, const char *name, size_t length)
+{
+	unsigned int i;
+
+	for (i = 0; i < args->nr_options; i++)
+		if (!strncmp(args->options[i]->name, name, length) &&
+		    !args->options[i]->name[length])
+			return (int)i;
+	return -1;
+}
+
+/* No abbreviations: --f must not mean --force, and new options come along. */
+static bool spelled_out(const struct args *args, const char *word)
+{
+	return !strncmp(word, "--", 2) &&
+	       find_option(args, word + 2, strcspn(word + 2, "=")) >= 0;
+}
+
+static int parse_options(struct args *args, int argc, char **argv,
+			 struct problem *problem)
+{
+	struct option longs[MAX_OPTIONS + 1] = { 0 };
+	int found, index = 0;
+	unsigned int i;
+
+	for (i = 0; i < args->nr_options; i++) {
+		longs[i].name = args->options[i]->name;
+		longs[i].has_arg = args->options[i]->value != NULL;
+	}
+	optind = 0;
+	/* With "-", words stay in place and operands come back as 1. */
+	for (i = 1;
+	     (found = getopt_long(argc, argv, "-:h", longs, &index)) >= 0;
+	     i = optind) {
+		if (found == 1)
+			args->operands[args->nr_operands++] = optarg;
+		else if (found == 'h')
+			args->values[args->nr_options - 1] = "";
+		else if (found == ':')
+			return refuse(problem, "%s needs a value", argv[i]);
+		else if (found || !spelled_out(args, argv[i]))
+			return refuse(problem, "unknown option '%s'", argv[i]);
+		else if (optarg && args->values[index])
+			return refuse(problem, "--%s is given twice",
+				      longs[index].name);
+		else
+			args->values[index] = optarg ? optarg : "";
+	}
+	while (optind < argc)
+		args->operands[args->nr_operands++] = argv[optind++];
+	return 0;
+}
+
+static int count_operands(const struct args *args, struct problem *problem)
+{
+	const struct verb *verb = args->verb;
+
+	if (args->nr_operands < verb->min_operands)
+		return refuse(problem, "%s needs %s", verb->name,
+			      verb->operands);
+	if (args->nr_operands > verb->max_operands)
+		return refuse(problem, "unexpected '%s'",
+			      args->operands[verb->max_operands]);
+	return 0;
+}
+
+int verb_run(const struct verb *verb, int argc, char **argv,
+	     struct problem *problem)
+{
+	/* Operands move down over words that have been read. */
+	struct args args = { .verb = verb, .operands = argv };
+
+	offer(&args, verb->options);
+	if (verb->flags & VERB_GEOMETRY)
+		offer(&args, geometry_options);
+	if (verb->flags & VERB_JSON)
+		offer(&args, json_options);
+	offer(&args, help_options);
+
+	if (parse_options(&args, argc, argv, problem))
+		return misuse(&args, problem);
+	if (arg_given(&args, "help")) {
+		print_help(&args);
+		return STATUS_OK;
+	}
+	if (count_operands(&args, problem))
+		return misuse(&args, problem);
+	return verb->run(&args, problem);
+}
+
+const char *arg_text(const struct args *args, const char *name)
+{
+	int index = find_option(args, name, strlen(name));
+
+	return index < 0 ? NULL : args->values[index];
+}
+
+bool arg_given(const struct args *args, const char *name)
+{
+	return arg_text(args, name) != NULL;
+}
+
+int arg_number(const struct args *args, const char *name, unsigned int min,
+	       unsigned int max, unsigned int *value, struct problem *problem)
+{
+	const char *text = arg_text(args, name);
+	char what[40];
+
+	if (!text)
+		return 0;
+	snprintf(what, sizeof(what), "--%s", name);
+	return parse_number(text, what, min, max, value, problem);
+}
+
+int arg_policy(const struct args *args, enum wd_policy *policy,
+	       struct problem *problem)
+{
+	const char *text = arg_text(args, "policy");
+	enum wd_policy i;
+
+	if (!text)
+		return 0;
+	for (i = WD_POLICY_GENTLE; i < WD_NR_POLICIES; i++) {
+		if (!strcasecmp(text, wd_policy_names[i])) {
+			*policy = i;
+			return 0;
+		}
+	}
+	return refuse(problem,
+		      "--policy must be gentle, normal or stubborn, not '%s'",
+		      text);
+}
+
+int arg_geometry(const struct args *args, struct wd_geometry *geometry,
+		 const struct drive_type **drive, struct problem *problem)
+{
+	const char *name = arg_text(args, "drive");
+	const char *text = arg_text(args, "geometry");
+
+	if (name && text)
+		return refuse(problem, "give --drive or --geometry, not both");
+	if (text)
+		return geometry_parse(text, geometry, problem);
+	if (!name)
+		return 0;
+
+	*drive = drive_find(name);
+	if (!*drive)
+		return refuse(
+			problem,
+			"unknown drive '%s'\nSee 'wdtool drives', or give --geometry C,H,S.",
+			name);
+	*geometry = geometry_of_drive(*drive);
+	return 0;
+}
+
+struct dev *open_device(const struct args *args, const char *name,
+			enum dev_mode mode, struct problem *problem)
+{
+	const struct drive_type *drive = NULL;
+	struct wd_geometry given = { 0 };
+	struct dev *dev;
+
+	if (arg_geometry(args, &given, &drive, problem))
+		return NULL;
+	dev = dev_open(name, mode, problem);
+	if (dev && given.cylinders) {
+		dev->geometry = given;
+		dev->drive = drive;
+	}
+	return dev;
+}
+
+int need_geometry(const struct dev *dev, struct problem *problem)
+{
+	if (dev->geometry.cylinders)
+		return 0;
+	return refuse(
+		problem,
+		"%s has no geometry, and the card cannot tell it\nGive --drive NAME or --geometry C,H,S; 'wdtool probe' finds it.",
+		dev->name);
+}

@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The verbs; each is defined in the file of its name. */
+#ifndef WDTOOL_VERBS_H
+#define WDTOOL_VERBS_H
+
+#include "wdtool/cli.h"
+
+extern const struct verb info_verb;
+
+/* Run a whole command line, print its problem, and return its exit status. */
+int run_command(int argc, char **argv);
+
+#endif
