@@ -2,9 +2,7 @@
 /* The lines that give an image and its geometry to an emulator. */
 #include <ctype.h>
 
-#include "lib/image.h"
-
-#define HDI_HEADER_SIZE 4096
+#include "lib/image_header.h"
 
 static bool needs_quotes(const char *text)
 {
@@ -48,7 +46,7 @@ void image_print_emulators(FILE *stream, const char *path,
 {
 	unsigned int cylinders = geometry->cylinders, heads = geometry->heads;
 	unsigned int sectors = geometry->sectors;
-	u32 size = cylinders * heads * sectors * WD_SECTOR_SIZE;
+	u32 size = image_bytes(geometry);
 	u32 start = format == IMAGE_HDI ? HDI_HEADER_SIZE : 0;
 
 	fprintf(stream,

@@ -25,21 +25,27 @@ struct image {
 	struct wd_geometry geometry;
 };
 
+/* The size of the raw image. */
+static inline u32 image_bytes(const struct wd_geometry *geometry)
+{
+	return wd_capacity(geometry) * WD_SECTOR_SIZE;
+}
+
 /* By the extension, in any case; whatever is not .vhd or .hdi is raw. */
 enum image_format image_format_of_name(const char *name);
 
-/* Open for reading. The format is told from the contents. */
+/* Open for reading. A VHD or HDI is known by its contents, whatever its name. */
 int image_open(struct image *image, const char *name, struct problem *problem);
 void image_close(struct image *image);
 
-/* Take on @geometry, or refuse because the image has another shape or size. */
+/* Take on @geometry, or refuse because the image has another size. */
 int image_set_geometry(struct image *image, const struct wd_geometry *geometry,
 		       struct problem *problem);
 
 int image_read(const struct image *image, u32 lba, u32 nr_sectors, void *data,
 	       struct problem *problem);
 
-/* Copy @image, which has a geometry, to @name: all of it or nothing. */
+/* Copy all of @image to @name, or nothing. Only raw needs no geometry. */
 int image_save(const struct image *image, const char *name,
 	       enum image_format format, struct problem *problem);
 
