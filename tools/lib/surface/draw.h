@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What the two drawings of the surface map share. */
+#ifndef LIB_SURFACE_DRAW_H
+#define LIB_SURFACE_DRAW_H
+
+#include "lib/surface.h"
+
+/* The sectors in each state under @head, on cylinders @from to @to - 1. */
+void surface_sum(const struct surface *surface, unsigned int head,
+		 unsigned int from, unsigned int to,
+		 u32 counts[NR_SURFACE_STATES]);
+enum surface_state surface_worst(const u32 counts[NR_SURFACE_STATES]);
+
+/* A round number of cylinders from one figure of the scale to the next. */
+unsigned int surface_tick_step(unsigned int cylinders, unsigned int max_ticks);
+
+#endif

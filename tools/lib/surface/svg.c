@@ -1,0 +1,230 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The surface map as SVG: a band for each head, with every track in place. */
+#include <errno.h>
+#include <stdlib.h>
+
+#include "lib/surface/draw.h"
+
+#define WIDTH	    1000
+#define MARGIN	    24
+#define MAP_LEFT    84
+#define MAP_WIDTH   824
+#define MAP_TOP	    104
+#define BAND_HEIGHT 26
+#define BAND_PITCH  32
+#define MIN_MARK    3 /* so that one track of 2048 can be seen */
+
+/* They differ in lightness too, for print and for colour-blind eyes. */
+static const char *const colours[NR_SURFACE_STATES] = {
+	[SURFACE_UNTRIED] = "#e8eaed", [SURFACE_GOOD] = "#b5dfc0",
+	[SURFACE_WEAK] = "#f2b01e",    [SURFACE_CORRECTED] = "#1aa3b8",
+	[SURFACE_SKIPPED] = "#b9a3cf", [SURFACE_MARKED] = "#27408b",
+	[SURFACE_BAD] = "#d0231f",
+};
+
+/* The length of a character that XML allows; print_safely() did the rest. */
+static size_t xml_length(const u8 *text)
+{
+	if (text[0] < 0xe0)
+		return text[0] < 0x80 ? 1 : 2;
+	if (text[0] == 0xe0 ? text[1] < 0xa0 :
+			      text[0] == 0xed && text[1] > 0x9f)
+		return 0; /* overlong, or half of a UTF-16 pair */
+	if (text[0] == 0xef && text[1] == 0xbf && text[2] >= 0xbe)
+		return 0;
+	if (text[0] == 0xf0 ? text[1] < 0x90 :
+			      text[0] == 0xf4 && text[1] > 0x8f)
+		return 0;
+	return text[0] < 0xf0 ? 3 : 4;
+}
+
+static void put_text(FILE *svg, const char *text)
+{
+	char *safe = NULL;
+	size_t size, length;
+	FILE *stream = open_memstream(&safe, &size);
+
+	if (!stream)
+		return;
+	print_safely(stream, text);
+	fclose(stream);
+	for (text = safe; text && *text; text += length) {
+		length = xml_length((const u8 *)text);
+		if (!length) {
+			fputc('?', svg);
+			length = (u8)*text < 0xf0 ? 3 : 4;
+		} else if (strchr("<>&", *text)) {
+			fprintf(svg, "&#%d;", *text);
+		} else {
+			fwrite(text, 1, length, svg);
+		}
+	}
+	free(safe);
+}
+
+/* Of the cylinder's left edge, in hundredths. */
+static unsigned int x_of(const struct surface *surface, unsigned int cylinder)
+{
+	return MAP_LEFT * 100 +
+	       cylinder * MAP_WIDTH * 100 / surface->geometry.cylinders;
+}
+
+static unsigned int y_of(unsigned int head)
+{
+	return MAP_TOP + head * BAND_PITCH;
+}
+
+static void put_heading(FILE *svg, const struct surface *surface,
+			const char *title)
+{
+	const struct wd_geometry *geometry = &surface->geometry;
+	unsigned int height = y_of(geometry->heads) + 56;
+
+	fprintf(svg,
+		"<?xml version='1.0' encoding='UTF-8'?>\n"
+		"<svg xmlns='http://www.w3.org/2000/svg' width='%u' height='%u' viewBox='0 0 %u %u' font-family='sans-serif' font-size='13' fill='#30343a'>\n"
+		"<rect width='100%%' height='100%%' fill='#fff'/>\n"
+		"<text x='%u' y='36' font-size='19' font-weight='bold'>",
+		WIDTH, height, WIDTH, height, MARGIN);
+	put_text(svg, title);
+	fprintf(svg,
+		"</text>\n<text x='%u' y='58' fill='#666c75'>%u cylinders, %u heads, %u sectors a track. Each track shows its worst sector; the outer edge is on the left.</text>\n",
+		MARGIN, geometry->cylinders, geometry->heads,
+		geometry->sectors);
+}
+
+static void put_scale(FILE *svg, const struct surface *surface)
+{
+	unsigned int cylinders = surface->geometry.cylinders;
+	unsigned int cylinder, step = surface_tick_step(cylinders, 14);
+
+	fprintf(svg,
+		"<g fill='#666c75' font-size='12'>\n<text x='%u' y='%u'>cyl</text>\n"
+		"<text x='%u' y='%u' text-anchor='end'>bad</text>\n",
+		MARGIN, MAP_TOP - 12, WIDTH - MARGIN, MAP_TOP - 12);
+	for (cylinder = 0; cylinder < cylinders; cylinder += step) {
+		unsigned int x = x_of(surface, cylinder) / 100;
+
+		fprintf(svg,
+			"<text x='%u' y='%u' text-anchor='middle'>%u</text><rect x='%u' y='%u' width='1' height='5'/>\n",
+			x, MAP_TOP - 12, cylinder, x, MAP_TOP - 7);
+	}
+	fputs("</g>\n", svg);
+}
+
+static enum surface_state track_state(const struct surface *surface,
+				      unsigned int cylinder, unsigned int head)
+{
+	u32 counts[NR_SURFACE_STATES];
+
+	surface_sum(surface, head, cylinder, cylinder + 1, counts);
+	return surface_worst(counts);
+}
+
+/* Cylinders @from to @to - 1, with their counts as a tooltip. */
+static void put_run(FILE *svg, const struct surface *surface, unsigned int head,
+		    unsigned int from, unsigned int to)
+{
+	unsigned int x = x_of(surface, from), width = x_of(surface, to) - x;
+	const char *separator = ": ";
+	u32 counts[NR_SURFACE_STATES];
+	enum surface_state state;
+	int i;
+
+	surface_sum(surface, head, from, to, counts);
+	state = surface_worst(counts);
+	if (state > SURFACE_GOOD && width < MIN_MARK * 100) {
+		x -= (MIN_MARK * 100 - width) / 2;
+		width = MIN_MARK * 100;
+	}
+	fprintf(svg,
+		"<rect x='%u.%02u' y='%u' width='%u.%02u' height='%u' fill='%s'><title>head %u, cylinder %u",
+		x / 100, x % 100, y_of(head), width / 100, width % 100,
+		BAND_HEIGHT, colours[state], head, from);
+	if (to - from > 1)
+		fprintf(svg, "-%u", to - 1);
+	for (i = SURFACE_BAD; i >= 0; i--) {
+		if (!counts[i])
+			continue;
+		fprintf(svg, "%s%u %s", separator, counts[i],
+			surface_state_names[i]);
+		separator = ", ";
+	}
+	fputs("</title></rect>\n", svg);
+}
+
+static void put_runs(FILE *svg, const struct surface *surface,
+		     unsigned int head, enum surface_state state)
+{
+	unsigned int cylinders = surface->geometry.cylinders, from, to;
+
+	for (from = 0; from < cylinders; from = to + 1) {
+		to = from;
+		while (to < cylinders &&
+		       track_state(surface, to, head) == state)
+			to++;
+		if (to > from)
+			put_run(svg, surface, head, from, to);
+	}
+}
+
+static void put_head(FILE *svg, const struct surface *surface,
+		     unsigned int head)
+{
+	unsigned int baseline = y_of(head) + 18;
+	u32 counts[NR_SURFACE_STATES];
+	enum surface_state state;
+
+	surface_sum(surface, head, 0, surface->geometry.cylinders, counts);
+	fprintf(svg,
+		"<text x='%u' y='%u'>head %u</text><text x='%u' y='%u' text-anchor='end'>%u</text>\n",
+		MARGIN, baseline, head, WIDTH - MARGIN, baseline,
+		counts[SURFACE_BAD]);
+	/* The worst last, since widened marks overlap. */
+	for (state = 0; state < NR_SURFACE_STATES; state++)
+		if (counts[state])
+			put_runs(svg, surface, head, state);
+}
+
+static void put_legend(FILE *svg, const struct surface *surface)
+{
+	unsigned int x = MAP_LEFT, y = y_of(surface->geometry.heads) + 16, i;
+
+	fprintf(svg, "<text x='%u' y='%u' fill='#666c75'>sectors</text>\n",
+		MARGIN, y + 12);
+	for (i = 1; i <= NR_SURFACE_STATES; i++) {
+		enum surface_state state = i % NR_SURFACE_STATES;
+		char text[32];
+		int length = snprintf(text, sizeof(text), "%u %s",
+				      surface->totals[state],
+				      surface_state_names[state]);
+
+		fprintf(svg,
+			"<rect x='%u' y='%u' width='14' height='14' rx='2' fill='%s'/><text x='%u' y='%u'>%s</text>\n",
+			x, y, colours[state], x + 20, y + 12, text);
+		x += 40 + 7 * length;
+	}
+}
+
+int surface_write_svg(const struct surface *surface, const char *title,
+		      const char *path, struct problem *problem)
+{
+	FILE *svg = fopen(path, "we");
+	unsigned int head;
+	bool failed = !svg;
+
+	if (svg) {
+		put_heading(svg, surface, title);
+		put_scale(svg, surface);
+		for (head = 0; head < surface->geometry.heads; head++)
+			put_head(svg, surface, head);
+		put_legend(svg, surface);
+		fputs("</svg>\n", svg);
+		failed = ferror(svg);
+		failed |= fclose(svg) != 0;
+	}
+	if (failed)
+		return give_up(problem, "cannot write %s: %s", path,
+			       strerror(errno));
+	return 0;
+}
