@@ -1,0 +1,313 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * The running card. Its two halves each have a timer: the host side (bus.c,
+ * command.c) and the disk side (sector.c, format.c, drive.c). transfer.c joins
+ * them through the sector buffer. Bit names are those of the WD1002-WAH sheet.
+ */
+#ifndef SIM_CARD_H
+#define SIM_CARD_H
+
+#include "sim/disk.h"
+#include "sim/sim.h"
+
+enum {
+	ST_ERR = 0x01,
+	ST_IDX = 0x02,
+	ST_CRD = 0x04,
+	ST_DRQ = 0x08,
+	ST_SC = 0x10,
+	ST_WF = 0x20,
+	ST_RDY = 0x40,
+	ST_BSY = 0x80
+};
+enum {
+	ER_DM = 0x01,
+	ER_TK = 0x02,
+	ER_AC = 0x04,
+	ER_ID = 0x10,
+	ER_ECC = 0x40,
+	ER_BB = 0x80
+};
+enum {
+	FD_MASK = 0x02,
+	FD_RST = 0x04,
+	FD_HS3EN = 0x08
+};
+enum {
+	SDH_HEAD = 0x0f,
+	SDH_DS = 0x10,
+	SDH_MODE = 0xe0,
+	SDH_ECC_512 = 0xa0
+};
+
+#define NO_PRECOMP     0xff
+#define BUFFER_SECTORS 16
+
+/* Even with no firmware delay, BSY is set for long enough to be seen. */
+#define REACTION_NS (2 * US)
+
+struct task_file {
+	uint8_t precomp, error, count, sector, cylinder_low, cylinder_high, sdh;
+};
+
+struct address {
+	unsigned int cylinder, head, sector;
+};
+
+enum operation {
+	OP_UNKNOWN,
+	OP_RESTORE,
+	OP_SEEK,
+	OP_READ,
+	OP_WRITE,
+	OP_VERIFY,
+	OP_FORMAT,
+	OP_DIAGNOSE,
+	OP_SET_PARAMETERS,
+};
+
+/* The command in hand, as the task file stood when it was given. */
+struct command {
+	enum operation operation;
+	struct drive *drive;
+	struct task_file given;
+	struct address start;
+	unsigned int count;
+	bool is_long;
+	bool retries;
+	uint8_t refusal; /* an error that is certain before anything moves */
+};
+
+struct drive {
+	struct wdsim *disk; /* NULL if none is on the cable */
+	uint64_t earlier_ns; /* running time before this power-up */
+	uint64_t settled_at;
+	uint64_t away_until; /* not ready before then */
+	bool write_fault;
+	unsigned int head;
+	/* The last seek, for a reset that cuts it short. */
+	struct {
+		uint64_t first_pulse, last_pulse, step_ns;
+		int from, direction;
+	} seek;
+
+	/* What the card believes about it. */
+	unsigned int cylinder;
+	unsigned int heads, sectors;
+	bool has_parameters;
+	uint64_t step_ns;
+};
+
+enum phase {
+	IDLE,
+	BUSY,
+	TO_HOST,
+	FROM_HOST
+};
+
+enum host_event {
+	HOST_FINISH,
+	HOST_FIRST_DRQ,
+	HOST_SERVE,
+	HOST_DIAGNOSED,
+	HOST_RESET_OVER,
+};
+
+enum disk_event {
+	DISK_STEP_OUT,
+	DISK_FAILED,
+	DISK_NO_ID,
+	DISK_BAD_BLOCK,
+	DISK_NO_DATA_MARK,
+	DISK_FIELD_PASSED,
+	DISK_FORMATTED,
+};
+
+struct buffered_sector {
+	struct address address;
+	uint64_t ready_at;
+	uint8_t error;
+	uint8_t retried; /* errors that a retry overcame */
+	bool corrected;
+	bool has_data;
+	uint8_t field[FIELD_BYTES];
+};
+
+/*
+ * Consecutive sectors on their way through the buffer. The counts run from the
+ * start of the stream, which on a WD1006 can span many commands.
+ */
+struct stream {
+	struct buffered_sector ring[BUFFER_SECTORS];
+	uint64_t first, end; /* of the command in hand */
+	uint64_t host, disk; /* sectors that each side has finished */
+	struct address next; /* for the disk side */
+	uint64_t host_not_before;
+	uint8_t error; /* that stopped the disk side */
+	bool stopped;
+	/* Set while a later read may use the contents. */
+	const struct drive *cached;
+	bool cached_long;
+};
+
+/* What the disk side is doing: one sector, one FORMAT or one RESTORE. */
+struct job {
+	struct buffered_sector *sector;
+	struct address target;
+	uint32_t track;
+	struct slot *slot;
+	bool ahead; /* no command has asked for the sector yet */
+	bool sought_again;
+	unsigned int reads;
+	uint8_t trouble; /* the error being retried */
+	uint64_t syndrome;
+	uint64_t write_gate_at; /* SIM_NEVER unless it is to write */
+	struct layout layout;
+	unsigned int steps_left;
+	bool blind; /* to track 0 */
+};
+
+struct sim {
+	uint64_t next_event;
+	enum phase phase;
+	unsigned int position, length; /* of the host in @buffer */
+	uint8_t buffer[FIELD_BYTES];
+
+	uint64_t now;
+	uint64_t host_at, disk_at, spurious_at;
+	enum host_event host_event;
+	enum disk_event disk_event;
+
+	enum card_kind kind;
+	const struct card_type *type;
+	struct wdsim *config; /* holds the card's switches */
+	struct drive drives[2];
+
+	struct task_file registers;
+	uint8_t control;
+	uint8_t flags; /* ST_ERR and ST_CRD */
+	uint8_t outcome; /* the error for HOST_FINISH */
+	uint64_t busy_shows_at;
+	uint64_t check_byte_at;
+	uint64_t reset_at;
+	bool drq_seen;
+	bool hung;
+	bool has_step_rate;
+	const struct drive *last_moved;
+	bool changed_drive; /* since the last RESTORE */
+
+	sim_irq_fn *irq;
+	void *irq_context;
+	bool irq_pending, irq_spurious, irq_level;
+
+	struct command command;
+	struct stream stream;
+	struct job job;
+
+	unsigned int nr_violations;
+	/* Stands in for a file when the card has no drive. */
+	struct wdsim no_disk;
+	struct header no_header;
+};
+
+static inline bool card_is(const struct sim *sim, enum sim_switch which,
+			   const char *word)
+{
+	return sim_is(sim->config, which, word);
+}
+
+static inline uint64_t card_number(const struct sim *sim, enum sim_switch which)
+{
+	return sim_number(sim->config, which);
+}
+
+static inline uint64_t later(uint64_t a, uint64_t b)
+{
+	return a > b ? a : b;
+}
+
+static inline uint64_t sooner(uint64_t a, uint64_t b)
+{
+	return a < b ? a : b;
+}
+
+static inline struct drive *selected_drive(struct sim *sim)
+{
+	return &sim->drives[!!(sim->registers.sdh & SDH_DS)];
+}
+
+/* The file that takes the counts and gives the faults for @drive. */
+static inline struct wdsim *file_of(const struct sim *sim,
+				    const struct drive *drive)
+{
+	return drive->disk ?: sim->config;
+}
+
+static inline struct wdsim_counters *counters_of(const struct sim *sim)
+{
+	return &file_of(sim, sim->command.drive)->header->counters;
+}
+
+/* card.c */
+void sim_host_timer(struct sim *sim, uint64_t at, enum host_event event);
+void sim_disk_timer(struct sim *sim, uint64_t at, enum disk_event event);
+void sim_reschedule(struct sim *sim);
+void sim_interrupt(struct sim *sim);
+void sim_set_irq(struct sim *sim, bool pending);
+__attribute__((format(printf, 2, 3))) void sim_violation(struct sim *sim,
+							 const char *format,
+							 ...);
+
+/* command.c */
+void sim_command(struct sim *sim, uint8_t opcode);
+void sim_host_event(struct sim *sim);
+void sim_go_busy(struct sim *sim);
+void sim_open_buffer(struct sim *sim, enum phase direction);
+void sim_finish(struct sim *sim, uint8_t error);
+void sim_finish_at(struct sim *sim, uint64_t at, uint8_t error);
+void sim_stop(struct sim *sim);
+void sim_power_up(struct sim *sim);
+void sim_reset_begins(struct sim *sim);
+void sim_reset_ends(struct sim *sim);
+
+/* transfer.c */
+void sim_start_reading(struct sim *sim);
+void sim_start_writing(struct sim *sim);
+void sim_serve_host(struct sim *sim);
+void sim_buffer_emptied(struct sim *sim);
+void sim_buffer_filled(struct sim *sim);
+void sim_sector_done(struct sim *sim, uint8_t error);
+
+/* sector.c */
+void sim_start_sector(struct sim *sim, struct buffered_sector *sector,
+		      bool ahead, uint64_t not_before);
+void sim_start_restore(struct sim *sim);
+void sim_disk_event(struct sim *sim);
+void sim_stop_disk(struct sim *sim);
+
+/* format.c */
+void sim_start_format(struct sim *sim);
+void sim_format_ends(struct sim *sim);
+void sim_tear_format(struct sim *sim);
+void sim_count_write(struct sim *sim, unsigned int nr_sectors);
+
+/* drive.c; all but the first three act on the drive of the command in hand. */
+uint8_t sim_drive_lines(const struct sim *sim, const struct drive *drive);
+/* When the drive is next not ready; now, if it is not. */
+uint64_t sim_ready_until(const struct sim *sim, const struct drive *drive);
+void sim_cut_seek(struct sim *sim, struct drive *drive);
+bool sim_drive_usable(const struct sim *sim);
+/* Returns the time of the last step pulse. */
+uint64_t sim_seek(struct sim *sim, unsigned int cylinder);
+void sim_step_out(struct sim *sim);
+/* Go to the job's target and set its track. Returns when it can be read. */
+uint64_t sim_position(struct sim *sim);
+bool sim_precompensates(const struct sim *sim);
+unsigned int sim_id_head(const struct sim *sim);
+uint64_t sim_turn_ns(const struct drive *drive);
+uint64_t sim_bytes_ns(const struct sim *sim, unsigned int nr_bytes);
+/* When byte @offset of the track next passes, at or after @from. */
+uint64_t sim_passes_at(const struct sim *sim, uint64_t from,
+		       unsigned int offset);
+
+#endif

@@ -1,0 +1,383 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* How commands and resets begin and end, as the host sees it. */
+#include "sim/card.h"
+
+#define OPCODE_T	   0x01
+#define OPCODE_L	   0x02
+#define OPCODE_RATE	   0x0f
+#define DIAGNOSTICS_PASSED 0x01
+#define SPURIOUS_WITHIN_NS (2 * MS)
+
+static const struct {
+	uint8_t mask, bits;
+} opcodes[] = {
+	[OP_RESTORE] = { 0xf0, 0x10 },	[OP_SEEK] = { 0xf0, 0x70 },
+	[OP_READ] = { 0xfc, 0x20 },	[OP_WRITE] = { 0xfc, 0x30 },
+	[OP_VERIFY] = { 0xfe, 0x40 },	[OP_FORMAT] = { 0xff, 0x50 },
+	[OP_DIAGNOSE] = { 0xff, 0x90 }, [OP_SET_PARAMETERS] = { 0xff, 0x91 },
+};
+
+static enum operation decode(uint8_t opcode)
+{
+	for (size_t op = OP_RESTORE; op < ARRAY_LENGTH(opcodes); op++)
+		if ((opcode & opcodes[op].mask) == opcodes[op].bits)
+			return op;
+	return OP_UNKNOWN;
+}
+
+static bool moves_sectors(enum operation operation)
+{
+	return operation == OP_READ || operation == OP_WRITE ||
+	       operation == OP_VERIFY;
+}
+
+void sim_go_busy(struct sim *sim)
+{
+	sim->phase = BUSY;
+	sim->busy_shows_at = sim->now + card_number(sim, SW_BUSY_DELAY_NS);
+}
+
+void sim_open_buffer(struct sim *sim, enum phase direction)
+{
+	sim->phase = direction;
+	sim->position = 0;
+	sim->length = WDSIM_SECTOR_BYTES;
+	sim->check_byte_at = 0;
+	if (sim->command.is_long)
+		sim->length += card_is(sim, SW_LONG_BYTES, "4") ?
+				       4 :
+				       check_bytes(sim->type->coding);
+}
+
+void sim_finish(struct sim *sim, uint8_t error)
+{
+	sim->phase = IDLE;
+	if (error) {
+		sim->flags |= ST_ERR;
+		sim->registers.error = error;
+	}
+	if (sim->command.operation != OP_UNKNOWN ||
+	    card_is(sim, SW_UNKNOWN_IRQ, "yes"))
+		sim_interrupt(sim);
+}
+
+void sim_finish_at(struct sim *sim, uint64_t at, uint8_t error)
+{
+	sim->outcome = error;
+	sim_host_timer(sim, later(at, sim->now + REACTION_NS), HOST_FINISH);
+}
+
+static void set_step_rate(struct sim *sim, unsigned int code)
+{
+	uint64_t ns = code ? 500 * US * code : 35 * US;
+
+	if (sim->kind != WD1002 && code >= 14)
+		ns = code == 14 ? 3200 : 16 * US;
+	sim->command.drive->step_ns = ns;
+	if (card_is(sim, SW_STEP_RATE, "card"))
+		sim->drives[0].step_ns = sim->drives[1].step_ns = ns;
+	sim->has_step_rate = true;
+}
+
+/* What DIAGNOSE leaves behind; a reset runs it too. */
+static void self_test(struct sim *sim)
+{
+	const struct fault *fault = sim_first_fault(sim->config,
+						    FAULT_DIAGNOSE);
+	uint64_t step_us = sim->kind == WD1002 ? 7500 : 6500;
+
+	if (sim->kind == WD1003)
+		step_us = card_number(sim, SW_DEFAULT_STEP_US);
+	sim->drives[0].step_ns = sim->drives[1].step_ns = step_us * US;
+	sim->has_step_rate = false;
+	sim->registers = (struct task_file){
+		.precomp = 128 / 4,
+		.error = fault ? fault->start : DIAGNOSTICS_PASSED,
+		.count = 1,
+		.sector = 1,
+	};
+	sim->flags = 0;
+	sim->phase = IDLE;
+}
+
+/* No manual gives these; one head makes a missing SET PARAMETERS do harm. */
+static void forget_parameters(struct sim *sim)
+{
+	for (int unit = 0; unit < 2; unit++) {
+		sim->drives[unit].has_parameters = false;
+		sim->drives[unit].heads = 1;
+		sim->drives[unit].sectors = sim->type->coding == RLL ? 26 : 17;
+	}
+}
+
+void sim_stop(struct sim *sim)
+{
+	sim_stop_disk(sim);
+	sim_cut_seek(sim, &sim->drives[0]);
+	sim_cut_seek(sim, &sim->drives[1]);
+	sim->stream.cached = NULL;
+	sim->host_at = SIM_NEVER;
+	sim->spurious_at = SIM_NEVER;
+	sim_reschedule(sim);
+}
+
+void sim_power_up(struct sim *sim)
+{
+	sim->command.drive = &sim->drives[0];
+	sim->job.write_gate_at = SIM_NEVER;
+	sim->control = sim->type->buffered ? FD_MASK : 0;
+	sim_stop(sim);
+	forget_parameters(sim);
+	self_test(sim);
+}
+
+void sim_reset_begins(struct sim *sim)
+{
+	sim_stop(sim);
+	sim_set_irq(sim, false);
+	sim->phase = BUSY;
+	sim->busy_shows_at = 0;
+	if (card_is(sim, SW_RESET_PARAMETERS, "lost"))
+		forget_parameters(sim);
+	for (int unit = 0; unit < 2; unit++) {
+		sim->drives[unit].write_fault = false;
+		if (sim->drives[unit].disk)
+			sim->drives[unit].disk->header->counters.resets++;
+	}
+}
+
+void sim_reset_ends(struct sim *sim)
+{
+	if (!sim->hung)
+		sim_host_timer(sim,
+			       sim->now + REACTION_NS +
+				       card_number(sim, SW_RESET_MS) * MS,
+			       HOST_RESET_OVER);
+}
+
+void sim_host_event(struct sim *sim)
+{
+	switch (sim->host_event) {
+	case HOST_FINISH:
+		sim_finish(sim, sim->outcome);
+		break;
+	case HOST_FIRST_DRQ:
+		sim_open_buffer(sim, FROM_HOST);
+		break;
+	case HOST_SERVE:
+		sim_serve_host(sim);
+		break;
+	case HOST_DIAGNOSED:
+		self_test(sim);
+		sim_interrupt(sim);
+		break;
+	case HOST_RESET_OVER:
+		self_test(sim);
+		if (card_is(sim, SW_RESET_CONTROL, "cleared"))
+			sim->control = 0;
+		if (card_is(sim, SW_RESET_IRQ, "yes"))
+			sim_interrupt(sim);
+		break;
+	}
+}
+
+static uint8_t refusal(const struct sim *sim, unsigned int cylinder)
+{
+	const struct command *command = &sim->command;
+	const struct drive *drive = command->drive;
+
+	if (cylinder >= sim->type->cylinders &&
+	    card_is(sim, SW_HIGH_CYLINDER, "refused"))
+		return ER_AC;
+	if (!moves_sectors(command->operation) || !drive->has_parameters ||
+	    (command->start.head < drive->heads &&
+	     command->start.sector <= drive->sectors) ||
+	    card_is(sim, SW_BEYOND_PARAMETERS, "searched"))
+		return 0;
+	return card_is(sim, SW_BEYOND_PARAMETERS, "aborted") ? ER_AC : ER_ID;
+}
+
+static void latch(struct sim *sim, uint8_t opcode)
+{
+	const struct task_file *given = &sim->registers;
+	unsigned int cylinder = given->cylinder_high << 8 | given->cylinder_low;
+	enum operation operation = decode(opcode);
+
+	sim->command = (struct command){
+		.operation = operation,
+		.drive = selected_drive(sim),
+		.given = *given,
+		.start = { cylinder % sim->type->cylinders,
+			   given->sdh & SDH_HEAD, given->sector },
+		.count = given->count ?: 256,
+		.is_long = moves_sectors(operation) && opcode & OPCODE_L,
+		.retries = !(opcode & OPCODE_T),
+	};
+	sim->command.refusal = refusal(sim, cylinder);
+}
+
+static void check_rules(struct sim *sim, uint8_t opcode)
+{
+	const struct command *command = &sim->command;
+	enum operation operation = command->operation;
+
+	if (operation == OP_UNKNOWN || operation == OP_DIAGNOSE)
+		return;
+	if ((command->given.sdh & SDH_MODE) != SDH_ECC_512)
+		sim_violation(
+			sim,
+			"command %02X with SDH %02X, whose top bits must be 101",
+			opcode, command->given.sdh);
+	if (moves_sectors(operation) && command->count > 1 &&
+	    !command->drive->has_parameters)
+		sim_violation(
+			sim,
+			"command %02X for %u sectors before SET PARAMETERS",
+			opcode, command->count);
+	if (operation == OP_SET_PARAMETERS || !command->drive->disk)
+		return;
+
+	if (sim->last_moved && sim->last_moved != command->drive)
+		sim->changed_drive = true;
+	sim->last_moved = command->drive;
+	if (operation == OP_RESTORE)
+		sim->changed_drive = false;
+	/* The WD1006V manual drops this rule. */
+	if (operation == OP_FORMAT && sim->changed_drive &&
+	    !sim->type->buffered)
+		sim_violation(
+			sim, "FORMAT after a change of drive, with no RESTORE");
+}
+
+/* Each command is an occasion for these faults. True if the card locks up. */
+static bool suffer_faults(struct sim *sim)
+{
+	struct drive *drive = sim->command.drive;
+	struct wdsim *file = file_of(sim, drive);
+	const struct fault *away = sim_strikes(file, FAULT_NOT_READY);
+
+	/* One that goes by the clock needs no command to set it off. */
+	if (away && away->trigger != AFTER_TIME)
+		drive->away_until = sim->now + away->duration_ns;
+	if (sim_strikes(file, FAULT_SPURIOUS_IRQ))
+		sim->spurious_at = sim->now +
+				   sim_random(file) % SPURIOUS_WITHIN_NS;
+	if (sim_strikes(file, FAULT_HANG))
+		sim->hung = true;
+	return sim_strikes(file, FAULT_STUCK_BUSY) || sim->hung;
+}
+
+static void start_seek(struct sim *sim)
+{
+	struct command *command = &sim->command;
+	uint64_t end;
+
+	if (command->refusal || !sim_drive_usable(sim)) {
+		sim_finish_at(sim, sim->now, ER_AC);
+		return;
+	}
+	end = sim_seek(sim, command->start.cylinder);
+	if (card_is(sim, SW_SEEK_IRQ, "settled"))
+		end = later(end, command->drive->settled_at);
+	if (sim_ready_until(sim, command->drive) <= end)
+		sim_finish_at(sim, sim_ready_until(sim, command->drive), ER_AC);
+	else
+		sim_finish_at(sim, end, 0);
+}
+
+static void ask_for_first_sector(struct sim *sim)
+{
+	uint64_t delay = card_number(sim, SW_DRQ_DELAY_US) * US;
+
+	if (delay && sim->kind != WD1002)
+		sim_host_timer(sim, sim->now + delay, HOST_FIRST_DRQ);
+	else
+		sim_open_buffer(sim, FROM_HOST);
+}
+
+static void set_parameters(struct sim *sim)
+{
+	struct command *command = &sim->command;
+
+	command->drive->heads = command->start.head + 1;
+	command->drive->sectors = command->count;
+	command->drive->has_parameters = true;
+	sim_finish_at(sim, sim->now, 0);
+}
+
+static void abort_unknown(struct sim *sim)
+{
+	uint64_t end = sim->now;
+
+	if (card_is(sim, SW_UNKNOWN_SEEK, "yes") && sim_drive_usable(sim))
+		end = sim_seek(sim, sim->command.start.cylinder);
+	sim_finish_at(sim, end, ER_AC);
+}
+
+static void dispatch(struct sim *sim, uint8_t opcode)
+{
+	switch (sim->command.operation) {
+	case OP_RESTORE:
+		set_step_rate(sim, opcode & OPCODE_RATE);
+		sim_start_restore(sim);
+		break;
+	case OP_SEEK:
+		set_step_rate(sim, opcode & OPCODE_RATE);
+		start_seek(sim);
+		break;
+	case OP_READ:
+	case OP_VERIFY:
+		sim_start_reading(sim);
+		break;
+	case OP_WRITE:
+		sim_start_writing(sim);
+		ask_for_first_sector(sim);
+		break;
+	case OP_FORMAT:
+		ask_for_first_sector(sim);
+		break;
+	case OP_DIAGNOSE:
+		sim_host_timer(sim,
+			       sim->now + REACTION_NS +
+				       card_number(sim, SW_DIAGNOSE_MS) * MS,
+			       HOST_DIAGNOSED);
+		break;
+	case OP_SET_PARAMETERS:
+		set_parameters(sim);
+		break;
+	case OP_UNKNOWN:
+		abort_unknown(sim);
+		break;
+	}
+}
+
+/* Only a read can take over a read-ahead; some commands also spare the cache. */
+static void end_read_ahead(struct sim *sim)
+{
+	enum operation operation = sim->command.operation;
+
+	if (operation == OP_READ || operation == OP_VERIFY)
+		return;
+	sim_stop_disk(sim);
+	if ((operation != OP_SEEK && operation != OP_RESTORE) ||
+	    card_is(sim, SW_CACHE_FLUSH, "any"))
+		sim->stream.cached = NULL;
+}
+
+void sim_command(struct sim *sim, uint8_t opcode)
+{
+	sim_set_irq(sim, false);
+	latch(sim, opcode);
+	check_rules(sim, opcode);
+	counters_of(sim)->commands++;
+	sim->flags = 0;
+	sim->registers.error = 0;
+	sim->host_at = SIM_NEVER;
+	sim_go_busy(sim);
+	end_read_ahead(sim);
+	if (suffer_faults(sim))
+		sim_stop_disk(sim);
+	else
+		dispatch(sim, opcode);
+	sim_reschedule(sim);
+}
