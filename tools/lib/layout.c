@@ -69,6 +69,11 @@ bool bpb_parse(const u8 *sector, struct bpb *bpb)
 	       bpb->total_sectors < BIT(27);
 }
 
+u32 bpb_disk_sectors(const struct bpb *bpb)
+{
+	return bpb->total_sectors * (bpb->bytes_per_sector / WD_SECTOR_SIZE);
+}
+
 static bool is_extended(u8 type)
 {
 	return type == 0x05 || type == 0x0f || type == 0x85;
@@ -156,8 +161,7 @@ static void add_whole_disk(struct layout *layout, const u8 *sector)
 
 	if (!bpb_parse(sector, &whole.bpb))
 		return;
-	whole.nr_sectors = whole.bpb.total_sectors *
-			   (whole.bpb.bytes_per_sector / WD_SECTOR_SIZE);
+	whole.nr_sectors = bpb_disk_sectors(&whole.bpb);
 	add(layout, &whole, PARTITION_WHOLE_DISK, 0);
 }
 

@@ -65,6 +65,8 @@ void layout_read(struct layout *layout, read_sector_fn *reader, void *context);
 bool layout_read_bpb(struct partition *partition, read_sector_fn *reader,
 		     void *context);
 bool bpb_parse(const u8 *sector, struct bpb *bpb);
+/* The size of the file system, in the disk's own sectors. */
+u32 bpb_disk_sectors(const struct bpb *bpb);
 
 /* The partition with that number, or NULL. */
 struct partition *layout_find(struct layout *layout, unsigned int number);

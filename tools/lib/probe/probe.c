@@ -1,0 +1,359 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The probe from start to end, and what its findings suggest. */
+#include "lib/probe/search.h"
+#include "lib/timing.h"
+
+#define STATUS_DRIVE_LINES 0x72 /* ready, write fault, seek complete, index */
+
+/* Some BIOSes hide two cylinders from DOS, not one. */
+#define MAX_HIDDEN_CYLINDERS 2
+#define TIMING_TRIES	     3
+
+const char *const probe_state_names[NR_PROBE_STATES] = {
+	[PROBE_FAILED] = "failed",
+	[PROBE_NO_DRIVE] = "no-drive",
+	[PROBE_NOT_SPINNING] = "not-spinning",
+	[PROBE_NO_IDS] = "no-ids",
+	[PROBE_FORMATTED] = "formatted",
+};
+
+const char *const basis_names[NR_BASES] = {
+	[BASIS_UNKNOWN] = "unknown",
+	[BASIS_MEASURED] = "measured",
+	[BASIS_PARTITION_TABLE] = "partition-table",
+	[BASIS_BOOT_SECTOR] = "boot-sector",
+};
+
+static int explain_silence(const struct dev *dev, const struct wd_info *info,
+			   struct probe *probe, struct problem *problem)
+{
+	if (info->status & STATUS_DRIVE_LINES) {
+		probe->state = PROBE_NOT_SPINNING;
+		return give_up(
+			problem,
+			"%s: a drive answers but does not become ready\nIt is probably not spinning. Check its power; if it starts, rescue it at once.",
+			dev->name);
+	}
+	probe->state = PROBE_NO_DRIVE;
+	return give_up(
+		problem,
+		"%s: the card works, but no drive answers\nCheck the drive's power, both cables and its select jumper, and that it spins.",
+		dev->name);
+}
+
+int probe_examine(struct dev *dev, struct probe *probe, struct problem *problem)
+{
+	struct wd_op op = { .code = WD_OP_EXAMINE };
+	struct wd_info info;
+
+	*probe = (struct probe){ .head_skew = -1, .cylinder_skew = -1 };
+	if (dev_execute(dev, &op, NULL, problem) ||
+	    dev_info(dev, &info, problem))
+		return -1;
+	probe->ide = info.flags & WD_INFO_IDE;
+	if (op.fault == WD_FAULT_DEAD)
+		return explain_silence(dev, &info, probe, problem);
+	return op.fault ? dev_explain(dev, op.fault, problem) : 0;
+}
+
+/* With the table gone, the first partition's boot sector may still be there. */
+static void claim_from_boot_sector(struct search *search)
+{
+	/* DOS 3 and later; DOS 2; a partition on a cylinder boundary */
+	static const struct chs places[] = { { 0, 1, 1 },
+					     { 0, 0, 2 },
+					     { 1, 0, 1 } };
+	u8 sector[WD_SECTOR_SIZE];
+	struct wd_geometry shape;
+	struct bpb bpb;
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(places); i++) {
+		if (!search_read(search, places[i], sector) ||
+		    !bpb_parse(sector, &bpb))
+			continue;
+		shape = geometry_plain(1, bpb.heads, bpb.sectors_per_track);
+		search->claim = (struct claim){
+			.basis = BASIS_BOOT_SECTOR,
+			.heads = bpb.heads,
+			.sectors = bpb.sectors_per_track,
+			.end = geometry_lba(&shape, places[i]) +
+			       bpb_disk_sectors(&bpb),
+		};
+		return;
+	}
+}
+
+static void read_claim(struct search *search)
+{
+	struct layout *layout = &search->probe->layout;
+	struct claim *claim = &search->claim;
+
+	if (search_read(search, (struct chs){ 0, 0, 1 }, search->first_sector))
+		layout_parse(layout, search->first_sector);
+	if (!layout->nr_partitions) {
+		claim_from_boot_sector(search);
+		return;
+	}
+	claim->whole_disk = layout->partitions[0].kind == PARTITION_WHOLE_DISK;
+	claim->basis = claim->whole_disk ? BASIS_BOOT_SECTOR :
+					   BASIS_PARTITION_TABLE;
+	claim->end = layout_end(layout);
+	layout_shape(layout, &claim->heads, &claim->sectors);
+}
+
+static bool read_block(void *context, u32 lba, u8 *sector)
+{
+	struct search *search = context;
+	struct wd_geometry geometry = probe_geometry(search->probe);
+	struct chs at = geometry_chs(&geometry, lba);
+
+	if (!lba) {
+		memcpy(sector, search->first_sector, WD_SECTOR_SIZE);
+		return true;
+	}
+	return at.cylinder < geometry.cylinders &&
+	       !(search->probe->dead_heads & BIT(at.head)) &&
+	       search_read(search, at, sector);
+}
+
+static void read_partitions(struct search *search)
+{
+	struct layout *layout = &search->probe->layout;
+	unsigned int i;
+
+	layout_read(layout, read_block, search);
+	if (layout->incomplete)
+		search_note(
+			search,
+			"The chain of logical drives is broken; some may be missing.");
+	for (i = 0; i < layout->nr_partitions; i++) {
+		struct partition *partition = &layout->partitions[i];
+		const struct bpb *bpb = &partition->bpb;
+
+		if (layout_read_bpb(partition, read_block, search) &&
+		    search_claim_fits(search) && bpb->heads &&
+		    (bpb->heads != search->claim.heads ||
+		     bpb->sectors_per_track != search->claim.sectors))
+			search_note(
+				search,
+				"The boot sector of partition %u is for %u heads and %u sectors.",
+				partition->number, bpb->heads,
+				bpb->sectors_per_track);
+	}
+}
+
+static void time_track(struct search *search, unsigned int cylinder,
+		       unsigned int head, struct track_timing *timing)
+{
+	struct dev *dev = search->dev;
+	struct wd_geometry given = dev->geometry;
+
+	*timing = (struct track_timing){ 0 };
+	dev->geometry = probe_geometry(search->probe);
+	if (cylinder < dev->geometry.cylinders && head < dev->geometry.heads &&
+	    (search->live_heads & BIT(head))) {
+		search_move(search, cylinder);
+		if (!search->failed)
+			search->failed = timing_measure(dev, cylinder, head, 0,
+							timing,
+							search->problem);
+	}
+	dev->geometry = given;
+}
+
+static void conclude_interleave(struct probe *probe,
+				const struct track_timing *timing,
+				unsigned int cylinder, unsigned int head)
+{
+	if (timing->revolution_us) {
+		probe->revolution_us = timing->revolution_us;
+		probe->slot_us = timing->slot_us;
+	}
+	if (timing->interleave)
+		search_conclude(&probe->interleave, timing->interleave,
+				BASIS_MEASURED,
+				"%u sectors timed on cylinder %u, head %u",
+				wd_count_bits(timing->timed), cylinder, head);
+	else
+		search_conclude(&probe->interleave, 0, BASIS_UNKNOWN, "%s",
+				probe->revolution_us ?
+					"the sectors follow no regular order" :
+					"no track could be timed");
+}
+
+/* Each attempt takes another head and cylinder, in case of a scratch. */
+static void find_interleave(struct search *search)
+{
+	struct probe *probe = search->probe;
+	unsigned int tries, head = probe->readable.head;
+	unsigned int cylinder = probe->readable.cylinder;
+	struct track_timing timing, next;
+
+	for (tries = 0;; tries++) {
+		time_track(search, cylinder, head, &timing);
+		conclude_interleave(probe, &timing, cylinder, head);
+		if (timing.interleave || tries == TIMING_TRIES - 1)
+			break;
+		cylinder = (cylinder + 1) % NEAR_CYLINDERS;
+		do
+			head = (head + 1) % probe->heads.value;
+		while (probe->dead_heads & BIT(head));
+	}
+	if (!timing.anchored)
+		return;
+
+	time_track(search, cylinder, head + 1, &next);
+	probe->head_skew = timing_skew(&timing, &next, probe->sectors.value);
+	time_track(search, 0, probe->heads.value - 1, &timing);
+	time_track(search, 1, 0, &next);
+	probe->cylinder_skew = timing_skew(&timing, &next,
+					   probe->sectors.value);
+}
+
+static int explain_no_ids(const struct search *search)
+{
+	search->probe->state = PROBE_NO_IDS;
+	return give_up(
+		search->problem,
+		"%s: the drive is ready, but no sector ID can be read\n"
+		"It is unformatted, or holds another controller's format or the other coding\n"
+		"(MFM or RLL), or its 20-pin data cable is off. Formatting would destroy\n"
+		"whatever it holds: try the card that wrote it first.",
+		search->dev->name);
+}
+
+static void note_condition(struct search *search)
+{
+	const struct probe *probe = search->probe;
+	struct wd_info info;
+
+	if (probe->ide)
+		search_note(search,
+			    "This is an IDE disk, perhaps the system's own.");
+	if (!probe->layout.readable)
+		search_note(
+			search,
+			"The first sector, with the partition table, does not read.");
+	if (!search->failed && !dev_info(search->dev, &info, search->problem) &&
+	    (info.flags & WD_INFO_NO_TRACK0))
+		search_note(
+			search,
+			"Track 0 was not found: the sensor or the arm is at fault.");
+}
+
+int probe_drive(struct dev *dev, enum probe_depth depth, struct probe *probe,
+		struct problem *problem)
+{
+	struct search search = {
+		.dev = dev,
+		.depth = depth,
+		.probe = probe,
+		.problem = problem,
+	};
+	struct wd_info info;
+
+	if (probe_examine(dev, probe, problem) || dev_info(dev, &info, problem))
+		return -1;
+	search.keep_write_fault = info.flags & WD_INFO_WRITE_FAULT;
+	search.step = dev->geometry.step;
+
+	read_claim(&search);
+	if (!search_shape(&search))
+		return search.failed ? -1 : explain_no_ids(&search);
+	note_condition(&search);
+	if (depth != PROBE_QUICK)
+		find_interleave(&search);
+	search_cylinders(&search);
+	if (depth != PROBE_QUICK && probe->layout.nr_partitions)
+		read_partitions(&search);
+	if (search.failed)
+		return -1;
+	probe->state = PROBE_FORMATTED;
+	return 0;
+}
+
+static bool could_be(const struct probe *probe, const struct drive_type *drive)
+{
+	if (drive->heads != probe->heads.value ||
+	    drive->sectors != probe->sectors.value)
+		return false;
+	if (probe->end_found)
+		return drive->cylinders == probe->cylinders.value;
+	return drive->cylinders >= probe->used_cylinders;
+}
+
+static bool is_close(const struct probe *probe, const struct drive_type *drive)
+{
+	return probe->used_cylinders &&
+	       drive->cylinders <= probe->used_cylinders + MAX_HIDDEN_CYLINDERS;
+}
+
+bool probe_suggests(const struct probe *probe, const struct drive_type *drive)
+{
+	size_t i;
+
+	if (!could_be(probe, drive))
+		return false;
+	for (i = 0; i < nr_drive_types; i++)
+		if (could_be(probe, &drive_types[i]) &&
+		    is_close(probe, &drive_types[i]))
+			return is_close(probe, drive);
+	return true;
+}
+
+struct wd_geometry probe_geometry(const struct probe *probe)
+{
+	unsigned int cylinders = probe->cylinders.value;
+	struct wd_geometry geometry =
+		geometry_plain(cylinders ? cylinders : NEAR_CYLINDERS,
+			       probe->heads.value, probe->sectors.value);
+	size_t i;
+
+	/* Too slow a step costs time; too fast a step loses the place. */
+	for (i = 0; i < nr_drive_types; i++)
+		if (drive_types[i].step > geometry.step &&
+		    probe_suggests(probe, &drive_types[i]))
+			geometry.step = drive_types[i].step;
+	return geometry;
+}
+
+static bool matches_a_drive(const struct probe *probe)
+{
+	size_t i;
+
+	for (i = 0; i < nr_drive_types; i++)
+		if (could_be(probe, &drive_types[i]) &&
+		    drive_types[i].cylinders == probe->cylinders.value)
+			return true;
+	return false;
+}
+
+int probe_if_needed(struct dev *dev, struct problem *problem)
+{
+	struct probe probe;
+	unsigned int i;
+
+	if (dev->geometry.cylinders)
+		return 0;
+	if (probe_drive(dev, PROBE_QUICK, &probe, problem))
+		return -1;
+	if (!probe.cylinders.value)
+		return refuse(
+			problem,
+			"%s has %u heads and %u sectors, but no partition table gives its cylinders\n"
+			"Give --drive NAME or --geometry C,%u,%u; 'wdtool probe %s --cylinders' counts them.",
+			dev->name, probe.heads.value, probe.sectors.value,
+			probe.heads.value, probe.sectors.value, dev->name);
+
+	dev->geometry = probe_geometry(&probe);
+	notice("%s: no geometry was given; probed %u,%u,%u (%s)", dev->name,
+	       probe.cylinders.value, probe.heads.value, probe.sectors.value,
+	       probe.cylinders.evidence);
+	for (i = 0; i < probe.nr_notes; i++)
+		notice("%s", probe.notes[i]);
+	if (!probe.end_found && !matches_a_drive(&probe))
+		notice("More cylinders may follow; 'wdtool probe %s --cylinders' counts them.",
+		       dev->name);
+	return 0;
+}

@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Reading single sectors outside any known geometry, and keeping notes. */
+#include <stdarg.h>
+
+#include "lib/interrupt.h"
+#include "lib/probe/search.h"
+
+/* Returns op->fault, having given up if that leaves nothing to search for. */
+static enum wd_fault run(struct search *search, struct wd_op *op)
+{
+	struct dev *dev = search->dev;
+
+	if (search->failed)
+		return WD_FAULT_DEAD;
+	op->geometry = geometry_plain(op->cylinder + 1, WD_MAX_HEADS,
+				      WD_MAX_SECTORS);
+	op->geometry.step = search->step;
+
+	if (interrupted())
+		search->failed = give_up(search->problem, "%s: interrupted",
+					 dev->name);
+	else if (dev_execute(dev, op, search->track, search->problem))
+		search->failed = true;
+	else if (op->fault == WD_FAULT_DEAD || op->fault == WD_FAULT_NOT_READY)
+		search->failed = dev_explain(dev, op->fault, search->problem);
+	return search->failed ? WD_FAULT_DEAD : op->fault;
+}
+
+/*
+ * Until the drive is known, so is no step rate that it can follow. A single
+ * step has no rate, so near the edge the heads take one at a time.
+ */
+static void step_towards(struct search *search, unsigned int cylinder)
+{
+	struct wd_op op = { .code = WD_OP_SEEK };
+
+	if (cylinder >= NEAR_CYLINDERS || search->cylinder >= NEAR_CYLINDERS)
+		return;
+	op.cylinder = (cylinder + search->cylinder) / 2;
+	if (op.cylinder != cylinder && op.cylinder != search->cylinder)
+		run(search, &op);
+}
+
+void search_move(struct search *search, unsigned int cylinder)
+{
+	struct wd_op op = { .code = WD_OP_SEEK, .cylinder = cylinder };
+
+	step_towards(search, cylinder);
+	run(search, &op);
+	search->cylinder = cylinder;
+}
+
+void search_restore(struct search *search)
+{
+	struct wd_op op = { .code = WD_OP_RESTORE };
+
+	run(search, &op);
+	search->cylinder = 0;
+}
+
+enum wd_fault search_try(struct search *search, struct chs at,
+			 enum wd_policy policy)
+{
+	struct wd_op revive = { .code = WD_OP_REVIVE };
+	struct wd_op op = {
+		.code = WD_OP_READ,
+		.policy = policy,
+		.cylinder = at.cylinder,
+		.head = at.head,
+		.sectors = WD_SECTOR_BIT(at.sector),
+	};
+	enum wd_fault fault;
+
+	step_towards(search, at.cylinder);
+	fault = run(search, &op);
+	if (fault != WD_FAULT_CYLINDER)
+		search->cylinder = at.cylinder;
+	/* Some drives say so when a head that they lack is selected. */
+	if (fault == WD_FAULT_WRITE && !search->keep_write_fault)
+		run(search, &revive);
+	return fault ? fault : op.result[at.sector].fault;
+}
+
+static bool shows_id(enum wd_fault fault)
+{
+	return fault == WD_FAULT_NONE || fault == WD_FAULT_DATA ||
+	       fault == WD_FAULT_CORR || fault == WD_FAULT_NO_DAM ||
+	       fault == WD_FAULT_BAD_MARK;
+}
+
+bool search_sees_id(struct search *search, struct chs at)
+{
+	return shows_id(search_try(search, at, WD_POLICY_GENTLE));
+}
+
+/* Recovery is spent only on a sector that is known to be there. */
+bool search_read(struct search *search, struct chs at, u8 *sector)
+{
+	enum wd_fault fault = search_try(search, at, WD_POLICY_GENTLE);
+
+	if (!shows_id(fault))
+		fault = search_try(search, at, WD_POLICY_GENTLE);
+	if (fault && fault != WD_FAULT_BAD_MARK && shows_id(fault))
+		fault = search_try(search, at, WD_POLICY_NORMAL);
+	if (fault)
+		return false;
+	memcpy(sector, wd_sector_data(search->track, at.sector),
+	       WD_SECTOR_SIZE);
+	return true;
+}
+
+void search_conclude(struct finding *finding, unsigned int value,
+		     enum basis basis, const char *format, ...)
+{
+	va_list args;
+
+	finding->value = value;
+	finding->basis = basis;
+	va_start(args, format);
+	vsnprintf(finding->evidence, sizeof(finding->evidence), format, args);
+	va_end(args);
+}
+
+void search_note(struct search *search, const char *format, ...)
+{
+	struct probe *probe = search->probe;
+	va_list args;
+
+	if (probe->nr_notes == PROBE_MAX_NOTES)
+		return;
+	va_start(args, format);
+	vsnprintf(probe->notes[probe->nr_notes++], PROBE_TEXT_SIZE, format,
+		  args);
+	va_end(args);
+}
+
+bool search_claim_fits(const struct search *search)
+{
+	return search->claim.heads == search->probe->heads.value &&
+	       search->claim.sectors == search->probe->sectors.value;
+}
+
+const char *search_claimant(const struct search *search)
+{
+	return search->claim.basis == BASIS_BOOT_SECTOR ? "the boot sector" :
+							  "the partition table";
+}
