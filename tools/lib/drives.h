@@ -12,6 +12,12 @@
 
 #define DRIVE_NO_PRECOMP 0xffff
 
+enum drive_field {
+	DRIVE_PRECOMP = 1 << 0,
+	DRIVE_LANDING = 1 << 1,
+	DRIVE_STEP = 1 << 2,
+};
+
 struct drive_type {
 	const char *name; /* as printed on the drive: "ST-225"; or "type-2" */
 	const char *maker;
@@ -25,13 +31,17 @@ struct drive_type {
 	bool parks_itself;
 	/* The maker keeps its own tracks from here inward; 0 if it has none. */
 	uint16_t reserved_from;
+	uint8_t defaults; /* enum drive_field: those that no source gave */
 	const char *source;
 };
 
 extern const struct drive_type drive_types[];
 extern const size_t nr_drive_types;
 
-/* Find a drive by its name, in any case, with or without hyphens. */
+/* Find a drive by its name, in any case, with or without hyphens or maker. */
 const struct drive_type *drive_find(const char *name);
+
+/* Whether @text is part of the drive's name or of its maker's. */
+bool drive_resembles(const struct drive_type *drive, const char *text);
 
 #endif

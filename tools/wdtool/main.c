@@ -5,7 +5,11 @@
 #include "wdtool/verbs.h"
 
 static const struct verb *const verbs[] = {
+	&attach_verb,
+	&probe_verb,
 	&info_verb,
+	&drives_verb,
+	&survey_verb,
 };
 
 static void print_help(void)

@@ -5,6 +5,10 @@
 
 #include "wdtool/cli.h"
 
+extern const struct verb attach_verb;
+extern const struct verb drives_verb;
+extern const struct verb probe_verb;
+extern const struct verb survey_verb;
 extern const struct verb info_verb;
 
 /* Run a whole command line, print its problem, and return its exit status. */
