@@ -195,6 +195,7 @@ struct sim {
 	bool has_step_rate;
 	const struct drive *last_moved;
 	bool changed_drive; /* since the last RESTORE */
+	bool must_scan; /* for an ID, to learn where the new drive is */
 
 	sim_irq_fn *irq;
 	void *irq_context;
@@ -300,7 +301,8 @@ bool sim_drive_usable(const struct sim *sim);
 /* Returns the time of the last step pulse. */
 uint64_t sim_seek(struct sim *sim, unsigned int cylinder);
 void sim_step_out(struct sim *sim);
-/* Go to the job's target and set its track. Returns when it can be read. */
+/* Both set the job's track, and return the time from which it can be read. */
+uint64_t sim_select_head(struct sim *sim);
 uint64_t sim_position(struct sim *sim);
 bool sim_precompensates(const struct sim *sim);
 unsigned int sim_id_head(const struct sim *sim);

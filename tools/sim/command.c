@@ -216,6 +216,18 @@ static void latch(struct sim *sim, uint8_t opcode)
 	sim->command.refusal = refusal(sim, cylinder);
 }
 
+/* The older chips keep the position of one drive only. */
+static void note_drive(struct sim *sim)
+{
+	if (sim->last_moved && sim->last_moved != sim->command.drive) {
+		sim->changed_drive = true;
+		sim->must_scan = card_is(sim, SW_DRIVE_CHANGE, "scanned");
+	}
+	sim->last_moved = sim->command.drive;
+	if (sim->command.operation == OP_RESTORE)
+		sim->changed_drive = sim->must_scan = false;
+}
+
 static void check_rules(struct sim *sim, uint8_t opcode)
 {
 	const struct command *command = &sim->command;
@@ -234,17 +246,12 @@ static void check_rules(struct sim *sim, uint8_t opcode)
 			sim,
 			"command %02X for %u sectors before SET PARAMETERS",
 			opcode, command->count);
-	if (operation == OP_SET_PARAMETERS || !command->drive->disk)
-		return;
-
-	if (sim->last_moved && sim->last_moved != command->drive)
-		sim->changed_drive = true;
-	sim->last_moved = command->drive;
-	if (operation == OP_RESTORE)
-		sim->changed_drive = false;
 	/* The WD1006V manual drops this rule. */
-	if (operation == OP_FORMAT && sim->changed_drive &&
-	    !sim->type->buffered)
+	if (operation == OP_SET_PARAMETERS || !command->drive->disk ||
+	    sim->type->buffered)
+		return;
+	note_drive(sim);
+	if (operation == OP_FORMAT && sim->changed_drive)
 		sim_violation(
 			sim, "FORMAT after a change of drive, with no RESTORE");
 }

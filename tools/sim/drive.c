@@ -214,14 +214,13 @@ static unsigned int head_on_cable(const struct sim *sim)
 	return head;
 }
 
-uint64_t sim_position(struct sim *sim)
+uint64_t sim_select_head(struct sim *sim)
 {
 	struct drive *drive = sim->command.drive;
 	struct wdsim *disk = drive->disk;
 	unsigned int head = head_on_cable(sim);
 	uint64_t ready = sim->now;
 
-	sim_seek(sim, sim->job.target.cylinder);
 	if (head != drive->head)
 		ready += sim_number(disk, SW_HEAD_SWITCH_US) * US;
 	drive->head = head;
@@ -230,4 +229,10 @@ uint64_t sim_position(struct sim *sim)
 	    sim_is(disk, SW_MISSING_HEAD, "fault"))
 		drive->write_fault = true;
 	return later(ready, drive->settled_at);
+}
+
+uint64_t sim_position(struct sim *sim)
+{
+	sim_seek(sim, sim->job.target.cylinder);
+	return sim_select_head(sim);
 }

@@ -120,6 +120,33 @@ static void seek_and_search(struct sim *sim, uint64_t not_before)
 		fail_soon(sim);
 }
 
+/* Any ID tells the card where the heads are. *@at moves on to that moment. */
+static bool scan_id(struct sim *sim, uint64_t *at)
+{
+	uint64_t limit = index_pulse(sim, *at, FULL_SEARCH_PULSES);
+	const struct slot *slot = next_id(sim, at, limit, true);
+
+	if (!slot) {
+		*at = limit;
+		return false;
+	}
+	sim->command.drive->cylinder = slot->cylinder % sim->type->cylinders;
+	sim->must_scan = false;
+	return true;
+}
+
+static void scan_then_search(struct sim *sim, uint64_t not_before)
+{
+	uint64_t at = later(sim_select_head(sim), not_before);
+
+	if (scan_id(sim, &at)) {
+		seek_and_search(sim, at + 1);
+	} else {
+		sim->job.sought_again = true;
+		sim_disk_timer(sim, at, DISK_NO_ID);
+	}
+}
+
 /* With its ROM active, an RLL card passes 26 sectors off as 17. */
 static struct address translate(const struct sim *sim, struct address address)
 {
@@ -151,6 +178,8 @@ void sim_start_sector(struct sim *sim, struct buffered_sector *sector,
 		fail_soon(sim);
 	else if (sim->kind == WD1002 && !sim->has_step_rate)
 		sim_start_restore(sim);
+	else if (sim->must_scan)
+		scan_then_search(sim, not_before);
 	else
 		seek_and_search(sim, not_before);
 }
@@ -199,6 +228,7 @@ static void step_out(struct sim *sim)
 		sim_disk_timer(sim, drive->settled_at, DISK_STEP_OUT);
 	} else if (sim->command.operation != OP_RESTORE) {
 		sim->has_step_rate = true;
+		sim->must_scan = false;
 		seek_and_search(
 			sim, sim->now + card_number(sim, SW_COMMAND_US) * US);
 	} else if (card_is(sim, SW_SEEK_IRQ, "settled")) {
@@ -231,24 +261,18 @@ static void retry_or_fail(struct sim *sim, uint8_t error, unsigned int limit)
 		sim_sector_done(sim, error);
 }
 
-/* Any ID tells the card where the heads are; it then seeks once more. */
+/* With retries the card checks its position and seeks once more. */
 static void no_id(struct sim *sim)
 {
 	struct job *job = &sim->job;
 	uint64_t at = sim->now;
-	const struct slot *slot;
 
 	if (job->sought_again || !try_again(sim, ER_ID, UINT32_MAX)) {
 		sim_sector_done(sim, ER_ID);
 		return;
 	}
 	job->sought_again = true;
-	slot = next_id(sim, &at, index_pulse(sim, at, FULL_SEARCH_PULSES),
-		       true);
-	if (slot)
-		sim->command.drive->cylinder = slot->cylinder %
-					       sim->type->cylinders;
-	else
+	if (!scan_id(sim, &at))
 		at = sim->now + card_number(sim, SW_BLANK_SEARCH) *
 					sim_turn_ns(sim->command.drive);
 	seek_and_search(sim, at);

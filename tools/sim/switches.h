@@ -63,6 +63,7 @@ enum sim_switch {
 	SW_WRITE_FAULT,
 	SW_HEAD_SWITCH_US,
 	SW_RPM,
+	SW_DRIVE_CHANGE,
 	NR_SWITCHES
 };
 

@@ -1,0 +1,294 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Each line of a faults file does to the host what it says. */
+#include "support/bios.h"
+
+static unsigned int wrong_bits(size_t nr_bytes)
+{
+	unsigned int count = 0;
+
+	for (size_t i = 0; i < nr_bytes; i++)
+		count += __builtin_popcount(bios.data[i]);
+	return count;
+}
+
+static unsigned int turns_to_fail(uint8_t opcode, unsigned int sector,
+				  uint8_t error)
+{
+	uint64_t start = bios.now;
+
+	assert_int_equal(bios_run(opcode, 0, 0, sector, 1), error);
+	return (bios.now - start + TURN_NS - MS_NS / 2) / TURN_NS;
+}
+
+static void a_short_burst_is_corrected_and_a_write_heals_it(void **state)
+{
+	uint8_t stored[512];
+
+	(void)state;
+	bios_start(.faults = "burst 0 0 2 6 5");
+	assert_true(wdsim_stored_data(bios.disk, 0, 0, 2, stored));
+	assert_int_equal(stored[0] & 0xfe, 0x02);
+	assert_int_equal(stored[1] & 0x3f, 0x20);
+	assert_int_equal(bios_run(READ, 0, 0, 2, 1), 0);
+	assert_true(bios.corrected);
+	assert_int_equal(wrong_bits(512), 0);
+	assert_int_equal(bios.counters->reads, 2);
+	assert_int_equal(bios_run(READ | LONG, 0, 0, 2, 1), 0);
+	assert_memory_equal(bios.data, stored, 512);
+	assert_int_equal(bios_run(READ | NO_RETRY, 0, 0, 2, 1), BAD_ECC);
+	assert_int_equal(bios_run(WRITE, 0, 0, 2, 1), 0);
+	assert_int_equal(bios_run(READ | NO_RETRY, 0, 0, 2, 1), 0);
+}
+
+static void a_long_burst_ends_the_command_after_its_data(void **state)
+{
+	(void)state;
+	bios_start(.faults = "burst 0 0 3 100 6");
+	assert_int_equal(bios_run(READ, 0, 0, 1, 5), BAD_ECC);
+	assert_int_equal(bios.moved, 3);
+	assert_int_equal(bios.counters->reads, 2 + 10);
+	assert_int_equal(bios_in(SECTOR), 3);
+	assert_int_equal(bios_in(COUNT), 3);
+	bios_set("error-drq=never end-address=next error-count=without");
+	assert_int_equal(bios_run(READ, 0, 0, 1, 5), BAD_ECC);
+	assert_int_equal(bios.moved, 2);
+	assert_int_equal(bios_in(SECTOR), 4);
+	assert_int_equal(bios_in(COUNT), 2);
+	bios_set("span=11");
+	assert_int_equal(bios_run(READ, 0, 0, 1, 5), 0);
+}
+
+static void the_wd1006_corrects_from_one_read_and_then_from_its_cache(
+	void **state)
+{
+	(void)state;
+	bios_start(.card = "wd1006", .faults = "burst 0 0 17 9 3");
+	for (int i = 0; i < 2; i++) {
+		assert_int_equal(bios_run(READ | NO_RETRY, 0, 0, 17, 1), 0);
+		assert_true(bios.corrected);
+	}
+	assert_int_equal(bios.counters->reads, 1);
+}
+
+static void a_read_ahead_keeps_its_trouble_to_itself(void **state)
+{
+	(void)state;
+	bios_start(.card = "wd1006", .faults = "nodam 0 0 3");
+	assert_int_equal(bios_run(READ, 0, 0, 1, 1), 0);
+	bios_pause(5 * TURN_NS);
+	assert_int_equal(bios_in(STATUS) & ~IDX, RDY | SC);
+	assert_int_equal(bios.irqs, 1);
+	assert_int_equal(bios_run(READ, 0, 0, 2, 3), NO_DAM);
+	assert_int_equal(bios_in(SECTOR), 3);
+}
+
+static void weak_bits_are_wrong_as_often_as_stated(void **state)
+{
+	uint8_t ever[512] = { 0 };
+	unsigned int total = 0;
+
+	(void)state;
+	bios_start(.faults = "weak 0 0 1 24 0.25");
+	for (int i = 0; i < 200; i++) {
+		assert_int_equal(bios_run(READ | LONG, 0, 0, 1, 1), 0);
+		total += wrong_bits(512);
+		for (int n = 0; n < 512; n++)
+			ever[n] |= bios.data[n];
+	}
+	assert_in_range(total, 1200 - 120, 1200 + 120);
+	memcpy(bios.data, ever, 512);
+	assert_int_equal(wrong_bits(512), 24);
+	assert_true(bios_holds(0, 0, 1, 0));
+}
+
+static void missing_marks_cost_the_documented_revolutions(void **state)
+{
+	(void)state;
+	bios_start(.card = "wd1006",
+		   .faults =
+			   "noid 0 0 1\nnodam 0 0 2\nmarked 0 0 3\ndeadhead 1");
+	assert_int_equal(turns_to_fail(READ | NO_RETRY, 1, NO_ID), 2);
+	assert_int_equal(turns_to_fail(READ, 1, NO_ID), 20);
+	assert_int_equal(turns_to_fail(READ, 2, NO_DAM), 10);
+	assert_int_equal(turns_to_fail(READ, 3, BAD_BLOCK), 1);
+	assert_int_equal(bios_run(WRITE, 0, 0, 3, 1), BAD_BLOCK);
+	assert_int_equal(bios_run(READ, 5, 1, 9, 1), NO_ID);
+	assert_int_equal(bios.counters->writes, 0);
+}
+
+static void retries_find_an_id_that_is_sometimes_missed(void **state)
+{
+	unsigned int missed = 0;
+
+	(void)state;
+	bios_start(.faults = "noid 0 0 9 0.5");
+	for (int i = 0; i < 100; i++) {
+		missed += bios_run(VERIFY | NO_RETRY, 0, 0, 9, 1) == NO_ID;
+		assert_int_equal(bios_run(VERIFY, 0, 0, 9, 1), 0);
+	}
+	assert_in_range(missed, 30, 70);
+}
+
+/* Slot n begins at byte 13 + 570 n. */
+static void a_flaw_spoils_whatever_lies_on_it(void **state)
+{
+	(void)state;
+	bios_start(.faults =
+			   "flaw 0 0 3000 30\nflaw 0 1 599 2\n"
+			   "flaw 0 2 619 1\nflaw 0 3 572 60\nflaw 0 3 10000 99");
+	assert_int_equal(bios_run(VERIFY, 0, 0, 14, 1), BAD_ECC);
+	assert_int_equal(bios_run(VERIFY, 0, 1, 7, 1), NO_ID);
+	assert_int_equal(bios_run(VERIFY, 0, 2, 7, 1), NO_DAM);
+	assert_int_equal(bios_run(VERIFY | NO_RETRY, 0, 3, 1, 17), 0);
+	assert_int_equal(bios_format(0, 0, 17), 0);
+	assert_int_equal(bios_run(WRITE, 0, 0, 1, 17), 0);
+	assert_int_equal(bios_run(VERIFY, 0, 0, 1, 17), BAD_ECC);
+	assert_int_equal(bios_in(SECTOR), 6);
+	assert_int_equal(bios_run(VERIFY, 0, 0, 7, 11), 0);
+}
+
+static void spin_up_counts_from_each_start_and_death_from_the_first(
+	void **state)
+{
+	(void)state;
+	bios_start();
+	bios_add_faults("spinup 30\ndies 70");
+	for (int start = 0; start < 2; start++) {
+		assert_int_equal(bios_run(VERIFY, 0, 0, 1, 1), ABORTED);
+		bios_pause(30000 * MS_NS);
+		assert_int_equal(bios_run(VERIFY, 0, 0, 1, 1), 0);
+		bios_power_off();
+		bios_power_on();
+	}
+	bios_pause(30000 * MS_NS);
+	assert_int_equal(bios_run(VERIFY, 0, 0, 1, 1), ABORTED);
+	assert_int_equal(bios.status, ERR);
+}
+
+static void a_drive_drops_ready_and_returns(void **state)
+{
+	(void)state;
+	bios_start(.faults = "notready after 0.1 for 2");
+	assert_int_equal(bios_run(VERIFY, 0, 0, 1, 255), ABORTED);
+	assert_int_equal(bios.now / MS_NS, 100);
+	bios_pause(2000 * MS_NS);
+	bios_add_faults("notready at 2 for 1");
+	assert_int_equal(bios_run(VERIFY, 0, 0, 1, 1), 0);
+	assert_int_equal(bios_run(SEEK, 0, 0, 1, 1), ABORTED);
+	bios_pause(1000 * MS_NS);
+	assert_int_equal(bios_run(VERIFY, 0, 0, 1, 1), 0);
+}
+
+static void interrupts_get_lost_and_made_up(void **state)
+{
+	(void)state;
+	bios_start();
+	bios_add_faults("lostirq at 2");
+	assert_int_equal(bios_run(READ, 0, 0, 1, 5), 0);
+	assert_int_equal(bios.irqs, 4);
+	bios_add_faults("spuriousirq at 1");
+	assert_int_equal(bios_run(VERIFY, 9, 0, 1, 1), 0);
+	assert_int_equal(bios.irqs, 6);
+	bios_add_faults("lostirq 1");
+	assert_int_equal(bios_run(READ, 0, 0, 1, 5), 0);
+	assert_int_equal(bios.irqs, 6);
+}
+
+static void a_reset_frees_a_stuck_card_but_not_a_hung_one(void **state)
+{
+	(void)state;
+	bios_start();
+	bios_add_faults("stuckbusy at 1\nhang at 3");
+	bios_issue(READ, 0, 0, 1, 1);
+	assert_true(bios_wait() & BSY);
+	bios_reset();
+	assert_int_equal(bios_run(READ, 0, 0, 1, 1), 0);
+	bios_issue(READ, 0, 0, 1, 1);
+	bios_reset();
+	assert_true(bios.status & BSY);
+}
+
+static void a_write_fault_stops_a_write(void **state)
+{
+	(void)state;
+	bios_start(.card = "wd1006", .faults = "writefault from 2");
+	memset(bios.data, 0xee, 2048);
+	assert_int_equal(bios_run(WRITE, 0, 0, 1, 4), ABORTED);
+	assert_true(bios.status & WF);
+	assert_int_equal(bios.moved, 3);
+	assert_true(bios_holds(0, 0, 1, 0xee));
+	assert_true(bios_holds(0, 0, 2, 0));
+	assert_int_equal(bios_format(0, 0, 17), 0);
+	assert_true(bios_holds(0, 0, 1, 0xee));
+	assert_int_equal(bios_run(READ, 0, 0, 1, 1), 0);
+
+	bios_set("write-fault=latched");
+	assert_int_equal(bios_run(WRITE, 0, 0, 1, 1), ABORTED);
+	assert_int_equal(bios_run(READ, 0, 0, 1, 1), ABORTED);
+	bios_reset();
+	assert_int_equal(bios_run(READ, 0, 0, 1, 1), 0);
+}
+
+static void a_drive_without_track_0_still_reads(void **state)
+{
+	(void)state;
+	bios_start();
+	bios_add_faults("notrack0");
+	assert_int_equal(bios_run(RESTORE, 0, 0, 1, 1), NO_TK0);
+	assert_int_equal(bios.now / MS_NS, 2047 * 20);
+	assert_int_equal(bios_run(READ | NO_RETRY, 9, 0, 1, 1), 0);
+}
+
+static void only_retries_mend_a_mis_seek(void **state)
+{
+	(void)state;
+	bios_start(.faults = "misseek at 1 by -2");
+	assert_int_equal(bios_run(READ | NO_RETRY, 9, 0, 1, 1), NO_ID);
+	assert_int_equal(wdsim_position(bios.disk), 7);
+	assert_int_equal(bios_run(READ, 9, 0, 1, 1), 0);
+	assert_int_equal(wdsim_position(bios.disk), 9);
+}
+
+static void a_bad_line_adds_nothing(void **state)
+{
+	struct wdsim_error error;
+
+	(void)state;
+	bios_start();
+	assert_int_equal(wdsim_add_faults(bios.disk,
+					  "marked 0 0 1\n\nnoid 0 4 1", &error),
+			 -1);
+	assert_string_equal(
+		error.text,
+		"line 3: the head must be a whole number from 0 to 3, not '4'");
+	assert_int_equal(bios_run(VERIFY, 0, 0, 1, 1), 0);
+	bios_add_faults("noid 0 0 1");
+	wdsim_clear_faults(bios.disk);
+	assert_int_equal(bios_run(VERIFY, 0, 0, 1, 1), 0);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		bios_test(a_short_burst_is_corrected_and_a_write_heals_it),
+		bios_test(a_long_burst_ends_the_command_after_its_data),
+		bios_test(
+			the_wd1006_corrects_from_one_read_and_then_from_its_cache),
+		bios_test(a_read_ahead_keeps_its_trouble_to_itself),
+		bios_test(weak_bits_are_wrong_as_often_as_stated),
+		bios_test(missing_marks_cost_the_documented_revolutions),
+		bios_test(retries_find_an_id_that_is_sometimes_missed),
+		bios_test(a_flaw_spoils_whatever_lies_on_it),
+		bios_test(
+			spin_up_counts_from_each_start_and_death_from_the_first),
+		bios_test(a_drive_drops_ready_and_returns),
+		bios_test(interrupts_get_lost_and_made_up),
+		bios_test(a_reset_frees_a_stuck_card_but_not_a_hung_one),
+		bios_test(a_write_fault_stops_a_write),
+		bios_test(a_drive_without_track_0_still_reads),
+		bios_test(only_retries_mend_a_mis_seek),
+		bios_test(a_bad_line_adds_nothing),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
