@@ -4,7 +4,7 @@
 
 #include "support/bios.h"
 
-#define FAULTS                                                         \
+#define FAULTS                                                             \
 	"burst 1 0 2 9 3\nburst 1 0 5 9 9\nburst 1 0 6 9 20\nnoid 1 0 7\n" \
 	"nodam 1 0 8\nmarked 1 0 9\nburst 1 0 9 0 1\n"
 
@@ -42,6 +42,7 @@ static void meet_errors(void)
 	run(READ, 1, 0, 30, 1);
 	run(READ, 1, 5, 1, 1);
 	run(READ, 2049, 0, 1, 1);
+	run(SEEK, 2049, 0, 1, 1);
 	run(0xec, 20, 0, 1, 1);
 	run(SEEK, 100, 0, 1, 1);
 	run(READ | NO_RETRY, 3, 0, 1, 1);
@@ -69,6 +70,8 @@ static void write_and_format(void)
 	run(READ, 4, 0, 9, 1);
 	note(bios_format(5, 8, 17));
 	run(READ, 5, 0, 1, 1);
+	note(bios_format(6, 5, 17));
+	run(READ, 6, 1, 1, 1);
 	bios_add_faults("writefault 1");
 	note(bios_format(4, 0, 17));
 	run(READ, 4, 0, 1, 1);
@@ -90,7 +93,7 @@ static void sweep_the_angles(void)
 static void change_drives(void)
 {
 	bios.unit = 1;
-	run(SEEK | 6, 44, 0, 1, 1);
+	run(SEEK | 13, 44, 0, 1, 1);
 	bios.unit = 0;
 	run(READ, 30, 0, 1, 1);
 	bios.unit = 1;
@@ -103,7 +106,7 @@ static void break_the_rules(void)
 	bios_issue(READ, 1, 0, 6, 1);
 	note(bios_in(CONTROL));
 	note_registers();
-	bios_out(COUNT, 77);
+	bios_out(SDH, 0xb0);
 	note_registers();
 	bios_wait();
 	note_registers();
@@ -122,12 +125,25 @@ static void break_the_rules(void)
 	bios.expected_violations = bios.counters->violations;
 }
 
+/* The model would report each broken rule of each run. */
+static void quietly(void (*function)(void))
+{
+	FILE *complaints = stderr;
+
+	stderr = fopen("/dev/null", "w");
+	function();
+	fclose(stderr);
+	stderr = complaints;
+}
+
 /* A digest of all that the host sees in a run that touches everything. */
 static uint64_t observe(const char *card, const char *setting)
 {
 	assert_int_equal(bios_end(NULL), 0);
-	bios_create(0, (struct wdsim_options){ .card = card, .interleave = 1,
-					       .switches = setting, .faults = FAULTS });
+	bios_create(0, (struct wdsim_options){ .card = card,
+					       .interleave = 1,
+					       .switches = setting,
+					       .faults = FAULTS });
 	bios_create(1, (struct wdsim_options){ .card = card });
 	bios_power_on();
 	bios_set_up();
@@ -138,7 +154,7 @@ static uint64_t observe(const char *card, const char *setting)
 	sweep_the_angles();
 	change_drives();
 	assert_int_equal(bios.counters->violations, 0);
-	break_the_rules();
+	quietly(break_the_rules);
 	return trace;
 }
 
@@ -168,10 +184,12 @@ static void every_switch_shows(void **state)
 
 		while ((value = strchr(value, ' '))) {
 			value++;
-			snprintf(setting, sizeof(setting), "%s=%.*s", wdsim_switches[i].name,
+			snprintf(setting, sizeof(setting), "%s=%.*s",
+				 wdsim_switches[i].name,
 				 (int)strcspn(value, " "), value);
 			/* The second only spells out what this drive does. */
-			if (!shows(setting) && strcmp(setting, "past-end=recalibrate") != 0) {
+			if (!shows(setting) &&
+			    strcmp(setting, "past-end=recalibrate") != 0) {
 				print_message("%s changes nothing\n", setting);
 				idle++;
 			}
@@ -184,8 +202,5 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = { bios_test(every_switch_shows) };
 
-	/* The runs break rules on purpose, and the model says so each time. */
-	if (!freopen("/dev/null", "w", stderr))
-		return 1;
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }

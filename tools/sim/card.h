@@ -172,6 +172,7 @@ struct sim {
 	enum phase phase;
 	unsigned int position, length; /* of the host in @buffer */
 	uint8_t buffer[FIELD_BYTES];
+	bool drq_seen; /* since the last transfer */
 
 	uint64_t now;
 	uint64_t host_at, disk_at, spurious_at;
@@ -190,22 +191,21 @@ struct sim {
 	uint64_t busy_shows_at;
 	uint64_t check_byte_at;
 	uint64_t reset_at;
-	bool drq_seen;
+	const struct drive *last_moved;
 	bool hung;
 	bool has_step_rate;
-	const struct drive *last_moved;
 	bool changed_drive; /* since the last RESTORE */
 	bool must_scan; /* for an ID, to learn where the new drive is */
 
 	sim_irq_fn *irq;
 	void *irq_context;
 	bool irq_pending, irq_spurious, irq_level;
+	unsigned int nr_violations; /* printed so far */
 
 	struct command command;
 	struct stream stream;
 	struct job job;
 
-	unsigned int nr_violations;
 	/* Stands in for a file when the card has no drive. */
 	struct wdsim no_disk;
 	struct header no_header;

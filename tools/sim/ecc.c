@@ -9,12 +9,17 @@ static uint64_t generator(unsigned int nr_check)
 	return nr_check == 4 ? 0x1140a0445ULL : 0x1140a0445000101ULL;
 }
 
+static unsigned int unused_bits(unsigned int nr_check)
+{
+	return nr_check == 4 ? 64 - 32 : 64 - 56;
+}
+
 /* The register sits at the top of 64 bits, so one loop serves both widths. */
 static const uint64_t *byte_table(unsigned int nr_check)
 {
 	static uint64_t tables[2][256];
 	uint64_t *table = tables[nr_check != 4];
-	uint64_t taps = generator(nr_check) << (64 - 8 * nr_check);
+	uint64_t taps = generator(nr_check) << unused_bits(nr_check);
 
 	if (table[255])
 		return table;
@@ -31,15 +36,14 @@ static const uint64_t *byte_table(unsigned int nr_check)
 static uint64_t check_value(const uint8_t *data, unsigned int nr_check)
 {
 	const uint64_t *table = byte_table(nr_check);
-	unsigned int unused_bits = 64 - 8 * nr_check;
-	uint64_t reg = UINT64_MAX << unused_bits;
+	uint64_t reg = UINT64_MAX << unused_bits(nr_check);
 
 	/* The code covers the data mark too. */
 	reg = reg << 8 ^ table[reg >> 56 ^ 0xa1];
 	reg = reg << 8 ^ table[reg >> 56 ^ 0xf8];
 	for (unsigned int i = 0; i < WDSIM_SECTOR_BYTES; i++)
 		reg = reg << 8 ^ table[reg >> 56 ^ data[i]];
-	return reg >> unused_bits;
+	return reg >> unused_bits(nr_check);
 }
 
 void sim_ecc_append(uint8_t *field, unsigned int nr_check)

@@ -149,7 +149,7 @@ static int map_file(struct wdsim *disk, const struct header *header,
 	disk->data = base + data_offset(header);
 	disk->faults = (struct fault *)(base + disk->faults_offset);
 	disk->nr_tracks = count_tracks(header);
-	disk->first_on_track = calloc(disk->nr_tracks, sizeof(uint32_t));
+	disk->first_on_track = calloc(disk->nr_tracks ?: 1, sizeof(uint32_t));
 	return disk->first_on_track ? 0 : -1;
 }
 

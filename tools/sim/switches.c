@@ -65,7 +65,7 @@ const struct wdsim_switch wdsim_switches[] = {
 	[SW_PAST_END] = { "past-end", "drive recalibrate stop", 0, 0 },
 	[SW_MISSING_HEAD] = { "missing-head", "blank fault alias", 0, 0 },
 	[SW_WRITE_FAULT] = { "write-fault", "passing latched", 0, 0 },
-	[SW_HEAD_SWITCH_US] = { "head-switch-us", "15 0 100", 0, 10000 },
+	[SW_HEAD_SWITCH_US] = { "head-switch-us", "15 500", 0, 10000 },
 	[SW_RPM] = { "rpm", "3600 3564 3636", 3564, 3636 },
 	[SW_DRIVE_CHANGE] = { "drive-change", "counted scanned", 0, 0 },
 };
