@@ -7,6 +7,7 @@
 static const struct verb *const verbs[] = {
 	&attach_verb,
 	&probe_verb,
+	&rescue_verb,
 	&info_verb,
 	&drives_verb,
 	&survey_verb,

@@ -8,6 +8,7 @@
 extern const struct verb attach_verb;
 extern const struct verb drives_verb;
 extern const struct verb probe_verb;
+extern const struct verb rescue_verb;
 extern const struct verb survey_verb;
 extern const struct verb info_verb;
 

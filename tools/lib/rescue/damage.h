@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Which files of a rescued image are not whole. */
+#ifndef LIB_RESCUE_DAMAGE_H
+#define LIB_RESCUE_DAMAGE_H
+
+#include "lib/rescue/store.h"
+
+enum damage_kind {
+	DAMAGE_FILE,
+	DAMAGE_DIRECTORY,
+	DAMAGE_METADATA, /* a volume's boot sector or tables; it has no path */
+	NR_DAMAGE_KINDS
+};
+
+extern const char *const damage_kind_names[NR_DAMAGE_KINDS];
+
+struct damage {
+	enum damage_kind kind;
+	unsigned int partition;
+	const char *path;
+	u32 size; /* bytes */
+	u32 nr_missing; /* sectors that are not in the image */
+	u32 first_missing; /* the LBA of the first of those */
+	u32 nr_unsure; /* in the image, but not verified by us: see the grades */
+	bool broken; /* its chain is, so more may be missing than is counted */
+};
+
+typedef void damage_fn(void *context, const struct damage *damage);
+
+/* Returns the number of FAT volumes that were searched. */
+unsigned int damage_walk(struct store *store, damage_fn *visit, void *context);
+
+#endif

@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What is known of each sector of a rescue, in one byte a sector. */
+#ifndef LIB_RESCUE_LEDGER_H
+#define LIB_RESCUE_LEDGER_H
+
+#include "lib/geometry.h"
+
+struct entry {
+	/* None for a saved sector means that another program read it. */
+	enum wd_grade grade;
+	/* The most telling failure so far; none if it read at once. */
+	enum wd_fault fault;
+	/* It is in the image, and so '+' in the map. */
+	bool saved;
+};
+
+/* Each sector is exactly one of these. */
+enum outcome {
+	OUTCOME_VERIFIED,
+	OUTCOME_CORRECTED,
+	OUTCOME_INHERITED,
+	OUTCOME_PROBABLE,
+	OUTCOME_UNRECOVERED,
+	OUTCOME_MARKED,
+	OUTCOME_UNTRIED,
+	NR_OUTCOMES
+};
+
+extern const char *const outcome_names[NR_OUTCOMES];
+
+struct ledger {
+	struct wd_geometry geometry;
+	u32 nr_sectors;
+	u8 *bytes; /* by LBA, as docs/rescue-files.md has them */
+	u32 counts[NR_OUTCOMES];
+	u32 nr_saved;
+	u32 dirty_start, dirty_end; /* the bytes that changed; empty if equal */
+};
+
+int ledger_init(struct ledger *ledger, const struct wd_geometry *geometry,
+		struct problem *problem);
+void ledger_free(struct ledger *ledger);
+
+/* False if no entry is stored as @byte. */
+bool entry_decode(u8 byte, struct entry *entry);
+enum outcome entry_outcome(struct entry entry);
+
+struct entry ledger_get(const struct ledger *ledger, u32 lba);
+void ledger_set(struct ledger *ledger, u32 lba, struct entry entry);
+
+/* Faults that come after the sector's ID has been found. */
+static inline bool fault_shows_id(enum wd_fault fault)
+{
+	return fault == WD_FAULT_DATA || fault == WD_FAULT_CORR ||
+	       fault == WD_FAULT_NO_DAM || fault == WD_FAULT_BAD_MARK;
+}
+
+/* Faults that come with the sector's bytes. */
+static inline bool fault_shows_data(enum wd_fault fault)
+{
+	return fault == WD_FAULT_DATA || fault == WD_FAULT_CORR;
+}
+
+#endif

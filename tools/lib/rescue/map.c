@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* From the ledger to a ddrescue mapfile and back. */
+#include <inttypes.h>
+
+#include "lib/rescue/map.h"
+
+#define GEOMETRY_COMMENT "Geometry: "
+
+struct loader {
+	struct ledger *ledger;
+	uint64_t end; /* of the blocks so far */
+	/* Blocks can split a sector: what they have said of the one at @end. */
+	bool all_good, any_bad;
+};
+
+static void reconcile(struct ledger *ledger, u32 lba, bool good, bool bad)
+{
+	struct entry entry = ledger_get(ledger, lba);
+
+	if (good && !entry.saved)
+		entry = (struct entry){ .saved = true };
+	else if (!good && !bad)
+		entry = (struct entry){ .grade = WD_GRADE_NONE };
+	else if (!good && (entry.saved || entry.grade == WD_GRADE_NONE))
+		entry = (struct entry){ .grade = WD_GRADE_UNRECOVERED };
+	ledger_set(ledger, lba, entry);
+}
+
+static void advance(struct loader *loader, uint64_t end, enum map_status status)
+{
+	uint64_t sector = loader->end / WD_SECTOR_SIZE;
+
+	for (; loader->end < end && sector < loader->ledger->nr_sectors;
+	     sector++) {
+		loader->all_good &= status == MAP_GOOD;
+		loader->any_bad |= status == MAP_BAD;
+		if (end < (sector + 1) * WD_SECTOR_SIZE)
+			break;
+		reconcile(loader->ledger, sector, loader->all_good,
+			  loader->any_bad);
+		loader->all_good = true;
+		loader->any_bad = false;
+		loader->end = (sector + 1) * WD_SECTOR_SIZE;
+	}
+	loader->end = end;
+}
+
+static int take_block(void *context, const struct map_block *block,
+		      struct problem *problem)
+{
+	advance(context, block->pos, MAP_UNTRIED);
+	advance(context, block->pos + block->size, block->status);
+	return 0;
+}
+
+static int take_comment(void *context, const char *text,
+			struct problem *problem)
+{
+	const struct loader *loader = context;
+	const struct wd_geometry *ours = &loader->ledger->geometry;
+	size_t skip = strlen(GEOMETRY_COMMENT);
+	struct wd_geometry theirs;
+	struct problem not_ours;
+
+	if (strncmp(text, GEOMETRY_COMMENT, skip) != 0 ||
+	    geometry_parse(text + skip, &theirs, &not_ours) ||
+	    geometry_same_shape(ours, &theirs))
+		return 0;
+	return refuse(
+		problem,
+		"the map belongs to the geometry %u,%u,%u, not %u,%u,%u\nGive that geometry, or name a new image and map.",
+		theirs.cylinders, theirs.heads, theirs.sectors, ours->cylinders,
+		ours->heads, ours->sectors);
+}
+
+int map_load(struct ledger *ledger, FILE *stream, const char *name,
+	     struct problem *problem)
+{
+	struct loader loader = { .ledger = ledger, .all_good = true };
+	const struct map_visitor visitor = { take_block, take_comment,
+					     &loader };
+	const struct wd_geometry *geometry = &ledger->geometry;
+	uint64_t size = (uint64_t)ledger->nr_sectors * WD_SECTOR_SIZE;
+	struct map_progress progress;
+
+	if (mapfile_read(stream, name, &visitor, &progress, problem))
+		return -1;
+	if (loader.end && loader.end != size)
+		return refuse(
+			problem,
+			"%s is the map of a drive of %" PRIu64
+			" bytes, but the geometry %u,%u,%u has a size of %" PRIu64
+			"\nGive that drive's geometry, or name a new image and map.",
+			name, loader.end, geometry->cylinders, geometry->heads,
+			geometry->sectors, size);
+	return loader.end != 0;
+}
+
+static enum map_status status_of(struct entry entry)
+{
+	if (entry.saved)
+		return MAP_GOOD;
+	return entry.grade == WD_GRADE_NONE ? MAP_UNTRIED : MAP_BAD;
+}
+
+void map_write(const struct ledger *ledger, FILE *stream,
+	       const struct map_progress *progress)
+{
+	const struct wd_geometry *geometry = &ledger->geometry;
+	struct map_writer writer;
+	u32 start, end;
+
+	mapfile_comment(stream, "Mapfile. Created by wdtool " WD_VERSION);
+	mapfile_comment(stream, GEOMETRY_COMMENT "%u,%u,%u",
+			geometry->cylinders, geometry->heads,
+			geometry->sectors);
+	mapfile_begin(&writer, stream, progress);
+	for (start = 0; start < ledger->nr_sectors; start = end) {
+		for (end = start + 1; end < ledger->nr_sectors; end++)
+			if (ledger->bytes[end] != ledger->bytes[start])
+				break;
+		mapfile_add(&writer, (uint64_t)(end - start) * WD_SECTOR_SIZE,
+			    status_of(ledger_get(ledger, start)));
+	}
+	mapfile_end(&writer);
+}

@@ -1,0 +1,186 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The order of work. The drive may die at any moment, so the next thing done
+ * is always the one that promises most for its time: after the first copy,
+ * each pass that did anything hands back to the top of the table.
+ *
+ * A track is live once an ID has been found on it, and silent until then.
+ */
+#include "lib/rescue/track.h"
+
+/* A silent track this near a live one is searched as if it were live. */
+#define NEAR_CYLINDERS 2
+
+/* Whether a track of the same head, within @cylinders, is live. */
+static bool near_life(const struct rescue *rescue, u32 track,
+		      unsigned int cylinders)
+{
+	u32 step = shape(rescue)->heads, span = cylinders * step, other;
+
+	for (other = track >= span ? track - span : track % step;
+	     other <= track + span && other < count_tracks(rescue);
+	     other += step)
+		if (rescue->tracks[other].live)
+			return true;
+	return false;
+}
+
+/* What to ask of a track to learn whether it reads, in this run. */
+static u64 to_sound_out(const struct rescue *rescue, u32 track)
+{
+	struct census census = track_census(rescue, track);
+
+	return census.fresh || rescue->tracks[track].live ? census.fresh :
+							    census.hidden;
+}
+
+static u64 want_first(const struct rescue *rescue, const struct pass *pass,
+		      u32 track)
+{
+	return copy_puts_off(rescue, track) ?
+		       0 :
+		       track_census(rescue, track).untried;
+}
+
+static u64 want_edges(const struct rescue *rescue, const struct pass *pass,
+		      u32 track)
+{
+	return near_life(rescue, track, 1) ? to_sound_out(rescue, track) : 0;
+}
+
+/* A head that has shown nothing at all waits for the silent pass. */
+static u64 want_gaps(const struct rescue *rescue, const struct pass *pass,
+		     u32 track)
+{
+	const struct track *state = &rescue->tracks[track];
+
+	if (state->live || state->visited & BIT(PASS_SAMPLE) ||
+	    cylinder_of(rescue, track) % pass->stride)
+		return 0;
+	if (!rescue->heads[head_of(rescue, track)].nr_live &&
+	    !rescue_found_nothing(rescue))
+		return 0;
+	return to_sound_out(rescue, track);
+}
+
+static u64 want_scrape(const struct rescue *rescue, const struct pass *pass,
+		       u32 track)
+{
+	return rescue->tracks[track].live ? track_census(rescue, track).fresh :
+					    0;
+}
+
+static u64 want_damaged(const struct rescue *rescue, const struct pass *pass,
+			u32 track)
+{
+	return track_census(rescue, track).damaged;
+}
+
+static u64 want_hidden(const struct rescue *rescue, const struct pass *pass,
+		       u32 track)
+{
+	struct census census;
+
+	if (!near_life(rescue, track, NEAR_CYLINDERS))
+		return 0;
+	census = track_census(rescue, track);
+	return census.hidden | census.fresh;
+}
+
+/* The ladder moves the heads about: a silent track gets it for one sector. */
+static u64 want_ladder(const struct rescue *rescue, const struct pass *pass,
+		       u32 track)
+{
+	u64 open;
+
+	if (rescue->tracks[track].live)
+		return track_census(rescue, track).open;
+	if (!near_life(rescue, track, 1) &&
+	    (!pass->stride || cylinder_of(rescue, track) % pass->stride))
+		return 0;
+	open = track_census(rescue, track).open;
+	return open & -open;
+}
+
+/* Without one ID on the whole disk, this would be half an hour for nothing. */
+static u64 want_silent(const struct rescue *rescue, const struct pass *pass,
+		       u32 track)
+{
+	return rescue_found_nothing(rescue) ? 0 :
+					      track_census(rescue, track).fresh;
+}
+
+const struct pass passes[NR_PASSES] = {
+	[PASS_TABLES] = { "tables", want_first, copy_track },
+	[PASS_FILES] = { "files", want_first, copy_track },
+	[PASS_REST] = { "rest", want_first, copy_track },
+	[PASS_EDGES] = { "edges", want_edges, copy_track },
+	[PASS_SAMPLE] = { "sample", want_gaps, copy_track, .stride = 8 },
+	[PASS_SCRAPE] = { "scrape", want_scrape, scrape_track },
+	[PASS_REREAD] = { "reread", want_damaged, vote_track, .tries = 3,
+			  .stable = 2 },
+	[PASS_VOTE] = { "vote", want_damaged, vote_track, .tries = 29,
+			.earlier = 3, .stable = 12 },
+	[PASS_GAPS] = { "gaps", want_gaps, copy_track, .stride = 1 },
+	[PASS_RETRY] = { "retry", want_hidden, retry_track, .tries = 4 },
+	[PASS_LONG_VOTE] = { "long-vote", want_damaged, vote_track, .tries = 95,
+			     .earlier = 32, .stable = 12 },
+	[PASS_RESEEK] = { "reseek", want_ladder, ladder_track, .tries = 1,
+			  .earlier = 10, .stride = 64,
+			  .policy = WD_POLICY_NORMAL },
+	[PASS_SILENT] = { "silent", want_silent, scrape_track },
+	[PASS_SEARCH] = { "search", want_hidden, retry_track, .tries = 60,
+			  .earlier = 4 },
+	[PASS_STUBBORN] = { "stubborn", want_ladder, ladder_track, .tries = 1,
+			    .earlier = 127, .policy = WD_POLICY_STUBBORN },
+};
+
+const char *pass_name(enum pass_id pass)
+{
+	return passes[pass].name;
+}
+
+/* Returns 1 if the pass had work to do. */
+static int run_pass(struct rescue *rescue, enum pass_id id)
+{
+	enum rank rank;
+	int worked = 0;
+
+	for (rank = 0; rank < NR_RANKS; rank++) {
+		int result = sweep(rescue, id, rank, NO_BUDGET);
+
+		if (result < 0)
+			return -1;
+		/* Turning round saves a seek, and meets a zone's other edge. */
+		if (result)
+			rescue->descending = !rescue->descending;
+		worked |= result;
+	}
+	return worked;
+}
+
+int run_passes(struct rescue *rescue)
+{
+	const struct ledger *ledger = &rescue->store->ledger;
+	enum pass_id id = PASS_EDGES;
+
+	rescue_show(rescue, "copying", ledger->nr_saved,
+		    ledger->nr_saved + rescue_nr_missing(rescue));
+	if (read_tables(rescue))
+		return -1;
+	rescue->descending = false;
+	if (sweep(rescue, PASS_FILES, RANK_FILES, NO_BUDGET) < 0 ||
+	    sweep(rescue, PASS_REST, RANK_FREE, NO_BUDGET) < 0)
+		return -1;
+
+	rescue->copied = true;
+	rescue->descending = true;
+	while (id < NR_PASSES) {
+		int worked = run_pass(rescue, id);
+
+		if (worked < 0)
+			return -1;
+		id = worked ? PASS_EDGES : id + 1;
+	}
+	return 0;
+}

@@ -1,0 +1,423 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * IMAGE.readings: a header, the ledger, then records that are only ever
+ * appended. The records of a sector form a chain, and each tells how it differs
+ * from the one before. docs/rescue-files.md has the layout.
+ */
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include "lib/bytes.h"
+#include "lib/fileio.h"
+#include "lib/outfile.h"
+#include "lib/rescue/readings.h"
+
+#define MAGIC	      "wd1003 readings\n"
+#define MAGIC_SIZE    16
+#define VERSION	      1
+#define HEADER_SIZE   32
+#define AT_INTERLEAVE 27
+
+#define RECORD_HEAD 12
+#define RECORD_CRC  4
+#define CHANGE_SIZE 3
+#define MAX_RECORDS (WD_MAX_READINGS + 1)
+
+/* Past this size only the first reading of a sector is kept. */
+#define FULL_SIZE (32U << 20)
+
+enum record_field {
+	AT_LBA = 0,
+	AT_PREVIOUS = 4,
+	AT_NR_CHECK = 8,
+	AT_LENGTH = 10,
+};
+
+struct record {
+	u32 lba;
+	u32 previous;
+	unsigned int nr_check;
+	/* WD_RAW_SIZE for the reading itself; less for a list of changes. */
+	unsigned int length;
+	u8 bytes[RECORD_HEAD + WD_RAW_SIZE + RECORD_CRC];
+};
+
+static u32 nr_tracks(const struct readings *readings)
+{
+	return readings->ledger->nr_sectors /
+	       readings->ledger->geometry.sectors;
+}
+
+static u32 newest(const struct readings *readings, u32 lba)
+{
+	unsigned int sectors = readings->ledger->geometry.sectors;
+	const u32 *track = readings->newest[lba / sectors];
+
+	return track ? track[lba % sectors] : 0;
+}
+
+/* Take in the record at readings->end. */
+static int index_record(struct readings *readings, const struct record *record,
+			struct problem *problem)
+{
+	unsigned int sectors = readings->ledger->geometry.sectors;
+	u32 **track = &readings->newest[record->lba / sectors];
+
+	if (!*track)
+		*track = calloc(sectors, sizeof(**track));
+	if (!*track)
+		return give_up(problem, "out of memory");
+	(*track)[record->lba % sectors] = readings->end;
+	readings->end += RECORD_HEAD + record->length + RECORD_CRC;
+	return 0;
+}
+
+static bool changes_fit(const struct record *record)
+{
+	unsigned int i;
+
+	if (record->length == WD_RAW_SIZE)
+		return true;
+	for (i = 0; i + CHANGE_SIZE <= record->length; i += CHANGE_SIZE)
+		if (get_le16(record->bytes + RECORD_HEAD + i) >= WD_RAW_SIZE)
+			return false;
+	return i == record->length;
+}
+
+/* False if no whole and sound record lies at @place. */
+static bool read_record(const struct readings *readings, u32 place,
+			struct record *record)
+{
+	u8 *bytes = record->bytes;
+	ssize_t got = pread(readings->fd, bytes, sizeof(record->bytes), place);
+	unsigned int size;
+
+	if (got < RECORD_HEAD)
+		return false;
+	record->lba = get_le32(bytes + AT_LBA);
+	record->previous = get_le32(bytes + AT_PREVIOUS);
+	record->nr_check = get_le16(bytes + AT_NR_CHECK);
+	record->length = get_le16(bytes + AT_LENGTH);
+	size = RECORD_HEAD + record->length;
+	return size + RECORD_CRC <= (size_t)got &&
+	       get_le32(bytes + size) == crc32(0, bytes, size) &&
+	       record->lba < readings->ledger->nr_sectors &&
+	       record->nr_check <= WD_MAX_CHECK && changes_fit(record);
+}
+
+static int append_record(struct readings *readings, struct record *record,
+			 struct problem *problem)
+{
+	unsigned int size = RECORD_HEAD + record->length;
+	u8 *bytes = record->bytes;
+
+	put_le32(bytes + AT_LBA, record->lba);
+	put_le32(bytes + AT_PREVIOUS, record->previous);
+	put_le16(bytes + AT_NR_CHECK, record->nr_check);
+	put_le16(bytes + AT_LENGTH, record->length);
+	put_le32(bytes + size, crc32(0, bytes, size));
+	if (write_at(readings->fd, readings->name, bytes, size + RECORD_CRC,
+		     readings->end, problem))
+		return -1;
+	return index_record(readings, record, problem);
+}
+
+static void encode(struct record *record, const u8 *before, const u8 *raw)
+{
+	u8 *body = record->bytes + RECORD_HEAD;
+	unsigned int i;
+
+	record->length = 0;
+	for (i = 0; i < WD_RAW_SIZE; i++) {
+		if (raw[i] == before[i])
+			continue;
+		if (record->length + CHANGE_SIZE >= WD_RAW_SIZE) {
+			memcpy(body, raw, WD_RAW_SIZE);
+			record->length = WD_RAW_SIZE;
+			return;
+		}
+		put_le16(body + record->length, i);
+		body[record->length + 2] = raw[i];
+		record->length += CHANGE_SIZE;
+	}
+}
+
+/* Turn @raw from the reading before @record into the one that it holds. */
+static void decode(const struct record *record, u8 *raw)
+{
+	const u8 *body = record->bytes + RECORD_HEAD;
+	unsigned int i;
+
+	if (record->length == WD_RAW_SIZE) {
+		memcpy(raw, body, WD_RAW_SIZE);
+		return;
+	}
+	for (i = 0; i < record->length; i += CHANGE_SIZE)
+		raw[get_le16(body + i)] = body[i + 2];
+}
+
+/* The version of the file, or 0 if it is not one of ours. */
+static unsigned int read_header(int fd, struct wd_geometry *geometry)
+{
+	u8 header[HEADER_SIZE];
+
+	if (pread(fd, header, sizeof(header), 0) != sizeof(header) ||
+	    memcmp(header, MAGIC, MAGIC_SIZE) != 0)
+		return 0;
+	*geometry = (struct wd_geometry){
+		.cylinders = get_le16(header + 18),
+		.heads = header[20],
+		.sectors = header[21],
+		.precomp = get_le16(header + 22),
+		.landing = get_le16(header + 24),
+		.step = header[26],
+	};
+	return get_le16(header + MAGIC_SIZE);
+}
+
+static void write_header(FILE *stream, const struct wd_geometry *geometry)
+{
+	u8 header[HEADER_SIZE] = MAGIC;
+
+	put_le16(header + MAGIC_SIZE, VERSION);
+	put_le16(header + 18, geometry->cylinders);
+	header[20] = geometry->heads;
+	header[21] = geometry->sectors;
+	put_le16(header + 22, geometry->precomp);
+	put_le16(header + 24, geometry->landing);
+	header[26] = geometry->step;
+	fwrite(header, sizeof(header), 1, stream);
+}
+
+bool readings_geometry(const char *name, struct wd_geometry *geometry)
+{
+	int fd = open(name, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+	struct wd_geometry found;
+	bool known;
+
+	if (fd < 0)
+		return false;
+	known = read_header(fd, &found) == VERSION &&
+		!wd_geometry_problem(&found);
+	close(fd);
+	if (known)
+		*geometry = found;
+	return known;
+}
+
+int readings_init(struct readings *readings, const char *name,
+		  struct ledger *ledger, struct problem *problem)
+{
+	*readings = (struct readings){
+		.name = name,
+		.fd = -1,
+		.ledger = ledger,
+		.end = HEADER_SIZE + ledger->nr_sectors,
+	};
+	readings->newest = calloc(nr_tracks(readings), sizeof(u32 *));
+	return readings->newest ? 0 : give_up(problem, "out of memory");
+}
+
+void readings_close(struct readings *readings)
+{
+	u32 track;
+
+	if (!readings->newest)
+		return;
+	for (track = 0; track < nr_tracks(readings); track++)
+		free(readings->newest[track]);
+	free(readings->newest);
+	readings->newest = NULL;
+	if (readings->fd >= 0)
+		close(readings->fd);
+}
+
+static int damaged(const struct readings *readings, struct problem *problem)
+{
+	return refuse(
+		problem,
+		"%s is damaged, or is not a file of readings\nMove it away to go on without the earlier grades and readings.",
+		readings->name);
+}
+
+static int check_header(const struct readings *readings,
+			struct problem *problem)
+{
+	const struct wd_geometry *ours = &readings->ledger->geometry;
+	struct wd_geometry theirs;
+	unsigned int version = read_header(readings->fd, &theirs);
+
+	if (!version)
+		return damaged(readings, problem);
+	if (version != VERSION)
+		return refuse(problem,
+			      "%s has version %u, which needs a later wdtool",
+			      readings->name, version);
+	if (!geometry_same_shape(ours, &theirs))
+		return refuse(
+			problem,
+			"%s belongs to the geometry %u,%u,%u, not %u,%u,%u\nGive that geometry, or name a new image and map.",
+			readings->name, theirs.cylinders, theirs.heads,
+			theirs.sectors, ours->cylinders, ours->heads,
+			ours->sectors);
+	return 0;
+}
+
+static int load_ledger(struct readings *readings, struct problem *problem)
+{
+	struct ledger *ledger = readings->ledger;
+	struct entry entry;
+	ssize_t got, i;
+	u8 chunk[4096];
+	u32 lba = 0;
+
+	while (lba < ledger->nr_sectors) {
+		got = pread(readings->fd, chunk, sizeof(chunk),
+			    HEADER_SIZE + lba);
+		if (got <= 0)
+			return damaged(readings, problem);
+		for (i = 0; i < got && lba < ledger->nr_sectors; i++) {
+			if (!entry_decode(chunk[i], &entry))
+				return damaged(readings, problem);
+			ledger_set(ledger, lba++, entry);
+		}
+	}
+	ledger->dirty_start = ledger->dirty_end = 0;
+	return 0;
+}
+
+int readings_load(struct readings *readings, struct problem *problem)
+{
+	struct record record;
+
+	readings->fd = open(readings->name, O_RDWR | O_CLOEXEC);
+	if (readings->fd < 0 && errno == ENOENT)
+		return 0;
+	if (readings->fd < 0)
+		return cannot_write(readings->name, problem);
+	if (check_header(readings, problem) || load_ledger(readings, problem))
+		return -1;
+
+	if (pread(readings->fd, &readings->interleave, 1, AT_INTERLEAVE) != 1)
+		return damaged(readings, problem);
+
+	/* A power cut can tear the last records: they end the file. */
+	while (read_record(readings, readings->end, &record) &&
+	       record.previous == newest(readings, record.lba))
+		if (index_record(readings, &record, problem))
+			return -1;
+	return 0;
+}
+
+int readings_create(struct readings *readings, struct problem *problem)
+{
+	const struct ledger *ledger = readings->ledger;
+	struct outfile file;
+
+	if (readings->fd < 0) {
+		if (outfile_open(&file, readings->name, problem))
+			return -1;
+		write_header(file.stream, &ledger->geometry);
+		fwrite(ledger->bytes, 1, ledger->nr_sectors, file.stream);
+		if (outfile_commit(&file, problem))
+			return -1;
+		readings->fd = open(readings->name, O_RDWR | O_CLOEXEC);
+	}
+	/* What follows a torn record must not pass for the next one's. */
+	if (readings->fd < 0 || ftruncate(readings->fd, readings->end))
+		return cannot_write(readings->name, problem);
+	return 0;
+}
+
+int readings_sync(struct readings *readings, struct problem *problem)
+{
+	struct ledger *ledger = readings->ledger;
+	u32 start = ledger->dirty_start;
+
+	if (write_at(readings->fd, readings->name, ledger->bytes + start,
+		     ledger->dirty_end - start, HEADER_SIZE + start, problem) ||
+	    write_at(readings->fd, readings->name, &readings->interleave, 1,
+		     AT_INTERLEAVE, problem) ||
+	    sync_file(readings->fd, readings->name, problem))
+		return -1;
+	ledger->dirty_start = ledger->dirty_end = 0;
+	return 0;
+}
+
+bool readings_exist(const struct readings *readings, u32 lba)
+{
+	return newest(readings, lba);
+}
+
+static void count(const struct readings *readings, struct ballot *ballot,
+		  const u8 *raw, unsigned int nr_check)
+{
+	unsigned int sectors = readings->ledger->geometry.sectors;
+
+	if (!nr_check)
+		return;
+	/* Cards that hand over different check bytes cannot share a vote. */
+	if (nr_check != ballot->nr_check)
+		wd_vote_init(&ballot->vote, wd_ecc_code(nr_check, sectors));
+	ballot->nr_check = nr_check;
+	wd_vote_add(&ballot->vote, raw, raw + WD_SECTOR_SIZE);
+}
+
+int ballot_load(const struct readings *readings, u32 lba, struct ballot *ballot,
+		struct problem *problem)
+{
+	u32 places[MAX_RECORDS], place;
+	struct record record;
+	unsigned int i = 0;
+
+	memset(ballot, 0, sizeof(*ballot));
+	ballot->lba = lba;
+	for (place = newest(readings, lba); place; place = record.previous) {
+		if (i == MAX_RECORDS || !read_record(readings, place, &record))
+			return damaged(readings, problem);
+		places[i++] = place;
+	}
+	ballot->nr_records = i;
+	while (i--) {
+		if (!read_record(readings, places[i], &record))
+			return damaged(readings, problem);
+		decode(&record, ballot->latest);
+		count(readings, ballot, ballot->latest, record.nr_check);
+	}
+	return 0;
+}
+
+int ballot_add(struct readings *readings, struct ballot *ballot, const u8 *data,
+	       const u8 *check, unsigned int nr_check, struct problem *problem)
+{
+	struct record record = {
+		.lba = ballot->lba,
+		.previous = newest(readings, ballot->lba),
+		.nr_check = nr_check,
+	};
+	u8 raw[WD_RAW_SIZE] = { 0 };
+
+	memcpy(raw, data, WD_SECTOR_SIZE);
+	memcpy(raw + WD_SECTOR_SIZE, check, nr_check);
+	count(readings, ballot, raw, nr_check);
+	if (ballot->nr_records == MAX_RECORDS ||
+	    (ballot->nr_records && readings->end > FULL_SIZE))
+		return 0;
+
+	encode(&record, ballot->latest, raw);
+	if (append_record(readings, &record, problem))
+		return -1;
+	memcpy(ballot->latest, raw, sizeof(raw));
+	ballot->nr_records++;
+	return 0;
+}
+
+const u8 *ballot_best(const struct ballot *ballot)
+{
+	if (ballot->nr_check)
+		return ballot->vote.best;
+	return ballot->nr_records ? ballot->latest : NULL;
+}

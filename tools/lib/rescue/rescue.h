@@ -1,0 +1,96 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* One run of a rescue: what it is asked for, and what it has done. */
+#ifndef LIB_RESCUE_RESCUE_H
+#define LIB_RESCUE_RESCUE_H
+
+#include "lib/progress.h"
+#include "lib/rescue/options.h"
+#include "lib/rescue/store.h"
+
+/* In order of what they bring for what they cost; see passes.c. */
+enum pass_id {
+	PASS_TABLES,
+	PASS_FILES,
+	PASS_REST,
+	PASS_EDGES,
+	PASS_SAMPLE,
+	PASS_SCRAPE,
+	PASS_REREAD,
+	PASS_VOTE,
+	PASS_GAPS,
+	PASS_RETRY,
+	PASS_LONG_VOTE,
+	PASS_RESEEK,
+	PASS_SILENT,
+	PASS_SEARCH,
+	PASS_STUBBORN,
+	NR_PASSES
+};
+
+enum ending {
+	END_RUNNING,
+	END_FINISHED,
+	END_TIME_LIMIT,
+	END_INTERRUPTED,
+	END_DRIVE_FAILED,
+	END_ERROR, /* of a file, or of the link */
+	NR_ENDINGS
+};
+
+struct pass_tally {
+	bool ran;
+	u32 nr_saved;
+	u64 spent_us;
+};
+
+/* How a head has been doing, in the passes that copy. */
+struct head_health {
+	unsigned int strikes; /* tracks given up, one after another */
+	unsigned int cylinder; /* of the last of those */
+	unsigned int nr_live; /* tracks on which an ID has been found */
+};
+
+struct rescue {
+	struct dev *dev;
+	struct store *store;
+	struct rescue_options options;
+	struct surface surface;
+
+	enum ending ending;
+	struct problem problem; /* why, if the drive or a file failed */
+	struct pass_tally tallies[NR_PASSES];
+	u64 elapsed_us;
+
+	/* private */
+	struct track *tracks;
+	struct head_health heads[WD_MAX_HEADS];
+	struct progress progress;
+	enum pass_id pass;
+	unsigned int cylinder; /* that the heads were last sent to */
+	unsigned int nr_reachable; /* cylinders that the card can count */
+	bool descending;
+	bool copied; /* the first three passes are over */
+	u32 work_done; /* by this sweep, in sectors */
+	u64 start_us, synced_us, synced_real_us, sync_cost_us;
+	struct wd_op op;
+	u8 *data;
+};
+
+extern const char *const ending_names[NR_ENDINGS];
+const char *pass_name(enum pass_id pass);
+
+/* @store is open. Call rescue_free() whatever comes of this. */
+int rescue_init(struct rescue *rescue, struct dev *dev, struct store *store,
+		const struct rescue_options *options, struct problem *problem);
+void rescue_free(struct rescue *rescue);
+
+/* Run the passes and save what they got. rescue->ending says how it went. */
+void rescue_run(struct rescue *rescue);
+
+/* Sectors of the chosen cylinders and heads that are not in the image. */
+u32 rescue_nr_missing(const struct rescue *rescue);
+
+/* Whether the chosen tracks are the whole drive, and none has shown an ID. */
+bool rescue_found_nothing(const struct rescue *rescue);
+
+#endif

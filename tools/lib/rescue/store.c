@@ -1,0 +1,252 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The files of a rescue. Whenever the power goes, the map claims no more than
+ * the readings file has grades for, and that no more than the image holds.
+ */
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "lib/fileio.h"
+#include "lib/outfile.h"
+#include "lib/rescue/map.h"
+#include "lib/rescue/store.h"
+
+#define RESERVE_SIZE (128 << 10)
+
+static char *join(const char *name, const char *suffix)
+{
+	char *joined;
+
+	return asprintf(&joined, "%s%s", name, suffix) < 0 ? NULL : joined;
+}
+
+int store_init(struct store *store, const char *image, const char *map,
+	       const char *svg, struct problem *problem)
+{
+	unsigned int i;
+
+	*store = (struct store){
+		.names[FILE_IMAGE] = strdup(image),
+		.names[FILE_MAP] = strdup(map),
+		.names[FILE_READINGS] = join(image, ".readings"),
+		.names[FILE_REPORT] = join(image, ".report.json"),
+		.names[FILE_SVG] = svg ? strdup(svg) : NULL,
+		.image_fd = -1,
+		.reserve_fd = -1,
+	};
+	for (i = 0; i < NR_STORE_FILES; i++)
+		if (!store->names[i] && (i != FILE_SVG || svg))
+			return give_up(problem, "out of memory");
+	return 0;
+}
+
+void store_close(struct store *store)
+{
+	unsigned int i;
+
+	store_release_reserve(store);
+	readings_close(&store->readings);
+	ledger_free(&store->ledger);
+	if (store->image_fd >= 0)
+		close(store->image_fd);
+	for (i = 0; i < NR_STORE_FILES; i++)
+		free(store->names[i]);
+}
+
+static off_t bytes_of(u32 nr_sectors)
+{
+	return (off_t)nr_sectors * WD_SECTOR_SIZE;
+}
+
+/* Without O_CREAT in @flags, an absent image is no failure. */
+static int open_image(struct store *store, int flags, struct problem *problem)
+{
+	const char *name = store->names[FILE_IMAGE];
+
+	store->image_fd = open(name, O_RDWR | O_CLOEXEC | flags, 0666);
+	if (store->image_fd < 0)
+		return errno == ENOENT && !flags ? 0 :
+						   cannot_write(name, problem);
+	/* Some network file systems have no locks: go on without. */
+	if (flock(store->image_fd, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK)
+		return give_up(problem, "another rescue is writing %s", name);
+	return 0;
+}
+
+static off_t image_size(const struct store *store)
+{
+	struct stat status;
+
+	return fstat(store->image_fd, &status) ? 0 : status.st_size;
+}
+
+static int check_image(const struct store *store, struct problem *problem)
+{
+	const struct ledger *ledger = &store->ledger;
+	const struct wd_geometry *geometry = &ledger->geometry;
+	off_t size = image_size(store);
+	u32 end = ledger->nr_sectors;
+
+	if (size > bytes_of(end))
+		return refuse(
+			problem,
+			"%s has %jd bytes, but the geometry %u,%u,%u has a size of %jd\nGive its drive's geometry, or name a new image and map.",
+			store->names[FILE_IMAGE], (intmax_t)size,
+			geometry->cylinders, geometry->heads, geometry->sectors,
+			(intmax_t)bytes_of(end));
+
+	/* ddrescue's image ends with the last sector that it got. */
+	while (end && !ledger_get(ledger, end - 1).saved)
+		end--;
+	if (size < bytes_of(end))
+		return refuse(
+			problem,
+			"%s is %s, but %s says that it has data up to byte %jd\nName the image that goes with this map, or a new map.",
+			store->names[FILE_IMAGE],
+			store->image_fd < 0 ? "missing" : "too short",
+			store->names[FILE_MAP], (intmax_t)bytes_of(end));
+	return 0;
+}
+
+static int init_ledger(struct store *store, const struct wd_geometry *geometry,
+		       struct problem *problem)
+{
+	readings_close(&store->readings);
+	ledger_free(&store->ledger);
+	if (ledger_init(&store->ledger, geometry, problem))
+		return -1;
+	return readings_init(&store->readings, store->names[FILE_READINGS],
+			     &store->ledger, problem);
+}
+
+/* Returns 1 if there is a rescue to resume, 0 if there is none, or -1. */
+static int load(struct store *store, const struct wd_geometry *geometry,
+		struct problem *problem)
+{
+	const char *name = store->names[FILE_MAP];
+	FILE *map = fopen(name, "re");
+	int found;
+
+	if (!map)
+		return errno == ENOENT ? 0 :
+					 give_up(problem, "cannot read %s: %s",
+						 name, strerror(errno));
+	if (init_ledger(store, geometry, problem) ||
+	    readings_load(&store->readings, problem))
+		found = -1;
+	else
+		found = map_load(&store->ledger, map, name, problem);
+	fclose(map);
+	return found > 0 && check_image(store, problem) ? -1 : found;
+}
+
+static int write_map(const struct store *store,
+		     const struct map_progress *progress,
+		     struct problem *problem)
+{
+	struct outfile file;
+
+	if (outfile_open(&file, store->names[FILE_MAP], problem))
+		return -1;
+	map_write(&store->ledger, file.stream, progress);
+	return outfile_commit(&file, problem);
+}
+
+/* The image stays empty until it has a map, so a kill here needs no --force. */
+static int start_afresh(struct store *store, const struct wd_geometry *geometry,
+			bool overwrite, struct problem *problem)
+{
+	const struct map_progress start = { 0, MAP_UNTRIED, 1 };
+	const char *image = store->names[FILE_IMAGE];
+
+	if (image_size(store) && !overwrite)
+		return refuse(
+			problem,
+			"%s exists, but there is no map of it in %s\nName its map to resume, name a new image, or overwrite it with --force.",
+			image, store->names[FILE_MAP]);
+	if (image_size(store) && ftruncate(store->image_fd, 0))
+		return cannot_write(image, problem);
+	if (init_ledger(store, geometry, problem) ||
+	    readings_create(&store->readings, problem))
+		return -1;
+	return write_map(store, &start, problem);
+}
+
+/* A file without a name, which even a kill gives back. It is only a help. */
+static void hold_reserve(struct store *store)
+{
+	char *name = join(store->names[FILE_IMAGE], ".XXXXXX");
+
+	store->reserve_fd = name ? mkostemp(name, O_CLOEXEC) : -1;
+	if (store->reserve_fd >= 0) {
+		unlink(name);
+		posix_fallocate(store->reserve_fd, 0, RESERVE_SIZE);
+	}
+	free(name);
+}
+
+void store_release_reserve(struct store *store)
+{
+	if (store->reserve_fd >= 0)
+		close(store->reserve_fd);
+	store->reserve_fd = -1;
+}
+
+int store_open(struct store *store, const struct wd_geometry *geometry,
+	       bool overwrite, struct problem *problem)
+{
+	int found;
+
+	if (open_image(store, 0, problem))
+		return -1;
+	found = load(store, geometry, problem);
+	if (found < 0)
+		return -1;
+	store->resumed = found;
+	if (found ? readings_create(&store->readings, problem) :
+		    start_afresh(store, geometry, overwrite, problem))
+		return -1;
+
+	if (store->image_fd < 0 && open_image(store, O_CREAT, problem))
+		return -1;
+	if (ftruncate(store->image_fd, bytes_of(store->ledger.nr_sectors)))
+		return cannot_write(store->names[FILE_IMAGE], problem);
+	hold_reserve(store);
+	return 0;
+}
+
+int store_write(struct store *store, u32 lba, u32 nr_sectors, const void *data,
+		struct problem *problem)
+{
+	return write_at(store->image_fd, store->names[FILE_IMAGE], data,
+			bytes_of(nr_sectors), bytes_of(lba), problem);
+}
+
+bool store_read(void *context, u32 lba, u8 *sector)
+{
+	const struct store *store = context;
+
+	return lba < store->ledger.nr_sectors &&
+	       ledger_get(&store->ledger, lba).saved &&
+	       pread(store->image_fd, sector, WD_SECTOR_SIZE, bytes_of(lba)) ==
+		       WD_SECTOR_SIZE;
+}
+
+int store_sync(struct store *store, const struct map_progress *progress,
+	       struct problem *problem)
+{
+	/* Linux reports lost data once: a second sync would seem to succeed. */
+	if (store->image_lost)
+		return give_up(problem, "%s lost data that was written to it",
+			       store->names[FILE_IMAGE]);
+	store->image_lost = sync_file(store->image_fd, store->names[FILE_IMAGE],
+				      problem);
+	if (store->image_lost || readings_sync(&store->readings, problem))
+		return -1;
+	return write_map(store, progress, problem);
+}

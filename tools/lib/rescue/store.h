@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The files of a rescue, and the order that keeps them true to each other. */
+#ifndef LIB_RESCUE_STORE_H
+#define LIB_RESCUE_STORE_H
+
+#include "lib/dev.h"
+#include "lib/mapfile.h"
+#include "lib/rescue/readings.h"
+
+enum store_file {
+	FILE_IMAGE,
+	FILE_MAP,
+	FILE_READINGS,
+	FILE_REPORT,
+	FILE_SVG,
+	NR_STORE_FILES
+};
+
+struct store {
+	char *names[NR_STORE_FILES]; /* that of the SVG may be NULL */
+	struct ledger ledger;
+	struct readings readings;
+	int image_fd;
+	int reserve_fd; /* room on the disk, kept for the last map and report */
+	bool resumed;
+	bool image_lost; /* a sync failed, so the map must stay as it is */
+};
+
+/* Touches no file. Call store_close() whatever comes of this or the rest. */
+int store_init(struct store *store, const char *image, const char *map,
+	       const char *svg, struct problem *problem);
+void store_close(struct store *store);
+
+/* Refuse names that stand for each other, for @source or for a place on it. */
+int store_check_names(const struct store *store, const struct dev *source,
+		      struct problem *problem);
+
+/*
+ * Resume the rescue that the files hold, or start one. A refusal changes no
+ * file. Only with @overwrite is an image without a map given up.
+ */
+int store_open(struct store *store, const struct wd_geometry *geometry,
+	       bool overwrite, struct problem *problem);
+
+/* Write to the image. Mark the sectors in the ledger only after this. */
+int store_write(struct store *store, u32 lba, u32 nr_sectors, const void *data,
+		struct problem *problem);
+
+/* A read_sector_fn on a struct store, for the sectors that are saved. */
+bool store_read(void *context, u32 lba, u8 *sector);
+
+/* Put all that the ledger says on the disk: data first, the map last. */
+int store_sync(struct store *store, const struct map_progress *progress,
+	       struct problem *problem);
+void store_release_reserve(struct store *store);
+
+#endif

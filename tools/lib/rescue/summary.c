@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* What a rescue got, in words. */
+#include "lib/image.h"
+#include "lib/rescue/damage.h"
+#include "lib/rescue/report.h"
+
+#define MAX_FILES_SHOWN 20
+
+static const char *const ending_texts[NR_ENDINGS] = {
+	[END_FINISHED] = "Finished",
+	[END_TIME_LIMIT] = "Stopped at the time limit",
+	[END_INTERRUPTED] = "Interrupted",
+	[END_DRIVE_FAILED] = "The drive failed",
+	[END_ERROR] = "Stopped by an error",
+};
+
+static const char *const outcome_texts[NR_OUTCOMES] = {
+	[OUTCOME_VERIFIED] = "the check bytes match",
+	[OUTCOME_CORRECTED] = "a burst of at most 5 bits, mended by the ECC",
+	[OUTCOME_INHERITED] = "good according to the map; we did not read them",
+	[OUTCOME_PROBABLE] = "mended, but wrong about once in a thousand",
+	[OUTCOME_UNRECOVERED] = "not in the image",
+	[OUTCOME_MARKED] = "set aside when the disk was formatted",
+	[OUTCOME_UNTRIED] = "not asked for yet",
+};
+
+static void print_outcomes(const struct rescue *rescue, FILE *stream)
+{
+	const struct ledger *ledger = &rescue->store->ledger;
+	unsigned int share = (u64)ledger->nr_saved * 10000 / ledger->nr_sectors;
+	char duration[DURATION_SIZE];
+	enum outcome i;
+
+	fprintf(stream, "%s after %s: %u of %u sectors saved (%u.%02u%%).\n",
+		ending_texts[rescue->ending],
+		duration_text(rescue->elapsed_us, duration), ledger->nr_saved,
+		ledger->nr_sectors, share / 100, share % 100);
+	for (i = 0; i < NR_OUTCOMES; i++)
+		if (ledger->counts[i])
+			fprintf(stream, "%9u %-12s %s\n", ledger->counts[i],
+				outcome_names[i], outcome_texts[i]);
+}
+
+static void print_heads(const struct ledger *ledger, FILE *stream)
+{
+	u32 counts[NR_OUTCOMES];
+	unsigned int head;
+
+	if (!ledger->counts[OUTCOME_UNRECOVERED])
+		return;
+	fputs("\nUnrecovered, by head:", stream);
+	for (head = 0; head < ledger->geometry.heads; head++) {
+		report_count_head(ledger, head, counts);
+		if (counts[OUTCOME_UNRECOVERED])
+			fprintf(stream, "  %u: %u", head,
+				counts[OUTCOME_UNRECOVERED]);
+	}
+	fputc('\n', stream);
+}
+
+static void print_passes(const struct rescue *rescue, FILE *stream)
+{
+	const char *heading = "\nPass          Saved  Time\n";
+	char duration[DURATION_SIZE];
+	enum pass_id id;
+
+	for (id = 0; id < NR_PASSES; id++) {
+		const struct pass_tally *tally = &rescue->tallies[id];
+
+		if (!tally->ran)
+			continue;
+		fprintf(stream, "%s%-10s%9u  %s\n", heading, pass_name(id),
+			tally->nr_saved,
+			duration_text(tally->spent_us, duration));
+		heading = "";
+	}
+}
+
+struct file_list {
+	FILE *stream;
+	unsigned int nr_files;
+};
+
+static void print_file(void *context, const struct damage *damage)
+{
+	struct file_list *list = context;
+	FILE *stream = list->stream;
+
+	if (!damage->nr_missing && !damage->broken)
+		return;
+	if (!list->nr_files)
+		fputs("\nDamaged files:\n", stream);
+	if (++list->nr_files > MAX_FILES_SHOWN)
+		return;
+	fprintf(stream, "  partition %u, ", damage->partition);
+	print_safely(stream,
+		     damage->path ? damage->path : "boot sector or FAT");
+	fprintf(stream, ": %u sector%s missing%s\n", damage->nr_missing,
+		damage->nr_missing == 1 ? "" : "s",
+		damage->broken ? ", cluster chain broken" : "");
+}
+
+static void print_files(const struct rescue *rescue, FILE *stream)
+{
+	const struct ledger *ledger = &rescue->store->ledger;
+	struct file_list list = { .stream = stream };
+	unsigned int nr_volumes = damage_walk(rescue->store, print_file, &list);
+
+	if (list.nr_files > MAX_FILES_SHOWN)
+		fprintf(stream, "  and %u more, which the report lists\n",
+			list.nr_files - MAX_FILES_SHOWN);
+	if (list.nr_files || ledger->nr_saved == ledger->nr_sectors)
+		return;
+	if (nr_volumes)
+		fprintf(stream,
+			"\nNo file has a missing sector in the %u FAT volume%s found.\n",
+			nr_volumes, nr_volumes == 1 ? "" : "s");
+	else
+		fputs("\nNo FAT volume was found, so no files can be named.\n",
+		      stream);
+}
+
+static void print_name(const char *label, const char *name, FILE *stream)
+{
+	fprintf(stream, "%-10s", label);
+	print_safely(stream, name);
+	fputc('\n', stream);
+}
+
+static void print_advice(const struct rescue *rescue, FILE *stream)
+{
+	const struct ledger *ledger = &rescue->store->ledger;
+	const u32 *counts = ledger->counts;
+	u32 sure = counts[OUTCOME_VERIFIED] + counts[OUTCOME_CORRECTED] +
+		   counts[OUTCOME_INHERITED];
+
+	if (rescue->ending != END_FINISHED)
+		fputs("\nThe same command goes on from here.\n", stream);
+	if (ledger->nr_saved - sure < counts[OUTCOME_PROBABLE])
+		fputs("\nAdd --accept-probable to put the probable sectors in the image.\n",
+		      stream);
+}
+
+void summary_print(const struct rescue *rescue, const char *sha256,
+		   FILE *stream)
+{
+	const struct store *store = rescue->store;
+	const struct wd_geometry *geometry = &store->ledger.geometry;
+
+	surface_print(&rescue->surface, stream);
+	fputc('\n', stream);
+	print_outcomes(rescue, stream);
+	print_heads(&store->ledger, stream);
+	print_passes(rescue, stream);
+	print_files(rescue, stream);
+
+	fprintf(stream, "\nGeometry  %u,%u,%u", geometry->cylinders,
+		geometry->heads, geometry->sectors);
+	if (store->readings.interleave)
+		fprintf(stream, ", interleave %u:1",
+			store->readings.interleave);
+	fputc('\n', stream);
+	print_name("Image", store->names[FILE_IMAGE], stream);
+	print_name("SHA-256", sha256, stream);
+	print_name("Report", store->names[FILE_REPORT], stream);
+	print_advice(rescue, stream);
+
+	if (rescue->ending == END_FINISHED && store->ledger.nr_saved) {
+		fputc('\n', stream);
+		image_print_emulators(stream, store->names[FILE_IMAGE],
+				      IMAGE_RAW, geometry);
+	}
+}

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The first pass: partition tables, FATs and directories. They are fetched a
+ * level at a time, each in one sweep, and always parsed from the image. What
+ * they say gives every track its rank.
+ */
+#include "lib/fat.h"
+#include "lib/rescue/track.h"
+#include "lib/rescue/volumes.h"
+
+/* A disk without its tables is copied blind, so they get a short vote at once. */
+#define VOTE_BUDGET_US 2000000
+
+static void want(void *context, u32 lba, u32 nr_sectors)
+{
+	struct rescue *rescue = context;
+	unsigned int sectors = shape(rescue)->sectors;
+	u64 end = ((u64)lba + nr_sectors + sectors - 1) / sectors;
+	u32 track;
+
+	for (track = lba / sectors; track < end && track < count_tracks(rescue);
+	     track++)
+		rescue->tracks[track].rank = RANK_TABLES;
+}
+
+/* Read the tracks that were wanted. A failure shows in rescue->ending. */
+static void fetch(struct rescue *rescue)
+{
+	rescue->descending = rescue->cylinder > shape(rescue)->cylinders / 2U;
+	sweep(rescue, PASS_TABLES, RANK_TABLES, NO_BUDGET);
+	sweep(rescue, PASS_REREAD, RANK_TABLES, VOTE_BUDGET_US);
+	sweep(rescue, PASS_VOTE, RANK_TABLES, VOTE_BUDGET_US);
+}
+
+static bool fetch_sector(void *context, u32 lba, u8 *sector)
+{
+	struct rescue *rescue = context;
+
+	want(rescue, lba, 1);
+	fetch(rescue);
+	return store_read(rescue->store, lba, sector);
+}
+
+static bool holds_nothing(const struct rescue *rescue, const struct fat *fat,
+			  unsigned int cylinder)
+{
+	u32 size = shape(rescue)->heads * shape(rescue)->sectors, lba;
+
+	for (lba = cylinder * size; lba < (cylinder + 1) * size; lba++) {
+		enum fat_use use = fat_use(fat, lba);
+
+		/* The volume's last cylinder ends with less than a cluster. */
+		if (use == FAT_OUTSIDE && lba >= fat->end &&
+		    lba < fat->end + fat->cluster_sectors)
+			continue;
+		if (use != FAT_FREE && use != FAT_BAD)
+			return false;
+	}
+	return true;
+}
+
+/* By whole cylinders: a seek costs more than the odd free track. */
+static void rank_as_free(struct rescue *rescue, unsigned int cylinder)
+{
+	struct track *track = &rescue->tracks[cylinder * shape(rescue)->heads];
+	unsigned int head;
+
+	for (head = 0; head < shape(rescue)->heads; head++)
+		if (track[head].rank == RANK_FILES)
+			track[head].rank = RANK_FREE;
+}
+
+static void read_volume(struct rescue *rescue, struct partition *partition)
+{
+	unsigned int cylinder;
+	struct fat fat;
+
+	if (!volume_find_bpb(partition, fetch_sector, rescue) ||
+	    !fat_open(&fat, partition, store_read, rescue->store))
+		return;
+	want(rescue, fat.start, fat.data_start - fat.start);
+	fetch(rescue);
+	fat_load(&fat);
+	while (rescue->ending == END_RUNNING && fat_explore(&fat, want, rescue))
+		fetch(rescue);
+
+	for (cylinder = 0; cylinder < shape(rescue)->cylinders; cylinder++)
+		if (holds_nothing(rescue, &fat, cylinder))
+			rank_as_free(rescue, cylinder);
+	fat_close(&fat);
+}
+
+int read_tables(struct rescue *rescue)
+{
+	u32 size = shape(rescue)->heads * shape(rescue)->sectors;
+	unsigned int i, cylinder;
+	struct layout layout;
+
+	volumes_find(&layout, shape(rescue), fetch_sector, rescue);
+	for (i = 0; i < layout.nr_partitions; i++)
+		read_volume(rescue, &layout.partitions[i]);
+
+	if (layout.readable && layout.nr_partitions)
+		for (cylinder = (layout_end(&layout) - 1) / size + 1;
+		     cylinder < shape(rescue)->cylinders; cylinder++)
+			rank_as_free(rescue, cylinder);
+	return rescue->ending == END_RUNNING ? 0 : -1;
+}

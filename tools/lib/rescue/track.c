@@ -1,0 +1,282 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* One operation on one track, and entering what it brought in the books. */
+#include "lib/interrupt.h"
+#include "lib/rescue/track.h"
+
+#define VOTE_PASSES (BIT(PASS_REREAD) | BIT(PASS_VOTE) | BIT(PASS_LONG_VOTE))
+#define SEARCH_PASSES                                            \
+	(BIT(PASS_RETRY) | BIT(PASS_RESEEK) | BIT(PASS_SEARCH) | \
+	 BIT(PASS_STUBBORN))
+
+#define WD1002_CYLINDERS 1024
+
+bool track_chosen(const struct rescue *rescue, u32 track)
+{
+	const struct rescue_options *options = &rescue->options;
+	unsigned int cylinder = cylinder_of(rescue, track);
+
+	return cylinder >= options->first_cylinder &&
+	       cylinder <= options->last_cylinder &&
+	       options->heads & BIT(head_of(rescue, track));
+}
+
+static struct entry entry_of(const struct rescue *rescue, u32 track,
+			     unsigned int sector)
+{
+	return ledger_get(&rescue->store->ledger,
+			  lba_of(rescue, track, sector));
+}
+
+/* A probable sector that was accepted can still earn a better grade. */
+static bool is_open(struct entry entry)
+{
+	return entry.fault != WD_FAULT_BAD_MARK &&
+	       (!entry.saved || entry.grade == WD_GRADE_PROBABLE);
+}
+
+struct census track_census(const struct rescue *rescue, u32 track)
+{
+	struct census census = { 0 };
+	unsigned int sector;
+
+	for (sector = 1; sector <= shape(rescue)->sectors; sector++) {
+		struct entry entry = entry_of(rescue, track, sector);
+		u64 bit = WD_SECTOR_BIT(sector);
+
+		if (!is_open(entry))
+			continue;
+		census.open |= bit;
+		if (entry.grade == WD_GRADE_NONE)
+			census.untried |= bit;
+		if (entry.fault == WD_FAULT_NONE)
+			census.fresh |= bit;
+		else if (fault_shows_data(entry.fault))
+			census.damaged |= bit;
+		else
+			census.hidden |= bit;
+	}
+	return census;
+}
+
+static enum surface_state state_of(struct entry entry)
+{
+	switch (entry_outcome(entry)) {
+	case OUTCOME_VERIFIED:
+	case OUTCOME_INHERITED:
+		return entry.fault ? SURFACE_WEAK : SURFACE_GOOD;
+	case OUTCOME_CORRECTED:
+		return SURFACE_CORRECTED;
+	case OUTCOME_MARKED:
+		return SURFACE_MARKED;
+	case OUTCOME_UNTRIED:
+		return SURFACE_UNTRIED;
+	default:
+		return SURFACE_BAD;
+	}
+}
+
+void track_refresh(struct rescue *rescue, u32 track)
+{
+	struct track *state = &rescue->tracks[track];
+	unsigned int head = head_of(rescue, track), sector;
+	u8 states[WD_MAX_SECTORS + 1];
+	bool live = false;
+
+	state->whole = true;
+	for (sector = 1; sector <= shape(rescue)->sectors; sector++) {
+		struct entry entry = entry_of(rescue, track, sector);
+
+		states[sector] = state_of(entry);
+		live |= entry.saved || fault_shows_id(entry.fault);
+		if (is_open(entry))
+			state->whole = false;
+	}
+	surface_set_track(&rescue->surface, cylinder_of(rescue, track), head,
+			  states);
+
+	if (live && !state->live) {
+		state->live = true;
+		state->visited &= ~SEARCH_PASSES;
+		rescue->heads[head].nr_live++;
+	}
+}
+
+void track_op(const struct rescue *rescue, u32 track, u64 sectors,
+	      struct wd_op *op)
+{
+	*op = (struct wd_op){
+		.code = WD_OP_READ,
+		.policy = WD_POLICY_GENTLE,
+		.cylinder = cylinder_of(rescue, track),
+		.head = head_of(rescue, track),
+		.sectors = sectors,
+	};
+}
+
+/* Some faults of the drive or the card still leave much to be read. */
+static void heed_fault(struct rescue *rescue)
+{
+	enum wd_fault fault = rescue->op.fault;
+
+	if (fault <= WD_FAULT_ABORTED || fault == WD_FAULT_NO_TRACK0)
+		return;
+	dev_explain(rescue->dev, fault, &rescue->problem);
+	if (fault == WD_FAULT_NOT_READY) {
+		rescue_fail(rescue, END_INTERRUPTED);
+	} else if (fault != WD_FAULT_CYLINDER) {
+		rescue_fail(rescue, END_DRIVE_FAILED);
+	} else if (rescue->nr_reachable > WD1002_CYLINDERS) {
+		rescue->nr_reachable = WD1002_CYLINDERS;
+		progress_clear(&rescue->progress);
+		notice("%s", rescue->problem.text);
+	}
+}
+
+/*
+ * The results of an operation that ends the run are still to be kept, so the
+ * end shows only at the next checkpoint.
+ */
+int track_execute(struct rescue *rescue)
+{
+	struct wd_op *op = &rescue->op;
+
+	if (rescue_checkpoint(rescue))
+		return -1;
+	if (dev_execute(rescue->dev, op, rescue->data, &rescue->problem))
+		return rescue_fail(rescue,
+				   interrupted() ? END_INTERRUPTED : END_ERROR);
+	rescue->cylinder = op->cylinder;
+	heed_fault(rescue);
+	return 0;
+}
+
+static void enter(struct rescue *rescue, u32 lba, struct entry entry)
+{
+	struct ledger *ledger = &rescue->store->ledger;
+	u32 before = ledger->nr_saved;
+
+	ledger_set(ledger, lba, entry);
+	rescue->tallies[rescue->pass].nr_saved += ledger->nr_saved - before;
+}
+
+/* Write each run of adjacent sectors at once. */
+static int save_sectors(struct rescue *rescue, u32 track, u64 sectors)
+{
+	unsigned int first, last = 0;
+
+	while ((first = wd_next_sector(sectors, last))) {
+		for (last = first; wd_next_sector(sectors, last) == last + 1;)
+			last++;
+		if (store_write(rescue->store, lba_of(rescue, track, first),
+				last - first + 1,
+				wd_sector_data(rescue->data, first),
+				&rescue->problem))
+			return rescue_fail(rescue, END_ERROR);
+	}
+	return 0;
+}
+
+static void enter_success(struct rescue *rescue, u32 track, unsigned int sector)
+{
+	const struct wd_result *result = &rescue->op.result[sector];
+	struct entry entry = entry_of(rescue, track, sector);
+
+	if (!entry.fault && result->first_fault <= WD_FAULT_ABORTED)
+		entry.fault = result->first_fault;
+	entry.grade = result->grade;
+	entry.saved = true;
+	enter(rescue, lba_of(rescue, track, sector), entry);
+}
+
+/* The drive may die before the vote: until then these are the best bytes. */
+static int keep_sample(struct rescue *rescue, u32 lba, const u8 *data)
+{
+	struct readings *readings = &rescue->store->readings;
+	struct ballot ballot = { .lba = lba };
+
+	if (!readings_exist(readings, lba) &&
+	    ballot_add(readings, &ballot, data, data, 0, &rescue->problem))
+		return rescue_fail(rescue, END_ERROR);
+	return 0;
+}
+
+/* An attempt that got further says more of a sector than one that did not. */
+static unsigned int reach(enum wd_fault fault)
+{
+	return (fault != WD_FAULT_NONE) + fault_shows_id(fault) +
+	       fault_shows_data(fault);
+}
+
+static int enter_failure(struct rescue *rescue, u32 track, unsigned int sector)
+{
+	const struct wd_result *result = &rescue->op.result[sector];
+	struct entry entry = entry_of(rescue, track, sector);
+	u32 lba = lba_of(rescue, track, sector);
+
+	if (fault_shows_data(result->fault) && !fault_shows_data(entry.fault))
+		rescue->tracks[track].visited &= ~VOTE_PASSES;
+	if (reach(result->fault) >= reach(entry.fault))
+		entry.fault = result->fault;
+	if (entry.grade == WD_GRADE_NONE)
+		entry.grade = WD_GRADE_UNRECOVERED;
+	enter(rescue, lba, entry);
+
+	if (!result->has_data || !fault_shows_data(result->fault))
+		return 0;
+	return keep_sample(rescue, lba, wd_sector_data(rescue->data, sector));
+}
+
+int track_read(struct rescue *rescue, u32 track)
+{
+	const struct wd_op *op = &rescue->op;
+	u64 good = 0, failed = 0;
+	unsigned int sector;
+	int err = 0;
+
+	if (track_execute(rescue))
+		return -1;
+	wd_for_each_sector(sector, op->sectors) {
+		const struct wd_result *result = &op->result[sector];
+
+		if (wd_result_good(result) &&
+		    result->grade >= WD_GRADE_CORRECTED)
+			good |= WD_SECTOR_BIT(sector);
+		else if (sector_failed(result))
+			failed |= WD_SECTOR_BIT(sector);
+	}
+	if (save_sectors(rescue, track, good))
+		return -1;
+	wd_for_each_sector(sector, good)
+		enter_success(rescue, track, sector);
+	wd_for_each_sector(sector, failed)
+		err |= enter_failure(rescue, track, sector);
+	track_refresh(rescue, track);
+	return err;
+}
+
+int track_ladder(struct rescue *rescue, u32 track, unsigned int sector,
+		 enum wd_policy policy)
+{
+	track_op(rescue, track, WD_SECTOR_BIT(sector), &rescue->op);
+	rescue->op.policy = policy;
+	return track_read(rescue, track);
+}
+
+int track_settle(struct rescue *rescue, const struct ballot *ballot)
+{
+	struct entry entry = ledger_get(&rescue->store->ledger, ballot->lba);
+	enum wd_grade grade = ballot->vote.grade;
+
+	if (!ballot->nr_check || grade < entry.grade)
+		return 0;
+	entry.grade = grade;
+	entry.saved |= grade >= WD_GRADE_CORRECTED ||
+		       (grade == WD_GRADE_PROBABLE &&
+			rescue->options.accept_probable);
+	if (entry.saved && store_write(rescue->store, ballot->lba, 1,
+				       ballot->vote.best, &rescue->problem))
+		return rescue_fail(rescue, END_ERROR);
+	enter(rescue, ballot->lba, entry);
+	track_refresh(rescue, ballot->lba / shape(rescue)->sectors);
+	return 0;
+}
