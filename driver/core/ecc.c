@@ -44,7 +44,7 @@ static u64 wd_ecc_feed(const u64 *table, u64 reg, const u8 *bytes,
 	return reg;
 }
 
-u64 wd_ecc_syndrome(enum wd_code code, const u8 *raw)
+static u64 wd_ecc_compare(enum wd_code code, const u8 *data, const u8 *check)
 {
 	static const u8 mark[] = { 0xa1, 0xf8 };
 	const struct wd_polynomial *poly = &wd_polynomials[code];
@@ -60,10 +60,23 @@ u64 wd_ecc_syndrome(enum wd_code code, const u8 *raw)
 	}
 
 	reg = wd_ecc_feed(table, ~0ULL << unused, mark, sizeof(mark));
-	reg = wd_ecc_feed(table, reg, raw, WD_SECTOR_SIZE);
+	reg = wd_ecc_feed(table, reg, data, WD_SECTOR_SIZE);
 	for (i = 0; i < size; i++)
-		stored = stored << 8 | raw[WD_SECTOR_SIZE + i];
+		stored = stored << 8 | check[i];
 	return reg >> (64 - 8 * size) ^ stored;
+}
+
+bool wd_ecc_matches(const u8 *data, const u8 *check, unsigned int nr_check)
+{
+	if (nr_check == WD_MAX_CHECK)
+		return !wd_ecc_compare(WD_CODE_RLL, data, check);
+	return !wd_ecc_compare(WD_CODE_MFM, data, check) ||
+	       !wd_ecc_compare(WD_CODE_RLL_CUT, data, check);
+}
+
+u64 wd_ecc_syndrome(enum wd_code code, const u8 *raw)
+{
+	return wd_ecc_compare(code, raw, raw + WD_SECTOR_SIZE);
 }
 
 /*

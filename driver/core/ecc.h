@@ -34,6 +34,9 @@ struct wd_burst {
 enum wd_code wd_ecc_code(unsigned int nr_check, unsigned int sectors);
 unsigned int wd_ecc_size(enum wd_code code);
 
+/* Whether @check goes with @data in any of the codes. */
+bool wd_ecc_matches(const u8 *data, const u8 *check, unsigned int nr_check);
+
 /* Zero if the check bytes of @raw match its data. */
 u64 wd_ecc_syndrome(enum wd_code code, const u8 *raw);
 bool wd_ecc_find_burst(enum wd_code code, u64 syndrome, unsigned int span,

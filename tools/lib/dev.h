@@ -68,6 +68,10 @@ void dev_prefetch(struct dev *dev, const struct wd_op *op);
 u64 dev_now_us(struct dev *dev);
 void dev_sleep_us(struct dev *dev, u32 us);
 
+/* For /dev/wdX: keep udev off the disk; an ioctl that outwaits a brief opener. */
+void dev_kernel_lock(struct dev *dev);
+int dev_kernel_ioctl(struct dev *dev, unsigned long request, void *argument);
+
 /* For dev_open(), and for the kinds that live in real time. */
 struct dev *dev_kernel_open(const char *path, enum dev_mode mode,
 			    struct problem *problem);

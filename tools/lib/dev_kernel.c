@@ -4,11 +4,16 @@
 #include <fcntl.h>
 #include <stdint.h>
 #include <stdlib.h>
+#include <sys/file.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "lib/dev.h"
+
+#define BUSY_TRIES    20
+#define BUSY_PAUSE_US 50000
+#define LOCK_TRIES    600
 
 static int explain_errno(const char *path, struct problem *problem)
 {
@@ -39,6 +44,19 @@ static int explain_errno(const char *path, struct problem *problem)
 	}
 }
 
+/* udev opens the disk for a moment after each event, which is no real use. */
+int dev_kernel_ioctl(struct dev *dev, unsigned long request, void *argument)
+{
+	unsigned int tries = BUSY_TRIES;
+
+	while (ioctl(dev->fd, request, argument)) {
+		if (errno != EBUSY || !--tries)
+			return -1;
+		dev_real_sleep_us(dev, BUSY_PAUSE_US);
+	}
+	return 0;
+}
+
 static int kernel_execute(struct dev *dev, struct wd_op *op, void *data,
 			  struct problem *problem)
 {
@@ -48,10 +66,20 @@ static int kernel_execute(struct dev *dev, struct wd_op *op, void *data,
 		.data_size = wd_op_data_size(op),
 	};
 
-	if (ioctl(dev->fd, WD_IOC_OP, &request))
+	if (dev_kernel_ioctl(dev, WD_IOC_OP, &request))
 		return explain_errno(dev->name, problem);
 	*op = request.op;
 	return 0;
+}
+
+/* udev holds this lock while it probes, and keeps off a disk that we lock. */
+void dev_kernel_lock(struct dev *dev)
+{
+	unsigned int tries = LOCK_TRIES;
+
+	while (flock(dev->fd, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK &&
+	       --tries)
+		dev_real_sleep_us(dev, BUSY_PAUSE_US);
 }
 
 static int kernel_info(struct dev *dev, struct wd_info *info,
@@ -110,5 +138,7 @@ struct dev *dev_kernel_open(const char *path, enum dev_mode mode,
 	}
 	dev->ops = &kernel_ops;
 	dev->fd = fd;
+	if (mode == DEV_WRITE)
+		dev_kernel_lock(dev);
 	return dev;
 }

@@ -226,6 +226,18 @@ struct dev *open_device(const struct args *args, const char *name,
 	return dev;
 }
 
+int with_device(const struct args *args, enum dev_mode mode,
+		int (*job)(const struct args *args, struct dev *dev,
+			   struct problem *problem),
+		struct problem *problem)
+{
+	struct dev *dev = open_device(args, args->operands[0], mode, problem);
+	int status = dev ? job(args, dev, problem) : -1;
+
+	dev_close(dev);
+	return status;
+}
+
 int need_geometry(const struct dev *dev, struct problem *problem)
 {
 	if (dev->geometry.cylinders)

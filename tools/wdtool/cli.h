@@ -65,6 +65,11 @@ int arg_geometry(const struct args *args, struct wd_geometry *geometry,
 /* Open @name; --drive or --geometry, if given, replaces dev->geometry. */
 struct dev *open_device(const struct args *args, const char *name,
 			enum dev_mode mode, struct problem *problem);
+/* Open the first operand, run @job on it, and close it. */
+int with_device(const struct args *args, enum dev_mode mode,
+		int (*job)(const struct args *args, struct dev *dev,
+			   struct problem *problem),
+		struct problem *problem);
 /* Refuse to go on without a geometry. */
 int need_geometry(const struct dev *dev, struct problem *problem);
 

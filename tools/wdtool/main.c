@@ -4,6 +4,7 @@
 
 #include "wdtool/verbs.h"
 
+/* clang-format off */
 static const struct verb *const verbs[] = {
 	&attach_verb,
 	&probe_verb,
@@ -11,7 +12,12 @@ static const struct verb *const verbs[] = {
 	&info_verb,
 	&drives_verb,
 	&survey_verb,
+	&diag_verb,
+	&sector_verb,
+	&park_verb,
+	&revive_verb,
 };
+/* clang-format on */
 
 static void print_help(void)
 {

@@ -11,6 +11,10 @@ extern const struct verb probe_verb;
 extern const struct verb rescue_verb;
 extern const struct verb survey_verb;
 extern const struct verb info_verb;
+extern const struct verb diag_verb;
+extern const struct verb sector_verb;
+extern const struct verb park_verb;
+extern const struct verb revive_verb;
 
 /* Run a whole command line, print its problem, and return its exit status. */
 int run_command(int argc, char **argv);

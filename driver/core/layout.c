@@ -1,0 +1,216 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Where each sector lies and where the platter stands. The card has no command
+ * that reads an ID, but a sector always ends at the same angle: completion
+ * times, taken modulo the revolution, are a map of the track.
+ */
+#include "layout.h"
+
+#define WD_NOMINAL_US	16667 /* 3600 rpm */
+#define WD_SPEED_ERR_US 500
+
+/* For so many revolutions the angle can be carried forward. */
+#define WD_PHASE_TURNS 16
+#define WD_DRIFT_TURNS 32
+#define WD_MAX_DOUBT   24
+
+static u32 wd_distance(u32 a, u32 b)
+{
+	return a > b ? a - b : b - a;
+}
+
+static u32 wd_measure_revolution(const u32 *done_us)
+{
+	u32 span_us = done_us[0] - done_us[1];
+	u32 turns = (span_us + WD_NOMINAL_US / 2) / WD_NOMINAL_US;
+	u32 revolution_us = turns ? (span_us + turns / 2) / turns : 0;
+
+	if (wd_distance(revolution_us, WD_NOMINAL_US) > WD_SPEED_ERR_US)
+		return 0;
+	return revolution_us;
+}
+
+/* The angle from sector @from to sector @to. */
+static u32 wd_angle_us(const u32 *done_us, u32 revolution_us, unsigned int from,
+		       unsigned int to)
+{
+	u32 a = (done_us[from] - done_us[1]) % revolution_us;
+	u32 b = (done_us[to] - done_us[1]) % revolution_us;
+
+	return b >= a ? b - a : b + revolution_us - a;
+}
+
+/* The sector after the widest gap; that gap is the index. */
+static unsigned int wd_find_index(const u32 *done_us, unsigned int nr,
+				  u32 revolution_us, u32 *gap_us)
+{
+	unsigned int sector, other, first = 1;
+
+	*gap_us = 0;
+	for (sector = 1; sector <= nr; sector++) {
+		u32 nearest_us = revolution_us;
+
+		for (other = 1; other <= nr; other++) {
+			u32 angle_us = wd_angle_us(done_us, revolution_us,
+						   other, sector);
+
+			if (other != sector && angle_us < nearest_us)
+				nearest_us = angle_us;
+		}
+		if (nearest_us > *gap_us) {
+			*gap_us = nearest_us;
+			first = sector;
+		}
+	}
+	return first;
+}
+
+bool wd_layout_fit(struct wd_layout *layout, const struct wd_op *op,
+		   const u32 *done_us)
+{
+	u32 revolution_us = wd_measure_revolution(done_us), gap_us, slot_us;
+	unsigned int nr = op->geometry.sectors, sector, first;
+
+	memset(layout, 0, sizeof(*layout));
+	if (!revolution_us || nr < 2)
+		return false;
+	first = wd_find_index(done_us, nr, revolution_us, &gap_us);
+	slot_us = (revolution_us - gap_us + nr / 2) / (nr - 1);
+	if (gap_us > revolution_us / 4)
+		return false;
+
+	for (sector = 1; sector <= nr; sector++) {
+		u32 angle = wd_angle_us(done_us, revolution_us, first, sector);
+		unsigned int slot = (angle + slot_us / 2) / slot_us;
+
+		if (slot >= nr || layout->order[slot] ||
+		    wd_distance(angle, slot * slot_us) > slot_us / 6)
+			return false;
+		layout->order[slot] = sector;
+		layout->slot_of[sector] = slot;
+	}
+
+	layout->revolution_us = revolution_us;
+	layout->slot_us = slot_us;
+	layout->index_us = done_us[0] - layout->slot_of[1] * slot_us;
+	layout->nr_slots = nr;
+	layout->nr_heads = op->geometry.heads;
+	layout->cylinder = op->cylinder;
+	layout->head = op->head;
+	return true;
+}
+
+bool wd_layout_in_phase(const struct wd_layout *layout, u32 time_us)
+{
+	return time_us - layout->index_us <
+	       WD_PHASE_TURNS * layout->revolution_us;
+}
+
+unsigned int wd_layout_shift(const struct wd_layout *layout,
+			     const struct wd_op *op)
+{
+	int per_cylinder = layout->cylinder_skew +
+			   (layout->nr_heads - 1) * layout->head_skew;
+	int shift = layout->shift +
+		    (op->cylinder - layout->cylinder) * per_cylinder +
+		    (op->head - layout->head) * layout->head_skew;
+
+	shift %= layout->nr_slots;
+	return shift < 0 ? shift + layout->nr_slots : shift;
+}
+
+/* The track of @op has turned out to have @shift. */
+static bool wd_note_shift(struct wd_layout *layout, const struct wd_op *op,
+			  unsigned int shift)
+{
+	unsigned int nr = layout->nr_slots;
+	unsigned int skew = (shift + nr - layout->shift) % nr;
+	int tracks = (op->cylinder - layout->cylinder) * layout->nr_heads +
+		     op->head - layout->head;
+
+	if (tracks == 1 && op->head)
+		layout->head_skew = skew;
+	else if (tracks == 1)
+		layout->cylinder_skew = skew;
+	layout->cylinder = op->cylinder;
+	layout->head = op->head;
+	layout->shift = shift;
+	return tracks || !skew;
+}
+
+static void wd_note_drift(struct wd_layout *layout, s32 late_us, u32 turns)
+{
+	layout->drift_us += late_us;
+	layout->drift_turns += turns;
+	if (layout->drift_turns < WD_DRIFT_TURNS)
+		return;
+	layout->revolution_us += layout->drift_us / (s32)layout->drift_turns;
+	layout->drift_us = 0;
+	layout->drift_turns = 0;
+}
+
+static bool wd_place(struct wd_layout *layout, const struct wd_op *op,
+		     unsigned int sector, u32 done_us)
+{
+	u32 half_us = layout->slot_us / 2, nr = layout->nr_slots;
+	u32 since_us = done_us - layout->index_us + half_us;
+	u32 angle_us = since_us % layout->revolution_us;
+	u32 slot = angle_us / layout->slot_us;
+	u32 offset_us = angle_us % layout->slot_us;
+
+	if (slot >= nr || wd_distance(offset_us, half_us) > half_us / 2)
+		return false;
+	wd_note_drift(layout, (s32)(offset_us - half_us),
+		      since_us / layout->revolution_us);
+	layout->index_us = done_us - slot * layout->slot_us;
+	return wd_note_shift(layout, op,
+			     (slot + nr - layout->slot_of[sector]) % nr);
+}
+
+bool wd_layout_observe(struct wd_layout *layout, const struct wd_op *op,
+		       unsigned int sector, u32 done_us)
+{
+	if (!layout->revolution_us)
+		return false;
+
+	if (!wd_layout_in_phase(layout, done_us)) {
+		unsigned int shift = wd_layout_shift(layout, op);
+
+		layout->index_us = done_us -
+				   wd_layout_slot(layout, shift, sector) *
+					   layout->slot_us;
+		wd_note_shift(layout, op, shift);
+		return false;
+	}
+	if (wd_place(layout, op, sector, done_us)) {
+		layout->doubt -= layout->doubt > 0;
+		return true;
+	}
+	layout->doubt += 2;
+	if (layout->doubt > WD_MAX_DOUBT)
+		layout->revolution_us = 0;
+	return false;
+}
+
+/* Each sector lies @step slots after the last, or in the next free one. */
+static bool wd_has_interleave(const struct wd_layout *layout, unsigned int step)
+{
+	unsigned int nr = layout->nr_slots, slot = layout->slot_of[1], sector;
+
+	for (sector = 2; sector <= nr; sector++) {
+		slot = (slot + step) % nr;
+		while (layout->order[slot] < sector)
+			slot = (slot + 1) % nr;
+		if (layout->order[slot] != sector)
+			return false;
+	}
+	return true;
+}
+
+unsigned int wd_layout_interleave(const struct wd_layout *layout)
+{
+	unsigned int nr = layout->nr_slots;
+	unsigned int step = (layout->slot_of[2] + nr - layout->slot_of[1]) % nr;
+
+	return wd_has_interleave(layout, step) ? step : 0;
+}

@@ -1,0 +1,80 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Where each sector lies and where the platter stands, from completion times. */
+#ifndef WD_CORE_LAYOUT_H
+#define WD_CORE_LAYOUT_H
+
+#include "base.h"
+
+/**
+ * struct wd_layout - equal slots, then one longer gap at the index
+ * @revolution_us: 0 while nothing is known
+ * @slot_us: from the end of one slot to the end of the next
+ * @index_us: a recent moment at which slot 0 ended
+ * @nr_slots: the sectors of a track
+ * @nr_heads: the tracks of a cylinder
+ * @order: the sector in each slot, on the track that was learned
+ * @slot_of: the inverse of @order
+ * @cylinder: of the track last seen
+ * @head: of the track last seen
+ * @shift: slots by which its table lags @order
+ * @head_skew: what a head switch adds to @shift
+ * @cylinder_skew: what going on to the next cylinder adds
+ * @doubt: rises with each time that does not fit, and falls with each that does
+ * @drift_us: how late the platter has been...
+ * @drift_turns: ...over so many revolutions
+ */
+struct wd_layout {
+	u32 revolution_us;
+	u32 slot_us;
+	u32 index_us;
+	u8 nr_slots;
+	u8 nr_heads;
+	u8 order[WD_MAX_SECTORS];
+	u8 slot_of[WD_MAX_SECTORS + 1];
+	u16 cylinder;
+	u8 head;
+	u8 shift;
+	u8 head_skew;
+	u8 cylinder_skew;
+	u8 doubt;
+	s32 drift_us;
+	u32 drift_turns;
+};
+
+/*
+ * @done_us[n] is when sector n of the track of @op ended, and @done_us[0] when
+ * sector 1 ended again. False if no platter would have produced those times.
+ */
+bool wd_layout_fit(struct wd_layout *layout, const struct wd_op *op,
+		   const u32 *done_us);
+
+/* A sector ended at @done_us. False if that does not fit the layout. */
+bool wd_layout_observe(struct wd_layout *layout, const struct wd_op *op,
+		       unsigned int sector, u32 done_us);
+
+/* Whether the platter's angle at @time_us can be told from the last one seen. */
+bool wd_layout_in_phase(const struct wd_layout *layout, u32 time_us);
+
+/* The expected shift of the track of @op. */
+unsigned int wd_layout_shift(const struct wd_layout *layout,
+			     const struct wd_op *op);
+
+static inline unsigned int wd_layout_slot(const struct wd_layout *layout,
+					  unsigned int shift,
+					  unsigned int sector)
+{
+	return (layout->slot_of[sector] + shift) % layout->nr_slots;
+}
+
+static inline unsigned int wd_layout_sector(const struct wd_layout *layout,
+					    unsigned int shift,
+					    unsigned int slot)
+{
+	return layout
+		->order[(slot + layout->nr_slots - shift) % layout->nr_slots];
+}
+
+/* The interleave that yields this order, or 0 for an odd table. */
+unsigned int wd_layout_interleave(const struct wd_layout *layout);
+
+#endif

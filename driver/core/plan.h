@@ -1,0 +1,98 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * The order in which to ask for the sectors of a track. The planner only
+ * computes: whatever it believes, it names pending sectors and no others, so
+ * that a wrong belief costs time and nothing else.
+ */
+#ifndef WD_CORE_PLAN_H
+#define WD_CORE_PLAN_H
+
+#include "layout.h"
+
+/* One for each seek of up to 7 cylinders, then one for every 8 more. */
+#define WD_NR_GAUGES (8 + WD_MAX_CYLINDERS / 8)
+
+/**
+ * struct wd_gauge - how soon after a decision the wanted sector can end
+ * @missed_us: the longest notice that was too short
+ * @caught_us: the shortest that was enough; 0 if there has been none
+ * @strikes: misses in a row that contradict @caught_us
+ * @age: commands since the bounds were last put to the test
+ */
+struct wd_gauge {
+	u32 missed_us;
+	u32 caught_us;
+	u16 strikes;
+	u16 age;
+};
+
+enum wd_style {
+	WD_STYLE_RUNS, /* multi-sector commands, from the best start */
+	WD_STYLE_SINGLES, /* a command for each sector, as they come round */
+	WD_NR_STYLES
+};
+
+/* Reads and writes have different timing; each keeps one of these. */
+struct wd_pace {
+	struct wd_gauge gauges[WD_NR_GAUGES];
+	u32 host_us; /* from a completion to the next decision */
+	u32 track_us[WD_NR_STYLES]; /* what a whole track has cost */
+	u16 tracks; /* since the other style had a turn */
+	u8 excused; /* tracks in a row left out of track_us */
+};
+
+struct wd_planner {
+	struct wd_layout layout;
+	struct wd_pace paces[2];
+	u32 successor; /* the block that a cache would read next */
+	u16 unplanned; /* operations since the last try at learning */
+	u8 failures; /* such tries in a row that came to nothing */
+};
+
+/* Sectors for one command. */
+struct wd_run {
+	u8 first;
+	u8 count;
+};
+
+/* The planning of one pass over a track. */
+struct wd_plan {
+	struct wd_planner *planner; /* NULL for plain ascending order */
+	const struct wd_op *op;
+	struct wd_pace *pace;
+	struct wd_gauge *gauge; /* for the latest run */
+	enum wd_style style;
+	u32 decided_us;
+	u32 first_done_us;
+	u32 last_done_us;
+	u8 nr_served;
+	bool explored; /* a miss has taught a gauge something */
+	bool upset;
+};
+
+enum wd_lesson {
+	WD_LESSON_NONE,
+	WD_LESSON_AT_HAND, /* the operation's own times will do */
+	WD_LESSON_WANTED, /* it would pay to read a whole track for it */
+};
+
+void wd_plan_begin(struct wd_plan *plan, struct wd_planner *planner,
+		   const struct wd_op *op, bool writing);
+/* The next command, for heads that are on @cylinder at @now_us. */
+struct wd_run wd_plan_next(struct wd_plan *plan, u64 pending,
+			   unsigned int cylinder, u32 now_us);
+/* That command went well, and op->result has its times; or it did not. */
+void wd_plan_served(struct wd_plan *plan, struct wd_run run);
+void wd_plan_upset(struct wd_plan *plan);
+void wd_plan_end(struct wd_plan *plan);
+
+/* After @op: is there a layout to learn? @done_us is as for wd_layout_fit(). */
+enum wd_lesson wd_plan_lesson(struct wd_planner *planner,
+			      const struct wd_op *op);
+void wd_plan_learn(struct wd_planner *planner, const struct wd_op *op,
+		   const u32 *done_us);
+void wd_plan_forget(struct wd_planner *planner);
+void wd_plan_report(const struct wd_planner *planner,
+		    struct wd_rotation *rotation);
+
+#endif

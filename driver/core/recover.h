@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What to do about a sector that failed. */
+#ifndef WD_CORE_RECOVER_H
+#define WD_CORE_RECOVER_H
+
+#include "platter.h"
+
+/* Enter the outcome of one more attempt in the sector's result. */
+void wd_record(struct wd_op *op, unsigned int sector, enum wd_fault fault,
+	       const struct wd_reply *reply);
+
+/* Judge @data, just read with @fault, as the read-back of @written. */
+enum wd_fault wd_compare(enum wd_fault fault, const u8 *data,
+			 const u8 *written);
+
+/**
+ * wd_recover() - climb the ladder for a sector whose last attempt failed
+ * @drive: the drive
+ * @op: a READ or a WRITE; the sector's result is updated
+ * @sector: its number
+ * @data: its 512 bytes
+ *
+ * Return: a fault that ends the operation, or none.
+ */
+enum wd_fault wd_recover(struct wd_drive *drive, struct wd_op *op,
+			 unsigned int sector, u8 *data);
+
+#endif

@@ -1,0 +1,69 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The card's handshakes: one command at a time, with no second thoughts. */
+#ifndef WD_CORE_TASKFILE_H
+#define WD_CORE_TASKFILE_H
+
+#include "card.h"
+
+#define WD_SECOND_US 1000000U
+
+struct wd_command {
+	u8 opcode;
+	u8 head;
+	u16 cylinder;
+	u8 sector;
+	u8 count;
+};
+
+/**
+ * struct wd_reply - how the card ended one sector, or one command
+ * @done_us: when
+ * @busy_us: how long it was busy at least, however late the host may have run
+ * @has_data: it handed over a sector, and that sector's ID was found
+ * @nr_check: how many check bytes came with it
+ * @check: those
+ */
+struct wd_reply {
+	u32 done_us;
+	u32 busy_us;
+	bool has_data;
+	u8 nr_check;
+	u8 check[WD_MAX_CHECK];
+};
+
+/* Times wrap after 71 minutes: compare only their differences. */
+static inline u32 wd_now(struct wd_card *card)
+{
+	return card->host->now_us(card);
+}
+
+static inline bool wd_fault_ends_op(enum wd_fault fault)
+{
+	return fault >= WD_FAULT_WRITE;
+}
+
+bool wd_tf_present(struct wd_card *card);
+bool wd_tf_registers_work(struct wd_card *card);
+bool wd_tf_reset(struct wd_card *card);
+enum wd_fault wd_tf_diagnose(struct wd_drive *drive);
+enum wd_fault wd_tf_identify(struct wd_drive *drive);
+
+/* RESTORE, SEEK or SET PARAMETERS, until the heads have settled. */
+enum wd_fault wd_tf_run(struct wd_drive *drive,
+			const struct wd_command *command,
+			struct wd_reply *reply);
+
+/*
+ * READ, WRITE or FORMAT: start it, then move each sector in turn. Any fault
+ * but WD_FAULT_CORR has ended the command.
+ */
+enum wd_fault wd_tf_start(struct wd_drive *drive,
+			  const struct wd_command *command);
+enum wd_fault wd_tf_read(struct wd_drive *drive,
+			 const struct wd_command *command, u8 *data,
+			 struct wd_reply *reply);
+enum wd_fault wd_tf_write(struct wd_drive *drive,
+			  const struct wd_command *command, const u8 *data,
+			  struct wd_reply *reply);
+
+#endif

@@ -1,0 +1,387 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The operations on a track: the first attempt at each sector, in the order
+ * that the planner picks. What fails goes to the ladder at once, and the rest
+ * of the track resumes after it.
+ */
+#include "recover.h"
+#include "track.h"
+
+/*
+ * Some cards take gap 3 from the sector register, less 3. A gap of 22 fits 17
+ * MFM or 26 RLL sectors, even on a drive that turns 1% fast.
+ */
+#define WD_FORMAT_GAP	   19
+#define WD_FORMAT_ID_TRIES 4
+
+/* One pass over some sectors of the track. */
+struct wd_pass {
+	struct wd_drive *drive;
+	struct wd_op *op;
+	u8 *data;
+	u64 pending;
+	u64 singly; /* these must have a command of their own */
+	u64 failed; /* in the latest command */
+	unsigned int nr_failures;
+	bool read_back;
+};
+
+static struct wd_command wd_command_for(const struct wd_op *op, u8 opcode,
+					struct wd_run run)
+{
+	return (struct wd_command){
+		.opcode = opcode | WD_CMD_ONCE,
+		.head = op->head,
+		.cylinder = op->cylinder,
+		.sector = run.first,
+		.count = run.count,
+	};
+}
+
+static u8 *wd_read_buffer(const struct wd_pass *pass, unsigned int sector)
+{
+	return pass->read_back ? pass->drive->card->scratch :
+				 wd_sector_data(pass->data, sector);
+}
+
+static void wd_attempted(struct wd_pass *pass, unsigned int sector,
+			 enum wd_fault fault, const struct wd_reply *reply)
+{
+	if (pass->read_back)
+		fault = wd_compare(fault, pass->drive->card->scratch,
+				   wd_sector_data(pass->data, sector));
+	wd_record(pass->op, sector, fault, reply);
+	pass->pending &= ~WD_SECTOR_BIT(sector);
+	if (fault)
+		pass->failed |= WD_SECTOR_BIT(sector);
+}
+
+static void wd_read_run(struct wd_pass *pass, struct wd_run run)
+{
+	struct wd_command command = wd_command_for(pass->op, WD_CMD_READ, run);
+	struct wd_drive *drive = pass->drive;
+	enum wd_fault fault = wd_start(drive, &command);
+	unsigned int sector, end = run.first + run.count;
+	struct wd_reply reply = { 0 };
+	bool corr = false;
+
+	if (fault) {
+		reply.done_us = wd_now(drive->card);
+		wd_attempted(pass, run.first, fault, &reply);
+		return;
+	}
+	for (sector = run.first; sector < end && (!fault || corr); sector++) {
+		fault = wd_tf_read(drive, &command,
+				   wd_read_buffer(pass, sector), &reply);
+		wd_observe(drive, fault);
+		if (fault == WD_FAULT_CORR)
+			wd_suspect(drive, pass->op, sector);
+		/* Some cards leave CORR set until the next command. */
+		if (fault != WD_FAULT_CORR || !corr)
+			wd_attempted(pass, sector, fault, &reply);
+		corr = fault == WD_FAULT_CORR;
+	}
+}
+
+/* A long read, or a read that a cache must not answer. */
+static void wd_read_carefully(struct wd_pass *pass, unsigned int sector)
+{
+	struct wd_result *result = &pass->op->result[sector];
+	bool is_long = pass->op->code == WD_OP_READ_LONG;
+	u8 *data = wd_read_buffer(pass, sector);
+	struct wd_reply reply;
+	enum wd_fault fault;
+
+	fault = wd_read_platter(pass->drive, pass->op, sector,
+				WD_CMD_READ | WD_CMD_ONCE |
+					(is_long ? WD_CMD_LONG : 0),
+				data, &reply);
+	wd_attempted(pass, sector, fault, &reply);
+	if (fault || !is_long)
+		return;
+
+	result->nr_check = reply.nr_check;
+	memcpy(result->check, reply.check, reply.nr_check);
+	if (!wd_ecc_matches(data, reply.check, reply.nr_check))
+		result->grade = WD_GRADE_UNRECOVERED;
+}
+
+/*
+ * A WD1006 asks for a sector before it has written the last, so nothing is on
+ * the disk for sure until the command ends. If that goes wrong past its first
+ * sector, single commands find out which one is at fault.
+ */
+static void wd_write_run(struct wd_pass *pass, struct wd_run run)
+{
+	struct wd_command command = wd_command_for(pass->op, WD_CMD_WRITE, run);
+	struct wd_drive *drive = pass->drive;
+	enum wd_fault fault = wd_start(drive, &command);
+	struct wd_reply reply = { .done_us = drive->card->busy_since_us };
+	u32 first_done_us = 0;
+	unsigned int i, sent;
+
+	for (sent = 0; sent < run.count && !fault; sent++) {
+		fault = wd_tf_write(
+			drive, &command,
+			wd_sector_data(pass->data, run.first + sent), &reply);
+		if (!sent)
+			first_done_us = reply.done_us;
+	}
+	if (sent)
+		wd_observe(drive, fault);
+
+	if (!fault) {
+		for (i = 0; i < run.count; i++)
+			wd_attempted(pass, run.first + i, fault, &reply);
+		pass->op->result[run.first].done_us = first_done_us -
+						      (u32)pass->op->start_us;
+	} else if (sent <= 1 || wd_fault_ends_op(fault)) {
+		wd_attempted(pass, run.first, fault, &reply);
+	} else {
+		pass->singly |= WD_TRACK_MASK(sent) << (run.first - 1);
+	}
+}
+
+static enum wd_fault wd_recover_failed(struct wd_pass *pass)
+{
+	struct wd_op *op = pass->op;
+	enum wd_fault fault;
+	unsigned int sector;
+
+	wd_for_each_sector(sector, pass->failed)
+		if (wd_fault_ends_op(op->result[sector].fault))
+			return op->result[sector].fault;
+
+	wd_for_each_sector(sector, pass->failed) {
+		fault = wd_recover(pass->drive, op, sector,
+				   wd_sector_data(pass->data, sector));
+		if (fault)
+			return fault;
+		pass->nr_failures += !wd_result_good(&op->result[sector]);
+	}
+	pass->failed = 0;
+	return wd_drive_stuck(pass->drive) ? WD_FAULT_DEAD : WD_FAULT_NONE;
+}
+
+static void wd_next_command(struct wd_pass *pass, struct wd_plan *plan)
+{
+	struct wd_op *op = pass->op;
+	bool writing = op->code == WD_OP_WRITE && !pass->read_back;
+	u64 careful = pass->pending, plain;
+	struct wd_run run;
+
+	if (op->code != WD_OP_READ_LONG)
+		careful &= writing ? 0 : wd_suspects(pass->drive, op);
+	plain = pass->pending & ~careful;
+	if (!plain) {
+		wd_read_carefully(pass, wd_lowest_bit(careful));
+		return;
+	}
+
+	run = wd_plan_next(plan, plain, pass->drive->cylinder,
+			   wd_now(pass->drive->card));
+	if (pass->singly & plain)
+		run.count = 1;
+	if (writing)
+		wd_write_run(pass, run);
+	else
+		wd_read_run(pass, run);
+
+	if (pass->failed || (pass->pending & WD_SECTOR_BIT(run.first)))
+		wd_plan_upset(plan);
+	else
+		wd_plan_served(plan, run);
+}
+
+static enum wd_fault wd_run_pass(struct wd_pass *pass)
+{
+	struct wd_drive *drive = pass->drive;
+	struct wd_op *op = pass->op;
+	enum wd_fault fault = WD_FAULT_NONE;
+	struct wd_plan plan;
+
+	wd_plan_begin(&plan, drive->planning ? &drive->planner : NULL, op,
+		      op->code == WD_OP_WRITE && !pass->read_back);
+	while (pass->pending && !fault &&
+	       (!op->max_failures || pass->nr_failures < op->max_failures)) {
+		wd_next_command(pass, &plan);
+		if (pass->failed)
+			fault = wd_recover_failed(pass);
+		else if (wd_drive_stuck(drive))
+			fault = WD_FAULT_DEAD;
+	}
+	if (!pass->pending && !fault)
+		wd_plan_end(&plan);
+	return fault;
+}
+
+/* When each sector ends in a plain read of the whole track, if all are clean. */
+static bool wd_survey(struct wd_drive *drive, const struct wd_op *op,
+		      u32 *done_us)
+{
+	struct wd_run run = { 1, drive->geometry.sectors };
+	struct wd_command command = wd_command_for(op, WD_CMD_READ, run);
+	enum wd_fault fault = wd_start(drive, &command);
+	struct wd_reply reply;
+	unsigned int sector;
+	bool clean = !fault;
+
+	for (sector = 1; sector <= run.count; sector++) {
+		if (fault && fault != WD_FAULT_CORR)
+			break;
+		fault = wd_tf_read(drive, &command, drive->card->scratch,
+				   &reply);
+		if (fault == WD_FAULT_CORR)
+			wd_suspect(drive, op, sector);
+		clean &= !fault;
+		done_us[sector] = reply.done_us;
+	}
+	return clean;
+}
+
+/*
+ * Learn the track's layout from the read that has just ended. Its first sector
+ * is read once more, which measures the revolution. A drive that never gets a
+ * whole track to read, and has been healthy, is given one.
+ */
+static void wd_learn(struct wd_drive *drive, const struct wd_op *op)
+{
+	enum wd_policy policy = op->policy ? op->policy : drive->policy;
+	bool spare = policy == WD_POLICY_GENTLE ||
+		     drive->counters[WD_COUNT_FAILED] ||
+		     drive->counters[WD_COUNT_RECOVERED];
+	enum wd_lesson lesson = wd_plan_lesson(&drive->planner, op);
+	u32 done_us[WD_MAX_SECTORS + 1];
+	struct wd_reply reply;
+	unsigned int sector;
+
+	if (lesson == WD_LESSON_AT_HAND) {
+		wd_for_each_sector(sector, op->sectors)
+			done_us[sector] = (u32)op->start_us +
+					  op->result[sector].done_us;
+	} else if (lesson == WD_LESSON_NONE || spare ||
+		   !wd_survey(drive, op, done_us)) {
+		return;
+	}
+	if (wd_read_one(drive, op, 1, WD_CMD_READ | WD_CMD_ONCE,
+			drive->card->scratch, &reply))
+		return;
+	done_us[0] = reply.done_us;
+	wd_plan_learn(&drive->planner, op, done_us);
+}
+
+enum wd_fault wd_read_track(struct wd_drive *drive, struct wd_op *op, u8 *data)
+{
+	struct wd_pass pass = { .drive = drive, .op = op };
+	enum wd_fault fault;
+
+	pass.data = data;
+	pass.pending = op->sectors;
+	fault = wd_run_pass(&pass);
+	if (!fault && drive->planning && !drive->ide)
+		wd_learn(drive, op);
+	return fault;
+}
+
+/* Only what has been compared counts as written. */
+static enum wd_fault wd_read_back(struct wd_pass *pass, enum wd_fault fault)
+{
+	struct wd_op *op = pass->op;
+	unsigned int sector;
+
+	pass->read_back = true;
+	pass->pending = 0;
+	pass->singly = 0;
+	pass->nr_failures = 0;
+	wd_for_each_sector(sector, op->sectors) {
+		struct wd_result *result = &op->result[sector];
+
+		/* The ladder compares what it writes. */
+		if (wd_result_good(result) && !result->first_fault) {
+			pass->pending |= WD_SECTOR_BIT(sector);
+			result->attempts = 0;
+		}
+	}
+	if (fault || !pass->pending)
+		return fault;
+
+	fault = wd_detour(pass->drive, op, 1);
+	return wd_fault_ends_op(fault) ? fault : wd_run_pass(pass);
+}
+
+enum wd_fault wd_write_track(struct wd_drive *drive, struct wd_op *op, u8 *data)
+{
+	struct wd_pass pass = { .drive = drive, .op = op };
+	enum wd_fault fault;
+
+	pass.data = data;
+	pass.pending = op->sectors;
+	fault = wd_run_pass(&pass);
+	if (drive->read_back || (op->flags & WD_OP_READ_BACK))
+		fault = wd_read_back(&pass, fault);
+	if (!fault && drive->planning && !drive->ide)
+		wd_learn(drive, op);
+	return fault;
+}
+
+/* FORMAT compares no ID, so see one first: it proves cylinder and head. */
+static enum wd_fault wd_confirm_track(struct wd_drive *drive,
+				      const struct wd_op *op)
+{
+	enum wd_fault fault = WD_FAULT_NO_ID;
+	unsigned int sector, tries = 0;
+	struct wd_reply reply;
+
+	wd_for_each_sector(sector, op->sectors) {
+		fault = wd_read_platter(drive, op, sector,
+					WD_CMD_READ | WD_CMD_ONCE,
+					drive->card->scratch, &reply);
+		if (fault != WD_FAULT_NO_ID || ++tries == WD_FORMAT_ID_TRIES)
+			break;
+	}
+	if (wd_id_found(fault))
+		return WD_FAULT_NONE;
+	/* The heads may be lost; have the next operation look for them. */
+	if (fault == WD_FAULT_NO_ID)
+		drive->setup.restored = false;
+	return fault;
+}
+
+enum wd_fault wd_format_track(struct wd_drive *drive, const struct wd_op *op)
+{
+	struct wd_command command = {
+		.opcode = WD_CMD_FORMAT,
+		.head = op->head,
+		.cylinder = op->cylinder,
+		.sector = WD_FORMAT_GAP,
+		.count = drive->geometry.sectors,
+	};
+	u8 *table = drive->card->scratch;
+	enum wd_fault fault = WD_FAULT_NONE;
+	struct wd_reply reply;
+	unsigned int slot;
+
+	/* The manuals demand a RESTORE after each change of drive. */
+	if (!drive->setup.restored)
+		fault = wd_recalibrate(drive);
+	if (!fault && drive->no_track0)
+		fault = WD_FAULT_NO_TRACK0;
+	if (!fault)
+		fault = wd_seek(drive, op->cylinder);
+	if (!fault && !(op->flags & WD_OP_BLIND))
+		fault = wd_confirm_track(drive, op);
+	if (!fault)
+		fault = wd_start(drive, &command);
+	if (fault)
+		return fault;
+
+	memset(table, 0, WD_SECTOR_SIZE);
+	for (slot = 0; slot < command.count; slot++) {
+		if (op->marks & WD_SECTOR_BIT(op->order[slot]))
+			table[2 * slot] = WD_FORMAT_MARK;
+		table[2 * slot + 1] = op->order[slot];
+	}
+	wd_plan_forget(&drive->planner);
+	drive->counters[WD_COUNT_FORMATS]++;
+	return wd_tf_write(drive, &command, table, &reply);
+}
