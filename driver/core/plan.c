@@ -6,7 +6,7 @@
 #include "plan.h"
 
 /* A gauge stops probing once its bounds are this close. */
-#define WD_GAUGE_SLACK_US 40
+#define WD_GAUGE_SLACK_US 16
 #define WD_GAUGE_STRIKES  4
 #define WD_GAUGE_MAX_AGE  8192
 

@@ -6,7 +6,7 @@
 #include "taskfile.h"
 
 /* After a command or a sector's last word, the status may be stale so long. */
-#define WD_STALE_US 20
+#define WD_STALE_US 10
 /* The card takes at least 2 us over each check byte. */
 #define WD_CHECK_BYTE_US 3
 /* A wait spins this long, and then sleeps. */

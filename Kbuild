@@ -1,0 +1,14 @@
+# SPDX-License-Identifier: GPL-2.0-only
+
+# Outside a kernel tree there is no Kconfig entry to choose.
+ifneq ($(KBUILD_EXTMOD),)
+CONFIG_BLK_DEV_WD1003 := m
+endif
+
+obj-$(CONFIG_BLK_DEV_WD1003) += wd1003.o
+
+wd1003-y := $(addprefix driver/, \
+	main.o params.o host.o disk.o queue.o batch.o ioctl.o sysfs.o)
+wd1003-y += $(addprefix driver/core/, \
+	card.o op.o track.o recover.o platter.o heads.o taskfile.o \
+	ecc.o vote.o plan.o layout.o)
