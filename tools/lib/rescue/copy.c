@@ -44,7 +44,7 @@ bool copy_puts_off(const struct rescue *rescue, u32 track)
 void copy_op(const struct rescue *rescue, u32 track, u64 sectors,
 	     struct wd_op *op)
 {
-	track_op(rescue, track, sectors, op);
+	rescue_op(rescue, track, sectors, op);
 	op->max_failures = health_of(rescue, track)->strikes < STRIKES_FAILING ?
 				   FAILURES_PER_OP :
 				   1;
@@ -104,7 +104,7 @@ int copy_track(struct rescue *rescue, const struct pass *pass, u32 track,
 
 	do {
 		copy_op(rescue, track, sectors, &rescue->op);
-		if (track_read(rescue, track))
+		if (rescue_read(rescue, track))
 			return -1;
 		reached = weigh(&rescue->op, &yield);
 		sectors &= ~reached;
@@ -117,6 +117,6 @@ int copy_track(struct rescue *rescue, const struct pass *pass, u32 track,
 int scrape_track(struct rescue *rescue, const struct pass *pass, u32 track,
 		 u64 sectors)
 {
-	track_op(rescue, track, sectors, &rescue->op);
-	return track_read(rescue, track);
+	rescue_op(rescue, track, sectors, &rescue->op);
+	return rescue_read(rescue, track);
 }

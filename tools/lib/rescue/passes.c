@@ -28,7 +28,7 @@ static bool near_life(const struct rescue *rescue, u32 track,
 /* What to ask of a track to learn whether it reads, in this run. */
 static u64 to_sound_out(const struct rescue *rescue, u32 track)
 {
-	struct census census = track_census(rescue, track);
+	struct census census = rescue_census(rescue, track);
 
 	return census.fresh || rescue->tracks[track].live ? census.fresh :
 							    census.hidden;
@@ -39,7 +39,7 @@ static u64 want_first(const struct rescue *rescue, const struct pass *pass,
 {
 	return copy_puts_off(rescue, track) ?
 		       0 :
-		       track_census(rescue, track).untried;
+		       rescue_census(rescue, track).untried;
 }
 
 static u64 want_edges(const struct rescue *rescue, const struct pass *pass,
@@ -66,14 +66,14 @@ static u64 want_gaps(const struct rescue *rescue, const struct pass *pass,
 static u64 want_scrape(const struct rescue *rescue, const struct pass *pass,
 		       u32 track)
 {
-	return rescue->tracks[track].live ? track_census(rescue, track).fresh :
+	return rescue->tracks[track].live ? rescue_census(rescue, track).fresh :
 					    0;
 }
 
 static u64 want_damaged(const struct rescue *rescue, const struct pass *pass,
 			u32 track)
 {
-	return track_census(rescue, track).damaged;
+	return rescue_census(rescue, track).damaged;
 }
 
 static u64 want_hidden(const struct rescue *rescue, const struct pass *pass,
@@ -83,7 +83,7 @@ static u64 want_hidden(const struct rescue *rescue, const struct pass *pass,
 
 	if (!near_life(rescue, track, NEAR_CYLINDERS))
 		return 0;
-	census = track_census(rescue, track);
+	census = rescue_census(rescue, track);
 	return census.hidden | census.fresh;
 }
 
@@ -94,11 +94,11 @@ static u64 want_ladder(const struct rescue *rescue, const struct pass *pass,
 	u64 open;
 
 	if (rescue->tracks[track].live)
-		return track_census(rescue, track).open;
+		return rescue_census(rescue, track).open;
 	if (!near_life(rescue, track, 1) &&
 	    (!pass->stride || cylinder_of(rescue, track) % pass->stride))
 		return 0;
-	open = track_census(rescue, track).open;
+	open = rescue_census(rescue, track).open;
 	return open & -open;
 }
 
@@ -106,11 +106,12 @@ static u64 want_ladder(const struct rescue *rescue, const struct pass *pass,
 static u64 want_silent(const struct rescue *rescue, const struct pass *pass,
 		       u32 track)
 {
-	return rescue_found_nothing(rescue) ? 0 :
-					      track_census(rescue, track).fresh;
+	return rescue_found_nothing(rescue) ?
+		       0 :
+		       rescue_census(rescue, track).fresh;
 }
 
-const struct pass passes[NR_PASSES] = {
+const struct pass rescue_passes[NR_PASSES] = {
 	[PASS_TABLES] = { "tables", want_first, copy_track },
 	[PASS_FILES] = { "files", want_first, copy_track },
 	[PASS_REST] = { "rest", want_first, copy_track },
@@ -137,7 +138,7 @@ const struct pass passes[NR_PASSES] = {
 
 const char *pass_name(enum pass_id pass)
 {
-	return passes[pass].name;
+	return rescue_passes[pass].name;
 }
 
 /* Returns 1 if the pass had work to do. */
@@ -147,7 +148,7 @@ static int run_pass(struct rescue *rescue, enum pass_id id)
 	int worked = 0;
 
 	for (rank = 0; rank < NR_RANKS; rank++) {
-		int result = sweep(rescue, id, rank, NO_BUDGET);
+		int result = rescue_sweep(rescue, id, rank, NO_BUDGET);
 
 		if (result < 0)
 			return -1;
@@ -159,18 +160,18 @@ static int run_pass(struct rescue *rescue, enum pass_id id)
 	return worked;
 }
 
-int run_passes(struct rescue *rescue)
+int rescue_run_passes(struct rescue *rescue)
 {
 	const struct ledger *ledger = &rescue->store->ledger;
 	enum pass_id id = PASS_EDGES;
 
 	rescue_show(rescue, "copying", ledger->nr_saved,
 		    ledger->nr_saved + rescue_nr_missing(rescue));
-	if (read_tables(rescue))
+	if (rescue_read_tables(rescue))
 		return -1;
 	rescue->descending = false;
-	if (sweep(rescue, PASS_FILES, RANK_FILES, NO_BUDGET) < 0 ||
-	    sweep(rescue, PASS_REST, RANK_FREE, NO_BUDGET) < 0)
+	if (rescue_sweep(rescue, PASS_FILES, RANK_FILES, NO_BUDGET) < 0 ||
+	    rescue_sweep(rescue, PASS_REST, RANK_FREE, NO_BUDGET) < 0)
 		return -1;
 
 	rescue->copied = true;

@@ -11,7 +11,8 @@
 #define NOISE_READINGS 32
 #define NOISE_BITS     48
 
-unsigned int tries_allowed(const struct rescue *rescue, const struct pass *pass)
+unsigned int rescue_tries_allowed(const struct rescue *rescue,
+				  const struct pass *pass)
 {
 	unsigned int limit = rescue->options.retries;
 
@@ -24,14 +25,14 @@ unsigned int tries_allowed(const struct rescue *rescue, const struct pass *pass)
 int retry_track(struct rescue *rescue, const struct pass *pass, u32 track,
 		u64 sectors)
 {
-	unsigned int tries = tries_allowed(rescue, pass);
+	unsigned int tries = rescue_tries_allowed(rescue, pass);
 	struct census census;
 
 	while (sectors && tries--) {
-		track_op(rescue, track, sectors, &rescue->op);
-		if (track_read(rescue, track))
+		rescue_op(rescue, track, sectors, &rescue->op);
+		if (rescue_read(rescue, track))
 			return -1;
-		census = track_census(rescue, track);
+		census = rescue_census(rescue, track);
 		sectors &= census.fresh | census.hidden;
 	}
 	return 0;
@@ -86,7 +87,7 @@ static int open_election(struct rescue *rescue, struct election *election)
 					ballot, &rescue->problem))
 			return rescue_fail(rescue, END_ERROR);
 		/* A killed run may have left the deciding reading behind. */
-		if (track_settle(rescue, ballot))
+		if (rescue_settle(rescue, ballot))
 			return -1;
 	}
 	return 0;
@@ -98,9 +99,9 @@ static int take_readings(struct rescue *rescue, struct election *election)
 	struct wd_op *op = &rescue->op;
 	unsigned int sector;
 
-	track_op(rescue, election->track, election->open, op);
+	rescue_op(rescue, election->track, election->open, op);
 	op->code = WD_OP_READ_LONG;
-	if (track_execute(rescue))
+	if (rescue_execute(rescue))
 		return -1;
 
 	wd_for_each_sector(sector, op->sectors) {
@@ -117,7 +118,7 @@ static int take_readings(struct rescue *rescue, struct election *election)
 			       result->check, result->nr_check,
 			       &rescue->problem))
 			return rescue_fail(rescue, END_ERROR);
-		if (track_settle(rescue, ballot))
+		if (rescue_settle(rescue, ballot))
 			return -1;
 	}
 	return 0;
@@ -126,10 +127,10 @@ static int take_readings(struct rescue *rescue, struct election *election)
 static int run_election(struct rescue *rescue, const struct pass *pass,
 			struct election *election)
 {
-	unsigned int limit = tries_allowed(rescue, pass), tries, sector;
+	unsigned int limit = rescue_tries_allowed(rescue, pass), tries, sector;
 
 	for (tries = 0;; tries++) {
-		election->open &= track_census(rescue, election->track).open;
+		election->open &= rescue_census(rescue, election->track).open;
 		wd_for_each_sector(sector, election->open)
 			if (vote_is_over(pass, &election->ballots[sector]->vote,
 					 tries))
@@ -173,7 +174,7 @@ static bool ladder_can_add(const struct ballot *ballot)
 int ladder_track(struct rescue *rescue, const struct pass *pass, u32 track,
 		 u64 sectors)
 {
-	u64 damaged = track_census(rescue, track).damaged;
+	u64 damaged = rescue_census(rescue, track).damaged;
 	struct ballot ballot;
 	unsigned int sector;
 
@@ -184,14 +185,14 @@ int ladder_track(struct rescue *rescue, const struct pass *pass, u32 track,
 			return rescue_fail(rescue, END_ERROR);
 		if (damaged & WD_SECTOR_BIT(sector) && !ladder_can_add(&ballot))
 			continue;
-		if (track_ladder(rescue, track, sector, pass->policy))
+		if (rescue_ladder(rescue, track, sector, pass->policy))
 			return -1;
 	}
 	return 0;
 }
 
 /* Those that an earlier run left out. This needs no drive. */
-int accept_probable(struct rescue *rescue)
+int rescue_accept_probable(struct rescue *rescue)
 {
 	const struct ledger *ledger = &rescue->store->ledger;
 	struct ballot ballot;
@@ -201,12 +202,12 @@ int accept_probable(struct rescue *rescue)
 		struct entry entry = ledger_get(ledger, lba);
 
 		if (entry.grade != WD_GRADE_PROBABLE || entry.saved ||
-		    !track_chosen(rescue, lba / shape(rescue)->sectors))
+		    !rescue_chosen(rescue, lba / shape(rescue)->sectors))
 			continue;
 		if (ballot_load(&rescue->store->readings, lba, &ballot,
 				&rescue->problem))
 			return rescue_fail(rescue, END_ERROR);
-		if (track_settle(rescue, &ballot))
+		if (rescue_settle(rescue, &ballot))
 			return -1;
 	}
 	return 0;

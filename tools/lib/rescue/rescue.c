@@ -35,7 +35,7 @@ int rescue_init(struct rescue *rescue, struct dev *dev, struct store *store,
 
 	for (track = 0; track < count_tracks(rescue); track++) {
 		rescue->tracks[track].rank = RANK_FILES;
-		track_refresh(rescue, track);
+		rescue_refresh(rescue, track);
 	}
 	return 0;
 }
@@ -53,7 +53,7 @@ u32 rescue_nr_missing(const struct rescue *rescue)
 	unsigned int sector;
 
 	for (track = 0; track < count_tracks(rescue); track++) {
-		if (!track_chosen(rescue, track))
+		if (!rescue_chosen(rescue, track))
 			continue;
 		for (sector = 1; sector <= shape(rescue)->sectors; sector++)
 			nr_missing += !ledger_get(&rescue->store->ledger,
@@ -183,9 +183,9 @@ void rescue_run(struct rescue *rescue)
 	rescue->start_us = rescue->synced_us = dev_now_us(rescue->dev);
 	rescue->synced_real_us = dev_real_now_us(rescue->dev);
 	if (rescue->options.accept_probable)
-		accept_probable(rescue);
+		rescue_accept_probable(rescue);
 	if (rescue->ending == END_RUNNING && !wake_drive(rescue))
-		run_passes(rescue);
+		rescue_run_passes(rescue);
 	if (rescue->ending == END_RUNNING)
 		rescue->ending = END_FINISHED;
 	rescue->elapsed_us = dev_now_us(rescue->dev) - rescue->start_us;

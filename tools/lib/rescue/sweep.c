@@ -27,7 +27,7 @@ static bool is_due(const struct sweep *sweep, u32 track)
 
 	return !state->whole && state->rank == sweep->rank &&
 	       !(state->visited & BIT(sweep->id)) &&
-	       track_chosen(rescue, track) &&
+	       rescue_chosen(rescue, track) &&
 	       cylinder_of(rescue, track) < rescue->nr_reachable;
 }
 
@@ -35,7 +35,7 @@ static bool is_due(const struct sweep *sweep, u32 track)
 static u64 find_work(const struct sweep *sweep, u32 *step)
 {
 	const struct rescue *rescue = sweep->rescue;
-	const struct pass *pass = &passes[sweep->id];
+	const struct pass *pass = &rescue_passes[sweep->id];
 
 	for (; *step < count_tracks(rescue); ++*step) {
 		u32 track = track_at(rescue, *step);
@@ -78,7 +78,7 @@ static void hint_next(const struct sweep *sweep, u32 step)
 static int visit(const struct sweep *sweep, u32 step, u64 sectors)
 {
 	struct rescue *rescue = sweep->rescue;
-	const struct pass *pass = &passes[sweep->id];
+	const struct pass *pass = &rescue_passes[sweep->id];
 	struct pass_tally *tally = &rescue->tallies[sweep->id];
 	u32 track = track_at(rescue, step);
 	u64 start_us = dev_now_us(rescue->dev);
@@ -98,13 +98,15 @@ static int visit(const struct sweep *sweep, u32 step, u64 sectors)
 	return err;
 }
 
-int sweep(struct rescue *rescue, enum pass_id id, enum rank rank, u64 budget_us)
+int rescue_sweep(struct rescue *rescue, enum pass_id id, enum rank rank,
+		 u64 budget_us)
 {
 	const struct sweep sweep = { rescue, id, rank };
 	u64 sectors;
 	u32 step = 0;
 
-	if (passes[id].tries && !tries_allowed(rescue, &passes[id]))
+	if (rescue_passes[id].tries &&
+	    !rescue_tries_allowed(rescue, &rescue_passes[id]))
 		return 0;
 	if (!find_work(&sweep, &step))
 		return 0;

@@ -27,9 +27,9 @@ static void want(void *context, u32 lba, u32 nr_sectors)
 static void fetch(struct rescue *rescue)
 {
 	rescue->descending = rescue->cylinder > shape(rescue)->cylinders / 2U;
-	sweep(rescue, PASS_TABLES, RANK_TABLES, NO_BUDGET);
-	sweep(rescue, PASS_REREAD, RANK_TABLES, VOTE_BUDGET_US);
-	sweep(rescue, PASS_VOTE, RANK_TABLES, VOTE_BUDGET_US);
+	rescue_sweep(rescue, PASS_TABLES, RANK_TABLES, NO_BUDGET);
+	rescue_sweep(rescue, PASS_REREAD, RANK_TABLES, VOTE_BUDGET_US);
+	rescue_sweep(rescue, PASS_VOTE, RANK_TABLES, VOTE_BUDGET_US);
 }
 
 static bool fetch_sector(void *context, u32 lba, u8 *sector)
@@ -90,7 +90,7 @@ static void read_volume(struct rescue *rescue, struct partition *partition)
 	fat_close(&fat);
 }
 
-int read_tables(struct rescue *rescue)
+int rescue_read_tables(struct rescue *rescue)
 {
 	u32 size = shape(rescue)->heads * shape(rescue)->sectors;
 	unsigned int i, cylinder;

@@ -10,7 +10,7 @@
 
 #define WD1002_CYLINDERS 1024
 
-bool track_chosen(const struct rescue *rescue, u32 track)
+bool rescue_chosen(const struct rescue *rescue, u32 track)
 {
 	const struct rescue_options *options = &rescue->options;
 	unsigned int cylinder = cylinder_of(rescue, track);
@@ -34,7 +34,7 @@ static bool is_open(struct entry entry)
 	       (!entry.saved || entry.grade == WD_GRADE_PROBABLE);
 }
 
-struct census track_census(const struct rescue *rescue, u32 track)
+struct census rescue_census(const struct rescue *rescue, u32 track)
 {
 	struct census census = { 0 };
 	unsigned int sector;
@@ -75,7 +75,7 @@ static enum surface_state state_of(struct entry entry)
 	}
 }
 
-void track_refresh(struct rescue *rescue, u32 track)
+void rescue_refresh(struct rescue *rescue, u32 track)
 {
 	struct track *state = &rescue->tracks[track];
 	unsigned int head = head_of(rescue, track), sector;
@@ -101,8 +101,8 @@ void track_refresh(struct rescue *rescue, u32 track)
 	}
 }
 
-void track_op(const struct rescue *rescue, u32 track, u64 sectors,
-	      struct wd_op *op)
+void rescue_op(const struct rescue *rescue, u32 track, u64 sectors,
+	       struct wd_op *op)
 {
 	*op = (struct wd_op){
 		.code = WD_OP_READ,
@@ -136,7 +136,7 @@ static void heed_fault(struct rescue *rescue)
  * The results of an operation that ends the run are still to be kept, so the
  * end shows only at the next checkpoint.
  */
-int track_execute(struct rescue *rescue)
+int rescue_execute(struct rescue *rescue)
 {
 	struct wd_op *op = &rescue->op;
 
@@ -226,14 +226,14 @@ static int enter_failure(struct rescue *rescue, u32 track, unsigned int sector)
 	return keep_sample(rescue, lba, wd_sector_data(rescue->data, sector));
 }
 
-int track_read(struct rescue *rescue, u32 track)
+int rescue_read(struct rescue *rescue, u32 track)
 {
 	const struct wd_op *op = &rescue->op;
 	u64 good = 0, failed = 0;
 	unsigned int sector;
 	int err = 0;
 
-	if (track_execute(rescue))
+	if (rescue_execute(rescue))
 		return -1;
 	wd_for_each_sector(sector, op->sectors) {
 		const struct wd_result *result = &op->result[sector];
@@ -250,19 +250,19 @@ int track_read(struct rescue *rescue, u32 track)
 		enter_success(rescue, track, sector);
 	wd_for_each_sector(sector, failed)
 		err |= enter_failure(rescue, track, sector);
-	track_refresh(rescue, track);
+	rescue_refresh(rescue, track);
 	return err;
 }
 
-int track_ladder(struct rescue *rescue, u32 track, unsigned int sector,
-		 enum wd_policy policy)
+int rescue_ladder(struct rescue *rescue, u32 track, unsigned int sector,
+		  enum wd_policy policy)
 {
-	track_op(rescue, track, WD_SECTOR_BIT(sector), &rescue->op);
+	rescue_op(rescue, track, WD_SECTOR_BIT(sector), &rescue->op);
 	rescue->op.policy = policy;
-	return track_read(rescue, track);
+	return rescue_read(rescue, track);
 }
 
-int track_settle(struct rescue *rescue, const struct ballot *ballot)
+int rescue_settle(struct rescue *rescue, const struct ballot *ballot)
 {
 	struct entry entry = ledger_get(&rescue->store->ledger, ballot->lba);
 	enum wd_grade grade = ballot->vote.grade;
@@ -277,6 +277,6 @@ int track_settle(struct rescue *rescue, const struct ballot *ballot)
 				       ballot->vote.best, &rescue->problem))
 		return rescue_fail(rescue, END_ERROR);
 	enter(rescue, ballot->lba, entry);
-	track_refresh(rescue, ballot->lba / shape(rescue)->sectors);
+	rescue_refresh(rescue, ballot->lba / shape(rescue)->sectors);
 	return 0;
 }

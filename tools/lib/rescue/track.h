@@ -46,7 +46,7 @@ struct pass {
 	enum wd_policy policy;
 };
 
-extern const struct pass passes[NR_PASSES];
+extern const struct pass rescue_passes[NR_PASSES];
 
 static inline const struct wd_geometry *shape(const struct rescue *rescue)
 {
@@ -82,21 +82,21 @@ static inline bool sector_failed(const struct wd_result *result)
 }
 
 /* track.c */
-bool track_chosen(const struct rescue *rescue, u32 track);
-struct census track_census(const struct rescue *rescue, u32 track);
+bool rescue_chosen(const struct rescue *rescue, u32 track);
+struct census rescue_census(const struct rescue *rescue, u32 track);
 /* Bring what is derived from the ledger up to date. */
-void track_refresh(struct rescue *rescue, u32 track);
-void track_op(const struct rescue *rescue, u32 track, u64 sectors,
-	      struct wd_op *op);
+void rescue_refresh(struct rescue *rescue, u32 track);
+void rescue_op(const struct rescue *rescue, u32 track, u64 sectors,
+	       struct wd_op *op);
 /* Run rescue->op, a READ, and keep what it brought. */
-int track_read(struct rescue *rescue, u32 track);
+int rescue_read(struct rescue *rescue, u32 track);
 /* The same for a READ_LONG, but what it brought is left to the caller. */
-int track_execute(struct rescue *rescue);
+int rescue_execute(struct rescue *rescue);
 /* Hand one sector to the driver's own recovery. */
-int track_ladder(struct rescue *rescue, u32 track, unsigned int sector,
-		 enum wd_policy policy);
+int rescue_ladder(struct rescue *rescue, u32 track, unsigned int sector,
+		  enum wd_policy policy);
 /* Put the outcome of a vote in the ledger, and in the image if it earns it. */
-int track_settle(struct rescue *rescue, const struct ballot *ballot);
+int rescue_settle(struct rescue *rescue, const struct ballot *ballot);
 
 /* rescue.c */
 int rescue_fail(struct rescue *rescue, enum ending ending);
@@ -115,25 +115,25 @@ int scrape_track(struct rescue *rescue, const struct pass *pass, u32 track,
 		 u64 sectors);
 
 /* recover.c */
-unsigned int tries_allowed(const struct rescue *rescue,
-			   const struct pass *pass);
+unsigned int rescue_tries_allowed(const struct rescue *rescue,
+				  const struct pass *pass);
 int retry_track(struct rescue *rescue, const struct pass *pass, u32 track,
 		u64 sectors);
 int vote_track(struct rescue *rescue, const struct pass *pass, u32 track,
 	       u64 sectors);
 int ladder_track(struct rescue *rescue, const struct pass *pass, u32 track,
 		 u64 sectors);
-int accept_probable(struct rescue *rescue);
+int rescue_accept_probable(struct rescue *rescue);
 
 /* sweep.c: 1 if the pass had work in @rank. It stops at @budget_us in all. */
 #define NO_BUDGET (~0ULL)
-int sweep(struct rescue *rescue, enum pass_id id, enum rank rank,
-	  u64 budget_us);
+int rescue_sweep(struct rescue *rescue, enum pass_id id, enum rank rank,
+		 u64 budget_us);
 
 /* passes.c */
-int run_passes(struct rescue *rescue);
+int rescue_run_passes(struct rescue *rescue);
 
 /* tables.c: read what describes the disk, and rank each track by it. */
-int read_tables(struct rescue *rescue);
+int rescue_read_tables(struct rescue *rescue);
 
 #endif
