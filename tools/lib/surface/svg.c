@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The surface map as SVG: a band for each head, with every track in place. */
-#include <errno.h>
 #include <stdlib.h>
 
+#include "lib/outfile.h"
 #include "lib/surface/draw.h"
 
 #define WIDTH	    1000
@@ -206,25 +206,26 @@ static void put_legend(FILE *svg, const struct surface *surface)
 	}
 }
 
+void surface_print_svg(const struct surface *surface, const char *title,
+		       FILE *svg)
+{
+	unsigned int head;
+
+	put_heading(svg, surface, title);
+	put_scale(svg, surface);
+	for (head = 0; head < surface->geometry.heads; head++)
+		put_head(svg, surface, head);
+	put_legend(svg, surface);
+	fputs("</svg>\n", svg);
+}
+
 int surface_write_svg(const struct surface *surface, const char *title,
 		      const char *path, struct problem *problem)
 {
-	FILE *svg = fopen(path, "we");
-	unsigned int head;
-	bool failed = !svg;
+	struct outfile file;
 
-	if (svg) {
-		put_heading(svg, surface, title);
-		put_scale(svg, surface);
-		for (head = 0; head < surface->geometry.heads; head++)
-			put_head(svg, surface, head);
-		put_legend(svg, surface);
-		fputs("</svg>\n", svg);
-		failed = ferror(svg);
-		failed |= fclose(svg) != 0;
-	}
-	if (failed)
-		return give_up(problem, "cannot write %s: %s", path,
-			       strerror(errno));
-	return 0;
+	if (outfile_open(&file, path, problem))
+		return -1;
+	surface_print_svg(surface, title, file.stream);
+	return outfile_commit(&file, problem);
 }

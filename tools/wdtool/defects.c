@@ -1,0 +1,323 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* wdtool defects: the marks and lists on a disk, or a typed label. */
+#include <limits.h>
+
+#include "lib/defects/ondisk.h"
+#include "lib/interrupt.h"
+#include "lib/probe.h"
+#include "lib/scan.h"
+#include "wdtool/defects_show.h"
+#include "wdtool/verbs.h"
+
+/* Tables on a dead surface must not take longer than the scan. */
+#define MAX_TABLE_FAILURES 16
+
+static const struct verb_option options[] = {
+	{ "from", "FILE", "read the drive's label as typed; - is stdin" },
+	{ "export", "fat|ext2", "print the blocks for mkfs.fat -l or mke2fs -l" },
+	{ "partition", "N", "export for that partition of DEV" },
+	{ "start", "SECTOR", "or for a file system that starts there" },
+	{ "size", "SECTORS", "and has that size; by default, to the end" },
+	{ 0 },
+};
+
+struct job {
+	const struct args *args;
+	struct problem *problem;
+	struct dev *dev; /* NULL for a label alone */
+	struct wd_geometry geometry;
+	struct defect_list list;
+	struct block_list blocks;
+	struct layout layout;
+	struct disk_lists lists;
+	u32 nr_unknown; /* sectors whose ID was not seen */
+	unsigned int nr_failures;
+	bool broken; /* a read failed with @problem set */
+};
+
+static bool read_table_sector(void *context, u32 lba, u8 *sector)
+{
+	struct job *job = context;
+	struct chs chs = geometry_chs(&job->geometry, lba);
+	struct wd_op op = {
+		.code = WD_OP_READ,
+		.policy = job->nr_failures < MAX_TABLE_FAILURES ?
+				  WD_POLICY_NORMAL :
+				  WD_POLICY_GENTLE,
+		.cylinder = chs.cylinder,
+		.head = chs.head,
+		.sectors = WD_SECTOR_BIT(chs.sector),
+	};
+	u8 track[WD_TRACK_BYTES];
+
+	if (job->broken || lba >= wd_capacity(&job->geometry))
+		return false;
+	job->broken = dev_run(job->dev, &op, track, job->problem) != 0;
+	if (job->broken || !wd_result_good(&op.result[chs.sector])) {
+		job->nr_failures++;
+		return false;
+	}
+	memcpy(sector, wd_sector_data(track, chs.sector), WD_SECTOR_SIZE);
+	return true;
+}
+
+static int check_options(const struct args *args, struct problem *problem)
+{
+	const char *export = arg_text(args, "export");
+	bool by_number = arg_given(args, "partition");
+	bool by_start = arg_given(args, "start");
+
+	if (!args->nr_operands && !arg_given(args, "from"))
+		return refuse(problem, "defects needs DEV or --from FILE");
+	if (!export && (by_number || by_start || arg_given(args, "size")))
+		return refuse(problem,
+			      "--partition, --start and --size need --export");
+	if (!export)
+		return 0;
+	if (strcasecmp(export, "fat") != 0 && strcasecmp(export, "ext2") != 0)
+		return refuse(problem, "--export must be fat or ext2, not '%s'",
+			      export);
+	if (arg_given(args, "json"))
+		return refuse(problem, "give --export or --json, not both");
+	if (by_number == by_start || (by_number && arg_given(args, "size")))
+		return refuse(
+			problem,
+			"blocks count from the start of the file system: give either --partition N or --start SECTOR [--size SECTORS]");
+	if (by_number && !args->nr_operands)
+		return refuse(problem,
+			      "--partition needs DEV; without it, give --start");
+	return 0;
+}
+
+static int find_partition(struct job *job)
+{
+	const struct partition *partition;
+	unsigned int number = 0;
+
+	if (arg_number(job->args, "partition", 1, UCHAR_MAX, &number,
+		       job->problem))
+		return -1;
+	partition = layout_find(&job->layout, number);
+	if (!partition || partition->kind == PARTITION_EXTENDED)
+		return refuse(
+			job->problem,
+			"%s has no partition %u that could hold a file system\n'wdtool probe' lists them.",
+			job->dev->name, number);
+	job->blocks.start = partition->start;
+	job->blocks.nr_sectors = partition->nr_sectors;
+	return 0;
+}
+
+static int place_export(struct job *job)
+{
+	u32 capacity = wd_capacity(&job->geometry);
+	struct block_list *blocks = &job->blocks;
+
+	if (!arg_given(job->args, "export"))
+		return 0;
+	if (!capacity)
+		return refuse(job->problem,
+			      "--export needs --drive NAME or --geometry C,H,S");
+	if (arg_given(job->args, "partition"))
+		return find_partition(job);
+	if (arg_number(job->args, "start", 0, capacity - 1, &blocks->start,
+		       job->problem))
+		return -1;
+	blocks->nr_sectors = capacity - blocks->start;
+	return arg_number(job->args, "size", 1, blocks->nr_sectors,
+			  &blocks->nr_sectors, job->problem);
+}
+
+static int add_marks(struct job *job, const struct scan *scan)
+{
+	size_t i;
+
+	job->nr_unknown = scan->surface.totals[SURFACE_SKIPPED];
+	for (i = 0; i < scan->nr_findings; i++) {
+		const struct finding *finding = &scan->findings[i];
+		struct defect defect = {
+			.cylinder = finding->cylinder,
+			.head = finding->head,
+			.sector = finding->sector,
+			.source = DEFECT_MARK,
+		};
+
+		job->nr_unknown += finding->state == SURFACE_BAD &&
+				   !fault_follows_id(finding->fault);
+		if (finding->state == SURFACE_MARKED &&
+		    defects_add(&job->list, &defect, job->problem))
+			return -1;
+	}
+	return 0;
+}
+
+/* No command lists the marks: each shows only when its sector is read. */
+static int read_marks(struct job *job)
+{
+	struct scan scan = {
+		.dev = job->dev,
+		.policy = WD_POLICY_NORMAL,
+		.ids_only = true,
+		.last = job->geometry.cylinders - 1,
+	};
+	bool failed = scan_run(&scan, job->problem) || add_marks(job, &scan);
+	u32 nr_bad = scan.surface.totals[SURFACE_BAD];
+
+	if (!failed && nr_bad)
+		notice("%u sectors without a mark did not read at once; they are not listed, and 'wdtool scan' grades them",
+		       nr_bad);
+	scan_free(&scan);
+	return failed ? -1 : 0;
+}
+
+/* What can be refused comes before the long read. */
+static int read_disk(struct job *job)
+{
+	const char *label = arg_text(job->args, "from");
+
+	if (probe_if_needed(job->dev, job->problem))
+		return -1;
+	job->geometry = job->dev->geometry;
+	if (label &&
+	    defects_read_label(label, &job->geometry, &job->list, job->problem))
+		return -1;
+	layout_read(&job->layout, read_table_sector, job);
+	if (job->broken || place_export(job))
+		return -1;
+
+	job->lists = (struct disk_lists){
+		.geometry = &job->geometry,
+		.reader = read_table_sector,
+		.context = job,
+		.list = &job->list,
+	};
+	if (disk_lists_read(&job->lists, &job->layout, job->problem) ||
+	    job->broken)
+		return -1;
+	catch_interrupts();
+	return read_marks(job);
+}
+
+static size_t count_from(const struct defect_list *list,
+			 enum defect_source source)
+{
+	size_t i, count = 0;
+
+	for (i = 0; i < list->count; i++)
+		count += list->items[i].source == source;
+	return count;
+}
+
+static void show_source(const struct job *job, const char *title,
+			enum defect_source source, bool present)
+{
+	size_t count = count_from(&job->list, source);
+
+	if (present)
+		printf("%-18s%zu sector%s\n", title, count,
+		       count == 1 ? "" : "s");
+	else
+		printf("%-18snone found\n", title);
+}
+
+static void show_export(struct job *job)
+{
+	defects_sort(&job->list);
+	show_blocks(&job->blocks,
+		    !strcasecmp(arg_text(job->args, "export"), "fat"),
+		    &job->list, &job->geometry);
+}
+
+static int report_disk(struct job *job)
+{
+	bool whole = !job->nr_unknown && !job->lists.nr_missing &&
+		     job->layout.readable;
+
+	defects_sort(&job->list);
+	if (arg_given(job->args, "export")) {
+		show_export(job);
+	} else if (arg_given(job->args, "json")) {
+		json_object *root = json_object_new_object();
+
+		json_add_bool(root, "complete", whole);
+		show_defects_json(root, &job->list, &job->geometry);
+	} else {
+		show_defects(&job->list);
+		show_source(job, "Bad-block marks:", DEFECT_MARK, true);
+		show_source(job, "bad144 table:", DEFECT_BAD144,
+			    job->lists.nr_tables);
+		show_source(job, "FAT bad clusters:", DEFECT_FAT,
+			    job->lists.nr_volumes);
+	}
+
+	fflush(stdout);
+	if (job->nr_unknown)
+		notice("the list may be short: %u sectors showed no ID, which is where a mark would be",
+		       job->nr_unknown);
+	if (job->lists.nr_missing || !job->layout.readable)
+		notice("the list may be short: %s cannot be read",
+		       job->layout.readable ? "part of a FAT" : "sector 0");
+	return whole ? STATUS_OK : STATUS_DAMAGED;
+}
+
+static int run_on_disk(struct job *job)
+{
+	int status;
+
+	job->dev = open_device(job->args, job->args->operands[0], DEV_READ,
+			       job->problem);
+	if (!job->dev)
+		return -1;
+	status = read_disk(job) ? -1 : report_disk(job);
+	defects_free(&job->list);
+	dev_close(job->dev);
+	return status;
+}
+
+static int run_on_label(struct job *job)
+{
+	const struct drive_type *drive;
+	struct label label;
+
+	if (arg_geometry(job->args, &job->geometry, &drive, job->problem) ||
+	    place_export(job) ||
+	    label_read(&label, arg_text(job->args, "from"), &job->geometry,
+		       job->problem))
+		return -1;
+
+	job->list = label.defects;
+	if (arg_given(job->args, "export"))
+		show_export(job);
+	else if (arg_given(job->args, "json"))
+		show_defects_json(json_object_new_object(), &job->list,
+				  &job->geometry);
+	else
+		show_label(&label, &job->geometry);
+	label_free(&label);
+	return STATUS_OK;
+}
+
+static int run(const struct args *args, struct problem *problem)
+{
+	struct job job = { .args = args, .problem = problem };
+
+	if (check_options(args, problem))
+		return -1;
+	return args->nr_operands ? run_on_disk(&job) : run_on_label(&job);
+}
+
+const struct verb defects_verb = {
+	.name = "defects",
+	.summary = "list a disk's bad-block marks, or read its defect label",
+	.operands = "[DEV]",
+	.max_operands = 1,
+	.about =
+		"With DEV, read the whole disk and list its bad-block marks, its bad144 table\n"
+		"and its FATs' bad clusters. With --from, read the maker's defect label as you\n"
+		"typed it, heading and all, and show how each line was understood. With both,\n"
+		"join the lists. Nothing is written.",
+	.example = "wdtool defects --from label.txt --drive ST-251",
+	.flags = VERB_GEOMETRY | VERB_JSON,
+	.options = options,
+	.run = run,
+};
