@@ -16,7 +16,8 @@
 /* Where second looks keep failing, one is tried on every so many cylinders. */
 #define RATION_CYLINDERS 32
 
-#define ID_FAULTS (BIT(WD_FAULT_NO_ID) | BIT(WD_FAULT_TIMEOUT) | BIT(WD_FAULT_ABORTED))
+#define ID_FAULTS \
+	(BIT(WD_FAULT_NO_ID) | BIT(WD_FAULT_TIMEOUT) | BIT(WD_FAULT_ABORTED))
 
 struct head {
 	unsigned int silent_tracks;
@@ -84,7 +85,8 @@ static int attempt(struct walk *walk, struct wd_op *op)
 	wd_for_each_sector(sector, op->sectors) {
 		struct wd_result *result = &walk->results[sector];
 		struct wd_result before = *result;
-		unsigned int total = before.attempts + op->result[sector].attempts;
+		unsigned int total = before.attempts +
+				     op->result[sector].attempts;
 
 		if (!op->result[sector].attempts)
 			continue;
@@ -184,7 +186,7 @@ static int add_finding(struct walk *walk, unsigned int sector, u8 state)
 
 	if (scan->nr_findings == scan->capacity) {
 		size_t capacity = scan->capacity * 3 / 2 + 256;
-		struct finding *findings =
+		struct scan_finding *findings =
 			realloc(scan->findings, capacity * sizeof(*findings));
 
 		if (!findings)
@@ -193,7 +195,7 @@ static int add_finding(struct walk *walk, unsigned int sector, u8 state)
 		scan->findings = findings;
 		scan->capacity = capacity;
 	}
-	scan->findings[scan->nr_findings++] = (struct finding){
+	scan->findings[scan->nr_findings++] = (struct scan_finding){
 		.cylinder = walk->cylinder,
 		.head = walk->head,
 		.sector = sector,

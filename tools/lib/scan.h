@@ -7,7 +7,7 @@
 #include "lib/surface.h"
 
 /* A sector that did not read at the first attempt. */
-struct finding {
+struct scan_finding {
 	u16 cylinder;
 	u8 head;
 	u8 sector;
@@ -26,7 +26,7 @@ struct scan {
 	unsigned int first, last; /* cylinders */
 
 	struct surface surface;
-	struct finding *findings; /* in logical order */
+	struct scan_finding *findings; /* in logical order */
 	size_t nr_findings, capacity;
 	unsigned int next; /* the first cylinder that was not finished */
 	u64 elapsed_us;

@@ -54,7 +54,8 @@ void surface_print_line(const struct surface *surface, unsigned int line,
 			const struct terminal *terminal, FILE *stream);
 
 /* @title may be any bytes. */
-void surface_print_svg(const struct surface *surface, const char *title, FILE *svg);
+void surface_print_svg(const struct surface *surface, const char *title,
+		       FILE *svg);
 int surface_write_svg(const struct surface *surface, const char *title,
 		      const char *path, struct problem *problem);
 

@@ -14,7 +14,8 @@
 
 static const struct verb_option options[] = {
 	{ "from", "FILE", "read the drive's label as typed; - is stdin" },
-	{ "export", "fat|ext2", "print the blocks for mkfs.fat -l or mke2fs -l" },
+	{ "export", "fat|ext2",
+	  "print the blocks for mkfs.fat -l or mke2fs -l" },
 	{ "partition", "N", "export for that partition of DEV" },
 	{ "start", "SECTOR", "or for a file system that starts there" },
 	{ "size", "SECTORS", "and has that size; by default, to the end" },
@@ -84,8 +85,9 @@ static int check_options(const struct args *args, struct problem *problem)
 			problem,
 			"blocks count from the start of the file system: give either --partition N or --start SECTOR [--size SECTORS]");
 	if (by_number && !args->nr_operands)
-		return refuse(problem,
-			      "--partition needs DEV; without it, give --start");
+		return refuse(
+			problem,
+			"--partition needs DEV; without it, give --start");
 	return 0;
 }
 
@@ -116,8 +118,9 @@ static int place_export(struct job *job)
 	if (!arg_given(job->args, "export"))
 		return 0;
 	if (!capacity)
-		return refuse(job->problem,
-			      "--export needs --drive NAME or --geometry C,H,S");
+		return refuse(
+			job->problem,
+			"--export needs --drive NAME or --geometry C,H,S");
 	if (arg_given(job->args, "partition"))
 		return find_partition(job);
 	if (arg_number(job->args, "start", 0, capacity - 1, &blocks->start,
@@ -134,7 +137,7 @@ static int add_marks(struct job *job, const struct scan *scan)
 
 	job->nr_unknown = scan->surface.totals[SURFACE_SKIPPED];
 	for (i = 0; i < scan->nr_findings; i++) {
-		const struct finding *finding = &scan->findings[i];
+		const struct scan_finding *finding = &scan->findings[i];
 		struct defect defect = {
 			.cylinder = finding->cylinder,
 			.head = finding->head,

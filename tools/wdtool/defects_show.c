@@ -188,8 +188,8 @@ static json_object *defect_json(const void *context, size_t index)
 		json_add_text(object, "type", defect->type == 'C' ? "C" : "U");
 	for (array = slots ? json_add_array(object, "slots") : NULL; slots;
 	     slots &= slots - 1)
-		json_object_array_add(array,
-				      json_object_new_int(wd_lowest_bit(slots)));
+		json_object_array_add(array, json_object_new_int(
+						     wd_lowest_bit(slots)));
 	json_add_text(object, "source", defect_source_names[defect->source]);
 	if (defect->line)
 		json_add_number(object, "line", defect->line);
@@ -224,7 +224,8 @@ void show_blocks(struct block_list *blocks, bool for_fat,
 		notice("block %u may lie in the tables at the start; if %s refuses it, start the partition after it",
 		       blocks->first, program);
 	if (blocks->count && for_fat &&
-	    blocks->last + FAT_TAIL_BLOCKS >= blocks->nr_sectors / BLOCK_SECTORS)
+	    blocks->last + FAT_TAIL_BLOCKS >=
+		    blocks->nr_sectors / BLOCK_SECTORS)
 		notice("block %u may lie past the last cluster; if mkfs.fat refuses it, end the partition before it",
 		       blocks->last);
 }

@@ -15,7 +15,8 @@ const char *ranges_text(u64 mask, char text[RANGES_SIZE])
 		at += snprintf(text + at, RANGES_SIZE - at, "%s%u",
 			       at ? "," : "", first);
 		if (last > first)
-			at += snprintf(text + at, RANGES_SIZE - at, "-%u", last);
+			at += snprintf(text + at, RANGES_SIZE - at, "-%u",
+				       last);
 		mask ^= run;
 	}
 	return text;
@@ -24,7 +25,8 @@ const char *ranges_text(u64 mask, char text[RANGES_SIZE])
 static const char *on_one_line(json_object *value)
 {
 	return json_object_to_json_string_ext(
-		value, JSON_C_TO_STRING_SPACED | JSON_C_TO_STRING_NOSLASHESCAPE);
+		value,
+		JSON_C_TO_STRING_SPACED | JSON_C_TO_STRING_NOSLASHESCAPE);
 }
 
 void print_json_with_list(json_object *root, const char *key,

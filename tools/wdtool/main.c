@@ -10,6 +10,8 @@ static const struct verb *const verbs[] = {
 	&probe_verb,
 	&rescue_verb,
 	&info_verb,
+	&scan_verb,
+	&defects_verb,
 	&drives_verb,
 	&survey_verb,
 	&diag_verb,

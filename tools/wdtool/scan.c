@@ -19,7 +19,7 @@ static const struct verb_option options[] = {
 	{ 0 },
 };
 
-static bool same_row(const struct finding *a, const struct finding *b)
+static bool same_row(const struct scan_finding *a, const struct scan_finding *b)
 {
 	return a->cylinder == b->cylinder && a->head == b->head &&
 	       a->state == b->state && a->fault == b->fault &&
@@ -28,14 +28,14 @@ static bool same_row(const struct finding *a, const struct finding *b)
 
 static void print_findings(const struct scan *scan)
 {
-	const struct finding *at = scan->findings;
+	const struct scan_finding *at = scan->findings;
 	size_t left = scan->nr_findings;
 	unsigned int nr_rows;
 
 	if (left)
 		puts("  Cyl Head  State      Sectors       Cause");
 	for (nr_rows = 0; left && nr_rows < MAX_ROWS; nr_rows++) {
-		const struct finding *first = at;
+		const struct scan_finding *first = at;
 		char text[RANGES_SIZE];
 		u64 sectors = 0;
 
@@ -86,7 +86,8 @@ static void print_report(const struct scan *scan)
 
 static json_object *finding_json(const void *context, size_t index)
 {
-	const struct finding *finding = (const struct finding *)context + index;
+	const struct scan_finding *finding =
+		(const struct scan_finding *)context + index;
 	json_object *object = json_object_new_object();
 
 	json_add_number(object, "cylinder", finding->cylinder);
@@ -154,9 +155,10 @@ static int scan_and_report(const struct args *args, struct scan *scan,
 		failed |= outfile_commit(svg, failed ? &svg_problem : problem);
 	}
 	if (scan->next <= scan->last)
-		return give_up(problem,
-			       "%s\nThe scan stopped early; --first %u goes on from there.",
-			       problem->text, scan->next);
+		return give_up(
+			problem,
+			"%s\nThe scan stopped early; --first %u goes on from there.",
+			problem->text, scan->next);
 	if (failed)
 		return -1;
 	return totals[SURFACE_BAD] ? STATUS_DAMAGED : STATUS_OK;

@@ -6,9 +6,11 @@
 #include "wdtool/cli.h"
 
 extern const struct verb attach_verb;
+extern const struct verb defects_verb;
 extern const struct verb drives_verb;
 extern const struct verb probe_verb;
 extern const struct verb rescue_verb;
+extern const struct verb scan_verb;
 extern const struct verb survey_verb;
 extern const struct verb info_verb;
 extern const struct verb diag_verb;

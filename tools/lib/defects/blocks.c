@@ -7,7 +7,8 @@ static void print_block_of(struct block_list *blocks, u32 lba, FILE *stream)
 	u32 block = (lba - blocks->start) / BLOCK_SECTORS;
 
 	/* Half a block at the end is no part of the file system. */
-	if (lba < blocks->start || block >= blocks->nr_sectors / BLOCK_SECTORS ||
+	if (lba < blocks->start ||
+	    block >= blocks->nr_sectors / BLOCK_SECTORS ||
 	    (blocks->count && block <= blocks->last))
 		return;
 	if (!blocks->count++)

@@ -15,7 +15,8 @@ struct disk_lists {
 
 	unsigned int nr_tables; /* of bad144 */
 	unsigned int nr_volumes; /* of FAT */
-	unsigned int nr_missing; /* FAT sectors of which no copy could be read */
+	unsigned int
+		nr_missing; /* FAT sectors of which no copy could be read */
 };
 
 /* Add the sectors of any bad144 table and of any FAT's bad clusters. */

@@ -34,6 +34,7 @@ struct reading {
 	enum shape shape;
 	struct defect_list defects;
 	unsigned int misfit; /* how badly it fails; 0 if it fits */
+	size_t reached; /* defects begun before its first fault */
 	struct problem problem;
 };
 
@@ -91,6 +92,8 @@ static void try_rows(struct reader *reader, struct reading *reading)
 		if (!read_row(reader, reading->heading,
 			      reading->shape == SHAPE_RAGGED_ROWS))
 			continue;
+		if (!reading->misfit)
+			reading->reached = reader->defects.count;
 		reading->misfit += reader->miscounted ? 2 : 1;
 		reader->problem = &later;
 	}
@@ -224,7 +227,9 @@ static int enter(struct contest *contest, enum shape shape)
 		if (!reading.misfit && !best->misfit &&
 		    !same_defects(&reading.defects, &best->defects))
 			status = refuse_both(contest, &reading);
-		if (reading.misfit < best->misfit) {
+		if (reading.misfit < best->misfit ||
+		    (reading.misfit == best->misfit &&
+		     reading.reached > best->reached)) {
 			defects_free(&best->defects);
 			*best = reading;
 		} else {
