@@ -1,0 +1,71 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash disable=SC2154
+# For recipes: fetch Debian's packages and sources without being root and
+# without touching the system's apt set-up.
+
+apt_dir=$cache/apt
+apt_options=(
+	-o "Dir::Etc::SourceList=$apt_dir/sources.list"
+	-o "Dir::Etc::SourceParts=$apt_dir/none"
+	-o "Dir::State::Lists=$apt_dir/lists"
+	-o "Dir::State::Status=/dev/null"
+	-o "Dir::Cache=$apt_dir"
+	-o Acquire::Retries=3
+)
+
+# The system's own mirrors of Debian 12, each with its sources as well.
+debian_sources() {
+	local key=/usr/share/keyrings/debian-archive-keyring.gpg
+
+	# shellcheck disable=SC2016
+	apt-get indextargets --no-release-info \
+		--format '$(REPO_URI) $(RELEASE) $(COMPONENT)' |
+		grep -E ' (bookworm|oldstable)(-security|-updates)? main$' |
+		sort -u | sed "s|.*|deb [signed-by=$key] &\ndeb-src [signed-by=$key] &|"
+}
+
+# Mirrors drop superseded files, so the lists must be recent.
+debian_update() (
+	mkdir -p "$apt_dir"/{none,lists/partial}
+	exec 9>"$apt_dir/update.lock"
+	flock 9
+	[[ -z $(find "$apt_dir" -maxdepth 1 -name updated -mmin -360) ]] || return 0
+	debian_sources >"$apt_dir/sources.list" ||
+		die "apt knows no mirror of Debian 12, which the rig is built from"
+	apt-get "${apt_options[@]}" -q --error-on=any update >&2
+	touch "$apt_dir/updated"
+)
+
+# debian_source PACKAGE: unpack its patched source as ./PACKAGE. Some mirrors
+# list a security update but lack its source; the release's own will do.
+debian_source() {
+	local fetch=(apt-get "${apt_options[@]}" -q source --only-source
+		--download-only "$1")
+
+	debian_update
+	if ! "${fetch[@]}"; then
+		rm -f "$1"_*
+		grep -ve -security "$apt_dir/sources.list" >release.list
+		"${fetch[@]}" -o "Dir::Etc::SourceList=$PWD/release.list" \
+			-o Dir::Cache::pkgcache= -o Dir::Cache::srcpkgcache=
+	fi
+	dpkg-source --no-check -x "$1"_*.dsc "$1"
+}
+
+# debian_unpack DIR PACKAGE...
+debian_unpack() {
+	local package
+
+	debian_update
+	apt-get "${apt_options[@]}" -q download "${@:2}"
+	for package in "${@:2}"; do
+		dpkg-deb -x "$package"_*.deb "$1"
+	done
+}
+
+# debian_dependency PACKAGE PATTERN: the name of the one that matches.
+debian_dependency() {
+	debian_update
+	apt-cache "${apt_options[@]}" depends "$1" |
+		sed -n "s/.*Depends: \($2\)$/\1/p" | grep -m 1 .
+}

@@ -1,0 +1,10 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash disable=SC2034,SC2154
+# The boot floppy's kernel.
+
+needs=(linux-source)
+inputs=(tests/vm/rig/config/{base,486}.config tools/bootdisk/floppy.config)
+
+build() {
+	build_boot_kernel "${inputs[@]}"
+}
