@@ -17,6 +17,9 @@ extern const struct verb diag_verb;
 extern const struct verb sector_verb;
 extern const struct verb park_verb;
 extern const struct verb revive_verb;
+extern const struct verb format_verb;
+extern const struct verb tune_verb;
+extern const struct verb interleave_verb;
 
 /* Run a whole command line, print its problem, and return its exit status. */
 int run_command(int argc, char **argv);

@@ -155,7 +155,7 @@ int guard_cylinders(struct dev *dev, unsigned int last, struct problem *problem)
 		if (!reached)
 			return give_up(
 				problem,
-				"%s: neither an ID nor the time of a RESTORE shows that cylinder %u exists\nNothing was written. Check the drive's seek-complete line.",
+				"%s: neither an ID nor the time of a RESTORE shows that cylinder %u exists\nNothing was written. Check the step code: a drive that cannot buffer steps needs 6.",
 				dev->name, last);
 	}
 	if (reached < 0)

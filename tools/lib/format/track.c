@@ -5,6 +5,11 @@
 /* A flaw can spoil one ID or two; a missing one costs up to 10 revolutions. */
 #define ID_TRIES 3
 
+/* Known cards differ by 1.5% or more, and the spindle drifts far less. */
+#define PITCH_TOLERANCE_PERMILLE 7
+
+static u8 scratch[WD_TRACK_BYTES];
+
 struct wd_op track_op(const struct dev *dev, enum wd_op_code code,
 		      unsigned int track, u64 sectors)
 {
@@ -34,6 +39,10 @@ void census_add(struct census *census, const struct wd_op *op)
 			census->ids |= bit;
 		if (result->fault == WD_FAULT_BAD_MARK)
 			census->marks |= bit;
+		if (result->fault == WD_FAULT_DATA ||
+		    result->fault == WD_FAULT_CORR ||
+		    result->fault == WD_FAULT_NO_DAM)
+			census->damaged |= bit;
 		if (!result->fault && !result->first_fault)
 			census->clean |= bit;
 	}
@@ -43,13 +52,12 @@ int track_read(struct dev *dev, unsigned int track, u64 sectors,
 	       unsigned int max_failures, void *data, struct census *census,
 	       struct problem *problem)
 {
-	static u8 unwanted[WD_TRACK_BYTES];
 	struct wd_op op = track_op(dev, WD_OP_READ, track, sectors);
 
 	if (!sectors)
 		return 0;
 	op.max_failures = max_failures;
-	if (dev_run(dev, &op, data ? data : unwanted, problem))
+	if (dev_run(dev, &op, data ? data : scratch, problem))
 		return -1;
 	census_add(census, &op);
 	return 0;
@@ -98,6 +106,43 @@ int track_locate(struct dev *dev, unsigned int track, struct problem *problem)
 			return found < 0 ? -1 : 0;
 	}
 	return restore_heads(dev, problem);
+}
+
+int sweep_read(struct dev *dev, struct sweep *sweep, unsigned int track,
+	       void *data, struct census *census, struct problem *problem)
+{
+	unsigned int cylinder = track / dev->geometry.heads;
+	bool expected = sweep->nr_blank <= dev->geometry.heads;
+
+	*census = (struct census){ 0 };
+	if (track_read(dev, track, whole_track(dev), expected ? ID_TRIES : 1,
+		       data, census, problem))
+		return -1;
+	if (!census->ids && expected && sweep->located != cylinder + 1) {
+		sweep->located = cylinder + 1;
+		*census = (struct census){ 0 };
+		if (track_locate(dev, track, problem) ||
+		    track_read(dev, track, whole_track(dev), ID_TRIES, data,
+			       census, problem))
+			return -1;
+	}
+	sweep->nr_blank = census->ids ? 0 : sweep->nr_blank + 1;
+	return 0;
+}
+
+int sweep_read_all(struct dev *dev, struct sweep *sweep, unsigned int track,
+		   struct census *census, struct problem *problem)
+{
+	if (sweep_read(dev, sweep, track, NULL, census, problem))
+		return -1;
+	if (!census->ids)
+		return 0;
+	if (track_read(dev, track, whole_track(dev) & ~census->tried, 0, NULL,
+		       census, problem))
+		return -1;
+	/* An ID that was missed once may yet carry a mark. */
+	return track_read(dev, track, whole_track(dev) & ~census->ids, 0, NULL,
+			  census, problem);
 }
 
 static struct wd_op format_op(const struct dev *dev, unsigned int track,
@@ -160,6 +205,44 @@ int track_format(struct dev *dev, unsigned int track, const u8 *order,
 	if (done)
 		return done < 0 ? -1 : 0;
 	return track_format_blind(dev, track, order, marks, problem);
+}
+
+int track_write(struct dev *dev, unsigned int track, u64 sectors, void *data,
+		struct problem *problem)
+{
+	struct wd_op op = track_op(dev, WD_OP_WRITE, track, sectors);
+
+	return sectors ? dev_run(dev, &op, data, problem) : 0;
+}
+
+int track_compare(struct dev *dev, unsigned int track, u64 sectors, void *data,
+		  struct census *census, struct problem *problem)
+{
+	unsigned int sector;
+
+	*census = (struct census){ 0 };
+	if (track_read(dev, track, sectors, 0, scratch, census, problem))
+		return -1;
+	wd_for_each_sector(sector, census->clean)
+		if (memcmp(wd_sector_data(scratch, sector),
+			   wd_sector_data(data, sector), WD_SECTOR_SIZE) != 0)
+			census->clean &= ~WD_SECTOR_BIT(sector);
+	return 0;
+}
+
+int track_time(struct dev *dev, unsigned int track, u64 skip,
+	       struct track_timing *timing, struct problem *problem)
+{
+	return timing_measure(dev, TRACK_ARGS(dev, track), skip, timing,
+			      problem);
+}
+
+bool pitch_differs(u32 slot_us, u32 other_us)
+{
+	u32 apart = slot_us > other_us ? slot_us - other_us :
+					 other_us - slot_us;
+
+	return apart * 1000 > slot_us * PITCH_TOLERANCE_PERMILLE;
 }
 
 bool sector_is_fill(const u8 *sector)

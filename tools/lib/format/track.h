@@ -6,7 +6,7 @@
 #ifndef LIB_FORMAT_TRACK_H
 #define LIB_FORMAT_TRACK_H
 
-#include "lib/dev.h"
+#include "lib/timing.h"
 
 /* For "%u/%u". */
 #define TRACK_ARGS(dev, track) \
@@ -17,6 +17,7 @@ struct census {
 	u64 tried;
 	u64 ids; /* the ID was found, whatever became of the data */
 	u64 marks;
+	u64 damaged; /* the data field was at fault */
 	u64 clean;
 };
 
@@ -51,6 +52,23 @@ int track_has_ids(struct dev *dev, unsigned int track, struct problem *problem);
  */
 int track_locate(struct dev *dev, unsigned int track, struct problem *problem);
 
+/* A walk over tracks, some of which may be blank. Starts zeroed. */
+struct sweep {
+	unsigned int nr_blank; /* in a row, up to now */
+	unsigned int located; /* one more than the last cylinder made sure of */
+};
+
+/*
+ * Read the next track of a sweep, up to its first few failures. It takes no
+ * mis-seek for a blank track, and yet passes over a blank drive quickly.
+ */
+int sweep_read(struct dev *dev, struct sweep *sweep, unsigned int track,
+	       void *data, struct census *census, struct problem *problem);
+
+/* The same, and then the rest of a track that has IDs. */
+int sweep_read_all(struct dev *dev, struct sweep *sweep, unsigned int track,
+		   struct census *census, struct problem *problem);
+
 /* Format with no ID check. */
 int track_format_blind(struct dev *dev, unsigned int track, const u8 *order,
 		       u64 marks, struct problem *problem);
@@ -67,6 +85,20 @@ int track_format(struct dev *dev, unsigned int track, const u8 *order,
 		 u64 marks, u64 ids, struct problem *problem);
 
 int restore_heads(struct dev *dev, struct problem *problem);
+
+/* Write once; only a read shows what became of it. */
+int track_write(struct dev *dev, unsigned int track, u64 sectors, void *data,
+		struct problem *problem);
+
+/* Read once, and find the sectors that are clean and hold @data. */
+int track_compare(struct dev *dev, unsigned int track, u64 sectors, void *data,
+		  struct census *census, struct problem *problem);
+
+int track_time(struct dev *dev, unsigned int track, u64 skip,
+	       struct track_timing *timing, struct problem *problem);
+
+/* Whether two cards space their slots differently; 0 stands for unknown. */
+bool pitch_differs(u32 slot_us, u32 other_us);
 
 /* Whether a sector holds one byte over and over, as FORMAT leaves it. */
 bool sector_is_fill(const u8 *sector);

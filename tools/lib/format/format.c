@@ -1,0 +1,189 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The format pass, and the order of the stages around it. */
+#include "lib/format/format.h"
+#include "lib/interrupt.h"
+#include "lib/progress.h"
+
+/* Cylinders between two checks of the position, where no ID vouches for it. */
+#define BAND 64
+/* This near the end of the range, the position is checked at each cylinder. */
+#define MARGIN	   3
+#define MAX_DRIFTS 8
+
+u64 format_table(const struct format *format, unsigned int track, u8 *order)
+{
+	const struct track_state *state = format_state(format, track);
+	const struct dev *dev = format->dev;
+	unsigned int sectors = dev->geometry.sectors;
+	u64 slots = state->old_slots;
+
+	/* Under another card's gaps, a slot lay up to half a slot away. */
+	if (format->slot_us && pitch_differs(format->slot_us, state->slot_us))
+		slots |= slots << 1 | slots >> 1;
+	interleave_track(&dev->geometry, &format->spacing,
+			 TRACK_ARGS(dev, track), order);
+	return sectors_in_slots(order, sectors, slots | state->failed_slots) |
+	       defects_to_mark(&format->defects, TRACK_ARGS(dev, track),
+			       sectors, format->by_sector ? order : NULL);
+}
+
+int format_track(struct format *format, unsigned int track,
+		 struct problem *problem)
+{
+	struct track_state *state = format_state(format, track);
+	u8 order[WD_MAX_SECTORS];
+	u64 marks = format_table(format, track, order);
+
+	format->written = true;
+	if (track_format(format->dev, track, order, marks, state->ids, problem))
+		return -1;
+	state->ids = whole_track(format->dev);
+	return 0;
+}
+
+int format_may_go_on(const struct format *format, struct problem *problem)
+{
+	return interrupted() ?
+		       give_up(problem, "%s: interrupted", format->dev->name) :
+		       0;
+}
+
+struct pass {
+	struct format *format;
+	struct progress progress;
+	bool blind; /* in the present band */
+	struct problem *problem;
+};
+
+/* The first and last cylinders of the range border on what must be kept. */
+static bool on_border(const struct format *format, unsigned int track)
+{
+	unsigned int heads = format->dev->geometry.heads;
+
+	return track / heads == format->first / heads ||
+	       track / heads == format->last / heads;
+}
+
+static int pass_over(struct pass *pass, unsigned int track)
+{
+	struct format *format = pass->format;
+	struct track_state *state = format_state(format, track);
+	u8 order[WD_MAX_SECTORS];
+	u64 marks;
+
+	pass->blind |= !state->ids;
+	if (state->ids || on_border(format, track))
+		return format_track(format, track, pass->problem);
+	marks = format_table(format, track, order);
+	if (track_format_blind(format->dev, track, order, marks, pass->problem))
+		return -1;
+	state->ids = whole_track(format->dev);
+	return 0;
+}
+
+/* 1 if the cylinder of @track is where the card believes, 0 if not, or -1. */
+static int still_there(struct pass *pass, unsigned int track)
+{
+	struct dev *dev = pass->format->dev;
+	unsigned int head, heads = dev->geometry.heads;
+	int found = 0;
+
+	for (head = 0; head < heads && !found; head++)
+		found = track_has_ids(dev, track - track % heads + head,
+				      pass->problem);
+	return found;
+}
+
+static unsigned int band_end(const struct format *format, unsigned int start)
+{
+	unsigned int heads = format->dev->geometry.heads;
+	unsigned int left = format->last / heads - start / heads;
+	unsigned int count = left > MARGIN ? left - MARGIN : 1;
+	unsigned int end = (start / heads + (count < BAND ? count : BAND)) *
+			   heads;
+
+	return end <= format->last ? end : format->last + 1;
+}
+
+/*
+ * A step lost between blind formats shifts every later cylinder, and each reads
+ * well until the next RESTORE. So after a band, look back at the cylinder before
+ * it. Returns 1 if the band from @start to @end is in its place, 0 if not, or -1.
+ */
+static int format_band(struct pass *pass, unsigned int start, unsigned int end)
+{
+	struct format *format = pass->format;
+	unsigned int track;
+
+	pass->blind = false;
+	for (track = start; track < end; track++) {
+		if (format_may_go_on(format, pass->problem) ||
+		    pass_over(pass, track))
+			return -1;
+		progress_update(&pass->progress, track + 1 - format->first);
+	}
+	if (!pass->blind)
+		return 1;
+	return still_there(pass, start > format->first ? start - 1 : start);
+}
+
+/* The heads may have fallen back, onto cylinders that were done. */
+static unsigned int go_back(struct format *format, unsigned int start,
+			    unsigned int end)
+{
+	unsigned int track, back = MARGIN * format->dev->geometry.heads;
+
+	start = start > format->first + back ? start - back : format->first;
+	for (track = start; track < end; track++)
+		format_state(format, track)->ids = 0;
+	return start;
+}
+
+static int format_bands(struct pass *pass)
+{
+	struct format *format = pass->format;
+	unsigned int start = format->first, drifts = 0;
+
+	while (start <= format->last) {
+		unsigned int end = band_end(format, start);
+		int in_place = format_band(pass, start, end);
+
+		if (in_place < 0)
+			return -1;
+		if (!in_place && ++drifts > MAX_DRIFTS)
+			return give_up(
+				pass->problem,
+				"%s: the heads keep losing their place, near cylinder %u\nCheck the step code and the drive's cables.",
+				format->dev->name,
+				start / format->dev->geometry.heads);
+		if (!in_place && restore_heads(format->dev, pass->problem))
+			return -1;
+		start = in_place ? end : go_back(format, start, end);
+		if (!format->verify)
+			format->resume = start;
+	}
+	return 0;
+}
+
+static int format_pass(struct format *format, struct problem *problem)
+{
+	struct pass pass = { .format = format, .problem = problem };
+	u64 start_us = dev_now_us(format->dev);
+	int result;
+
+	progress_start(&pass.progress, format->dev, "formatting", 0,
+		       format->last + 1 - format->first);
+	result = format_bands(&pass);
+	progress_clear(&pass.progress);
+	format->format_us = dev_now_us(format->dev) - start_us;
+	return result;
+}
+
+int format_run(struct format *format, struct problem *problem)
+{
+	if (format_may_go_on(format, problem) ||
+	    format_check_heads(format, problem) ||
+	    format_measure(format, problem) || format_pass(format, problem))
+		return -1;
+	return format->verify ? format_verify(format, problem) : 0;
+}

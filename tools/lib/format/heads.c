@@ -1,0 +1,214 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Whether each head of the geometry is a surface of its own. A head that the
+ * drive lacks may select one that it has, and from head 8 on even the IDs agree.
+ */
+#include "lib/format/format.h"
+
+#define ID_HEADS   8 /* that three bits can tell apart */
+#define NR_SAMPLES 8
+
+struct trial {
+	struct format *format;
+	unsigned int base; /* the track of head 0 */
+	unsigned int answered; /* a bit for each head that took the format */
+	bool complete; /* some head showed the ID of every sector */
+	struct problem *problem;
+	u8 data[WD_TRACK_BYTES];
+};
+
+static bool cylinder_has_marks(const struct format *format, unsigned int base)
+{
+	u8 order[WD_MAX_SECTORS];
+	unsigned int head;
+
+	for (head = 0; head < format->dev->geometry.heads; head++)
+		if (format_table(format, base + head, order))
+			return true;
+	return false;
+}
+
+/* The last whole cylinder holds the least data. One without marks shows most. */
+static bool choose_cylinder(const struct format *format, unsigned int *base)
+{
+	unsigned int heads = format->dev->geometry.heads;
+	unsigned int end = (format->last + 1) / heads * heads;
+
+	if (end < format->first + heads)
+		return false;
+	for (*base = end; *base >= format->first + heads;) {
+		*base -= heads;
+		if (!cylinder_has_marks(format, *base))
+			return true;
+	}
+	*base = end - heads;
+	return true;
+}
+
+/* Format a head's track, and write the head's number all over it. */
+static int stamp(struct trial *trial, unsigned int head)
+{
+	struct dev *dev = trial->format->dev;
+	unsigned int track = trial->base + head;
+	struct sweep sweep = { .located = track / dev->geometry.heads + 1 };
+	struct census census;
+
+	if (format_track(trial->format, track, trial->problem) ||
+	    sweep_read_all(dev, &sweep, track, &census, trial->problem))
+		return -1;
+	format_state(trial->format, track)->ids = census.ids;
+	if (census.ids)
+		trial->answered |= BIT(head);
+	trial->complete |= census.ids == whole_track(dev);
+	memset(trial->data, head + 1, track_size(dev));
+	return track_write(dev, track, census.clean, trial->data,
+			   trial->problem);
+}
+
+/* 1 if the head's track is as it was stamped, 0 if not, or -1. */
+static int kept_stamp(struct trial *trial, unsigned int head)
+{
+	struct dev *dev = trial->format->dev;
+	unsigned int sector, track = trial->base + head;
+	struct census census = { 0 };
+
+	if (track_read(dev, track, format_state(trial->format, track)->ids, 0,
+		       trial->data, &census, trial->problem))
+		return -1;
+	wd_for_each_sector(sector, census.clean)
+		if (*wd_sector_data(trial->data, sector) > head + 1)
+			return 0;
+	return census.ids != 0;
+}
+
+/* From the top down, so that each surface ends with its own IDs and marks. */
+static int undo_alias(struct trial *trial, unsigned int victim)
+{
+	struct dev *dev = trial->format->dev;
+	unsigned int head = dev->geometry.heads;
+
+	while (head--) {
+		format_state(trial->format, trial->base + head)->ids = 0;
+		if (format_track(trial->format, trial->base + head,
+				 trial->problem))
+			return -1;
+	}
+	return refuse(
+		trial->problem,
+		"%s: a higher head selects head %u's surface too, so the drive has fewer than %u heads",
+		dev->name, victim, dev->geometry.heads);
+}
+
+static int judge(const struct trial *trial)
+{
+	const struct dev *dev = trial->format->dev;
+	unsigned int heads = dev->geometry.heads, count = heads;
+
+	while (count && !(trial->answered & BIT(count - 1)))
+		count--;
+	if (!count)
+		return give_up(
+			trial->problem,
+			"%s: no head can read what it has just formatted; check the data cable",
+			dev->name);
+	/* A model name settles the count: then the head is dead. */
+	if (count < heads && (!dev->drive || dev->drive->bios_type))
+		return refuse(
+			trial->problem,
+			"%s: nothing answers from head %u on, so the drive has %u heads that work, not %u",
+			dev->name, count, count, heads);
+	if (!trial->complete && wd_count_bits(trial->answered) > 1)
+		return refuse(
+			trial->problem,
+			"%s: %u sectors do not fit on a track; an MFM card writes 17, an RLL card 26",
+			dev->name, dev->geometry.sectors);
+	return 0;
+}
+
+static int try_heads(struct trial *trial)
+{
+	unsigned int head, heads = trial->format->dev->geometry.heads;
+	struct problem *problem = trial->problem;
+
+	for (head = 0; head < heads; head++) {
+		if (!stamp(trial, head))
+			continue;
+		if (head)
+			problem_format(
+				problem, problem->status,
+				"%s\nThat was at head %u: check that the drive has %u heads.",
+				problem->text, head, heads);
+		return -1;
+	}
+	for (head = 0; head < heads; head++) {
+		int kept = 1;
+
+		if (trial->answered & BIT(head))
+			kept = kept_stamp(trial, head);
+		if (kept <= 0)
+			return kept < 0 ? -1 : undo_alias(trial, head);
+	}
+	return judge(trial);
+}
+
+/* 1 if reading @track proves that its head exists, 0 if not, or -1. */
+static int proves_head(struct trial *trial, unsigned int track)
+{
+	struct dev *dev = trial->format->dev;
+	struct census own = { 0 }, twin;
+	int found = track_has_ids(dev, track, trial->problem);
+
+	if (found <= 0 || track % dev->geometry.heads < ID_HEADS)
+		return found;
+	if (track_read(dev, track, whole_track(dev), 1, trial->data, &own,
+		       trial->problem) ||
+	    track_compare(dev, track - ID_HEADS, own.clean, trial->data, &twin,
+			  trial->problem))
+		return -1;
+	/* One sector may differ by a soft error. */
+	return wd_count_bits(own.clean & ~twin.clean) > 1;
+}
+
+/* With no whole cylinder to try, the other heads' tracks must not be risked. */
+static int vouch_for_head(struct trial *trial, unsigned int track)
+{
+	struct dev *dev = trial->format->dev;
+	unsigned int i, heads = dev->geometry.heads, head = track % heads;
+	unsigned int base = track - head;
+	int proven = head ? proves_head(trial, track) : 1;
+	int at_stake = 0;
+
+	for (i = 0; !proven && i < NR_SAMPLES; i++)
+		proven = proves_head(
+			trial, base / heads * i / NR_SAMPLES * heads + head);
+	for (i = 0; !proven && !at_stake && i < head; i++)
+		at_stake = track_has_ids(dev, base + i, trial->problem);
+	if (proven < 0 || at_stake < 0)
+		return -1;
+	if (!at_stake)
+		return 0;
+	return refuse(
+		trial->problem,
+		"%s: nothing shows that head %u exists; if it does not, another head's track would be erased\nNothing was written. Give a range with a whole cylinder in it.",
+		dev->name, head);
+}
+
+int format_check_heads(struct format *format, struct problem *problem)
+{
+	struct trial trial = { .format = format, .problem = problem };
+	unsigned int track;
+
+	if (choose_cylinder(format, &trial.base)) {
+		if (!try_heads(&trial))
+			return 0;
+		problem_format(problem, problem->status,
+			       "%s\nOnly cylinder %u was written, as a trial.",
+			       problem->text,
+			       trial.base / format->dev->geometry.heads);
+		return -1;
+	}
+	for (track = format->first; track <= format->last; track++)
+		if (vouch_for_head(&trial, track))
+			return -1;
+	return 0;
+}

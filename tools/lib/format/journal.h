@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The file that holds a track while it is rewritten; see docs/interleave.md. */
+#ifndef LIB_FORMAT_JOURNAL_H
+#define LIB_FORMAT_JOURNAL_H
+
+#include "lib/geometry.h"
+#include "lib/interleave.h"
+
+#define JOURNAL_HEADER_SIZE 512
+#define NR_WITNESSES	    2
+#define NO_WITNESS	    ((u32)-1)
+
+/* A sector elsewhere on the disk, by which the disk is known again. */
+struct witness {
+	u32 lba;
+	u32 crc;
+};
+
+struct journal_record {
+	struct wd_geometry geometry; /* its shape only */
+	bool pending; /* the data is the only sure copy of @track */
+	unsigned int track;
+	u8 order[WD_MAX_SECTORS + 1]; /* that @track is to end with */
+	u32 data_crc;
+	/* The job: interleave 0 for none. Tracks from @remaining on are done. */
+	struct spacing spacing;
+	unsigned int remaining;
+	struct witness witnesses[NR_WITNESSES];
+};
+
+struct journal {
+	const char *path;
+	int fd;
+	struct journal_record record;
+	u8 data[WD_TRACK_BYTES];
+};
+
+/* Create the file, or load it. It refuses any file but a journal of this shape. */
+int journal_open(struct journal *journal, const char *path,
+		 const struct wd_geometry *geometry, struct problem *problem);
+
+/* The file is removed, unless it holds a track or an unfinished job. */
+void journal_close(struct journal *journal);
+
+/* Make journal->data and the record durable, and set record.pending. */
+int journal_hold(struct journal *journal, struct problem *problem);
+
+/* Make the record durable, with record.pending cleared. */
+int journal_release(struct journal *journal, struct problem *problem);
+
+/* Copy journal->data to a durable file beside the journal, named in @path. */
+int journal_set_aside(const struct journal *journal, char *path, size_t size,
+		      struct problem *problem);
+
+void journal_encode(const struct journal_record *record, u8 *header);
+/* Returns what is wrong with @header, in words, or NULL. */
+const char *journal_decode(const u8 *header, struct journal_record *record);
+
+u32 journal_crc(const void *bytes, size_t count);
+
+#endif

@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Before a format: which tracks have IDs, and which slots are marked bad. */
+#include <stdlib.h>
+
+#include "lib/format/format.h"
+#include "lib/progress.h"
+
+static u64 all_slots(const struct dev *dev)
+{
+	return whole_track(dev) >> 1;
+}
+
+/*
+ * A mark names a sector, and the next format may put that sector elsewhere.
+ * Time the good sectors; the slots that none of them is in are the bad ones.
+ */
+static int place_marks(struct format *format, unsigned int track,
+		       const struct census *census, struct problem *problem)
+{
+	struct track_state *state = format_state(format, track);
+	struct dev *dev = format->dev;
+	u64 good = whole_track(dev) & ~census->marks;
+	struct track_timing timing;
+
+	format->nr_old_marks += wd_count_bits(census->marks);
+	state->old_slots = all_slots(dev);
+	if (!good)
+		return 0;
+	if (track_time(dev, track, census->marks, &timing, problem))
+		return -1;
+	if (!timing.anchored || (good & ~timing.timed)) {
+		format->nr_widened++;
+		return 0;
+	}
+	state->old_slots &= ~slots_of_sectors(timing.order,
+					      dev->geometry.sectors, good);
+	state->slot_us = timing.slot_us;
+	return 0;
+}
+
+/* What the card can read, it has the data rate for, and no other. */
+static int check_fit(struct dev *dev, unsigned int track,
+		     const struct census *census, struct problem *problem)
+{
+	struct track_timing timing;
+
+	if (track_time(dev, track, whole_track(dev) & ~census->clean, &timing,
+		       problem))
+		return -1;
+	/* A tenth is more than any card can save on gaps. */
+	if (timing.slot_us * dev->geometry.sectors * 9 / 10 <=
+	    timing.revolution_us)
+		return 0;
+	return refuse(
+		problem,
+		"%s: %u sectors do not fit on a track at this card's data rate\nNothing was written. An MFM card writes 17, an RLL card 26.",
+		dev->name, dev->geometry.sectors);
+}
+
+static int survey_tracks(struct format *format, struct progress *progress,
+			 struct problem *problem)
+{
+	struct dev *dev = format->dev;
+	struct sweep sweep = { 0 };
+	struct census census;
+	bool fits = false;
+	unsigned int track;
+
+	for (track = format->first; track <= format->last; track++) {
+		if (format_may_go_on(format, problem) ||
+		    sweep_read_all(dev, &sweep, track, &census, problem))
+			return -1;
+		if (!fits && census.clean && census.ids != whole_track(dev)) {
+			if (check_fit(dev, track, &census, problem))
+				return -1;
+			fits = true;
+		}
+		format_state(format, track)->ids = census.clean ?: census.ids;
+		if (census.marks && !format->forget_marks &&
+		    place_marks(format, track, &census, problem))
+			return -1;
+		progress_update(progress, track + 1 - format->first);
+	}
+	return 0;
+}
+
+int format_survey(struct format *format, struct problem *problem)
+{
+	unsigned int count = format->last + 1 - format->first;
+	struct progress progress;
+	int result;
+
+	format->resume = format->first;
+	format->tracks = calloc(count, sizeof(*format->tracks));
+	if (!format->tracks)
+		return give_up(problem, "out of memory");
+	progress_start(&progress, format->dev, "reading marks", 0, count);
+	result = survey_tracks(format, &progress, problem);
+	progress_clear(&progress);
+	return result;
+}
+
+void format_free(struct format *format)
+{
+	free(format->tracks);
+	defects_free(&format->defects);
+}

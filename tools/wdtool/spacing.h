@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The options and the words that format, tune and interleave share. */
+#ifndef WDTOOL_SPACING_H
+#define WDTOOL_SPACING_H
+
+#include "lib/format/reorder.h"
+#include "lib/guard.h"
+#include "wdtool/cli.h"
+
+/* clang-format off */
+#define SKEW_OPTIONS \
+	{ "skew", "N|auto", "slots of skew; 0, or auto with interleave auto" }, \
+	{ "cylinder-skew", "N|auto", "the same after a seek, if it is to differ" }
+
+#define JOURNAL_OPTIONS \
+	{ "journal", "FILE", "holds the track in hand; on another disk" }, \
+	{ "yes", NULL, "go ahead and write" }, \
+	{ "allow-ide", NULL, "accept a disk that answers IDENTIFY" }
+/* clang-format on */
+
+struct consent arg_consent(const struct args *args);
+
+/* @interleave is a number or "auto". @automatic gets enum tune_part. */
+int arg_spacing(const struct args *args, const char *interleave,
+		unsigned int sectors, struct spacing *spacing,
+		unsigned int *automatic, struct problem *problem);
+
+/* Open the first operand with its geometry; NULL if it has none. */
+struct dev *open_with_geometry(const struct args *args, enum dev_mode mode,
+			       struct problem *problem);
+
+/* Pass the guards, open --journal, and finish the track that it holds. */
+struct rewriter *open_rewriter(const struct args *args, struct dev *dev,
+			       struct problem *problem);
+
+/* "interleave 3, head skew 0, cylinder skew 5", with no line end. */
+void print_spacing(const struct spacing *spacing, unsigned int automatic);
+/* The parts in @automatic are null. */
+void json_add_spacing(json_object *object, const struct spacing *spacing,
+		      unsigned int automatic);
+
+#endif
