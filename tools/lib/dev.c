@@ -4,6 +4,7 @@
 
 #include "lib/dev.h"
 #include "lib/interrupt.h"
+#include "lib/link/link.h"
 
 #define READY_POLL_US 100000
 
@@ -13,6 +14,8 @@ static const struct {
 			    struct problem *problem);
 } kinds[] = {
 	{ "sim:", dev_sim_open },
+	{ "serial:", dev_serial_open },
+	{ "exec:", dev_exec_open },
 	{ "", dev_kernel_open },
 };
 

@@ -21,6 +21,8 @@ static const struct verb *const verbs[] = {
 	&sector_verb,
 	&park_verb,
 	&revive_verb,
+	&serve_verb,
+	&menu_verb,
 };
 /* clang-format on */
 

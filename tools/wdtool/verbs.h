@@ -20,6 +20,8 @@ extern const struct verb revive_verb;
 extern const struct verb format_verb;
 extern const struct verb tune_verb;
 extern const struct verb interleave_verb;
+extern const struct verb menu_verb;
+extern const struct verb serve_verb;
 
 /* Run a whole command line, print its problem, and return its exit status. */
 int run_command(int argc, char **argv);

@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A line that is a command's stdin and stdout, such as ssh's. */
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "lib/dev.h"
+#include "lib/link/port.h"
+
+#define EXIT_POLL_US 2000
+#define EXIT_WAIT_US 2000000
+
+static void become_command(const char *command, int in, int out)
+{
+	/* After Ctrl-C the verb still needs the link, to reach a safe point. */
+	signal(SIGINT, SIG_IGN);
+	signal(SIGPIPE, SIG_DFL);
+	if (dup2(in, STDIN_FILENO) >= 0 && dup2(out, STDOUT_FILENO) >= 0)
+		execl("/bin/sh", "sh", "-c", command, (char *)NULL);
+	_exit(127);
+}
+
+static int connect_command(struct port *port, struct problem *problem)
+{
+	int to[2] = { -1, -1 }, from[2] = { -1, -1 };
+
+	port->child = -1;
+	if (!pipe2(to, O_CLOEXEC) && !pipe2(from, O_CLOEXEC))
+		port->child = fork();
+	if (!port->child)
+		become_command(port->target, to[0], from[1]);
+	if (port->child < 0) {
+		problem_format(problem, STATUS_FAILED, "cannot run '%s': %s",
+			       port->target, strerror(errno));
+		close(to[1]);
+		close(from[0]);
+	} else {
+		port->out = to[1];
+		port->in = from[0];
+	}
+	close(to[0]);
+	close(from[1]);
+	return port->child < 0 ? -1 : 0;
+}
+
+static bool exits_soon(pid_t child)
+{
+	unsigned int waited_us;
+
+	for (waited_us = 0; waited_us < EXIT_WAIT_US;
+	     waited_us += EXIT_POLL_US) {
+		if (waitpid(child, NULL, WNOHANG))
+			return true;
+		dev_real_sleep_us(NULL, EXIT_POLL_US);
+	}
+	return false;
+}
+
+/* The end of its input is a far end's cue to leave. */
+static void disconnect_command(struct port *port)
+{
+	close(port->out);
+	close(port->in);
+	if (exits_soon(port->child))
+		return;
+	kill(port->child, SIGTERM);
+	exits_soon(port->child);
+}
+
+struct port *port_open_command(const char *command, struct problem *problem)
+{
+	struct port kind = { .connect = connect_command,
+			     .disconnect = disconnect_command };
+
+	if (*command)
+		return port_new(&kind, command, strlen(command), problem);
+	problem_format(
+		problem, STATUS_USAGE,
+		"name the command, as in exec:'ssh HOST wdtool serve /dev/wda'");
+	return NULL;
+}

@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Lines that are, or may be, terminals: a serial port, and stdin and stdout. */
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include "lib/link/port.h"
+
+static const struct {
+	const char *baud;
+	speed_t speed;
+} speeds[] = {
+	{ "9600", B9600 },     { "19200", B19200 },   { "38400", B38400 },
+	{ "57600", B57600 },   { "115200", B115200 }, { "230400", B230400 },
+	{ "460800", B460800 }, { "921600", B921600 },
+};
+
+/* 8N1 with no flow control and no modem lines, so that three wires will do. */
+static void make_raw(struct termios *mode)
+{
+	cfmakeraw(mode);
+	mode->c_iflag &= ~(IXOFF | IXANY | INPCK);
+	mode->c_cflag &= ~(CSTOPB | CRTSCTS);
+	mode->c_cflag |= CLOCAL | CREAD;
+	mode->c_cc[VMIN] = 1;
+	mode->c_cc[VTIME] = 0;
+}
+
+static int set_up_serial(const struct port *port, int fd,
+			 struct problem *problem)
+{
+	struct termios mode;
+
+	if (tcgetattr(fd, &mode))
+		return refuse(problem, "%s is not a serial port", port->target);
+	if (flock(fd, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK)
+		return give_up(
+			problem,
+			"%s is in use\nClose the terminal program or the other wdtool that has it.",
+			port->target);
+	make_raw(&mode);
+	cfsetspeed(&mode, port->speed);
+	/* tcsetattr() succeeds if it could do any part of what was asked. */
+	if (tcsetattr(fd, TCSANOW, &mode) || tcgetattr(fd, &mode) ||
+	    cfgetospeed(&mode) != port->speed)
+		return give_up(problem, "%s cannot run at that baud rate",
+			       port->target);
+	tcflush(fd, TCIFLUSH);
+	return 0;
+}
+
+static int connect_serial(struct port *port, struct problem *problem)
+{
+	int fd = open(port->target, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+
+	if (fd < 0)
+		return give_up(
+			problem, "cannot open %s: %s%s", port->target,
+			strerror(errno),
+			errno == EACCES ?
+				"\nJoin the group that owns it, or run this as root." :
+				"");
+	if (set_up_serial(port, fd, problem)) {
+		close(fd);
+		return -1;
+	}
+	port->in = port->out = fd;
+	return 0;
+}
+
+/* It stays raw: a port that echoes would type at the far end's menu. */
+static void disconnect_serial(struct port *port)
+{
+	close(port->in);
+}
+
+static int parse_speed(const char *baud, speed_t *speed,
+		       struct problem *problem)
+{
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(speeds); i++) {
+		if (!strcmp(baud, speeds[i].baud)) {
+			*speed = speeds[i].speed;
+			return 0;
+		}
+	}
+	return refuse(
+		problem,
+		"the baud rate must be 9600, 19200, 38400, 57600, 115200, 230400, 460800 or 921600, not '%s'",
+		baud);
+}
+
+struct port *port_open_serial(const char *spec, struct problem *problem)
+{
+	struct port kind = { .connect = connect_serial,
+			     .disconnect = disconnect_serial,
+			     .speed = B115200,
+			     .terminal = true };
+	size_t length = strcspn(spec, ",");
+
+	if (!length) {
+		problem_format(problem, STATUS_USAGE,
+			       "name the serial port, as in /dev/ttyS0,115200");
+		return NULL;
+	}
+	if (spec[length] &&
+	    parse_speed(spec + length + 1, &kind.speed, problem))
+		return NULL;
+	return port_new(&kind, spec, length, problem);
+}
+
+static int connect_stdio(struct port *port, struct problem *problem)
+{
+	struct termios mode;
+
+	port->in = STDIN_FILENO;
+	port->out = STDOUT_FILENO;
+	port->terminal = !tcgetattr(port->in, &port->saved);
+	if (port->terminal) {
+		mode = port->saved;
+		make_raw(&mode);
+		tcsetattr(port->in, TCSADRAIN, &mode);
+	}
+	return 0;
+}
+
+/* The shell shares both, and wants them back as they were. */
+static void disconnect_stdio(struct port *port)
+{
+	port_set_blocking(port, true);
+	if (port->terminal)
+		tcsetattr(port->in, TCSANOW, &port->saved);
+}
+
+struct port *port_open_stdio(struct problem *problem)
+{
+	struct port kind = { .connect = connect_stdio,
+			     .disconnect = disconnect_stdio };
+
+	return port_new(&kind, "", 0, problem);
+}
