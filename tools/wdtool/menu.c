@@ -166,36 +166,43 @@ static void choose_scan(struct menu *menu)
 	run_verb(menu, "scan");
 }
 
-/* Whether format would need --force; if so, @problem says why. */
-static bool holds_data(const struct disk *disk, struct problem *problem)
+/* STATUS_USAGE if format would need --force; @problem then says why. */
+static enum status check_contents(const struct disk *disk,
+				  struct problem *problem)
 {
 	struct dev *dev = dev_open(disk->name, DEV_READ, problem);
 	const struct consent consent = { .yes = true };
-	bool refused;
+	int err;
 
 	if (!dev)
-		return false;
+		return STATUS_FAILED;
 	dev->geometry = disk->geometry;
 	dev->drive = disk->type;
-	refused = guard_contents(dev, &consent, 0, wd_capacity(&dev->geometry),
-				 problem) != 0;
+	err = guard_contents(dev, &consent, 0, wd_capacity(&dev->geometry),
+			     problem);
 	dev_close(dev);
-	return refused;
+	return err ? problem->status : STATUS_OK;
 }
 
-/* A label comes from the disk, so it is no text for a terminal to obey. */
-static void keep_first_line(char *text)
+/* Less the last line, whose cure is for a command line. */
+static void say_cause(struct menu *menu, struct problem *problem)
 {
-	for (; *text && *text != '\n'; text++)
-		if (!isprint((unsigned char)*text))
-			*text = '?';
-	*text = '\0';
+	char *at = strrchr(problem->text, '\n');
+
+	if (at)
+		*at = '\0';
+	/* A label comes from the disk, and is not for a terminal to obey. */
+	for (at = problem->text; *at; at++)
+		if (*at != '\n' && !isprint((unsigned char)*at))
+			*at = '?';
+	consoles_say(&menu->consoles, "%s\n", problem->text);
 }
 
 static void choose_format(struct menu *menu)
 {
 	char *argv[MAX_WORDS] = { NULL }, **next;
 	struct problem problem;
+	enum status status;
 
 	if (!need_drive(menu))
 		return;
@@ -207,10 +214,10 @@ static void choose_format(struct menu *menu)
 
 	next = name_disk(menu, "format", argv);
 	*next++ = "--yes";
-	if (holds_data(menu->disk, &problem)) {
-		keep_first_line(problem.text);
-		consoles_say(&menu->consoles, "%s\n", problem.text);
-		if (!confirmed(menu, "overwrite"))
+	status = check_contents(menu->disk, &problem);
+	if (status != STATUS_OK) {
+		say_cause(menu, &problem);
+		if (status != STATUS_USAGE || !confirmed(menu, "overwrite"))
 			return;
 		*next = "--force";
 	}
