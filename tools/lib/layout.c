@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What DOS left on a disk: partition tables and boot sectors. */
+#include "lib/bytes.h"
 #include "lib/layout.h"
 
 #define TABLE_OFFSET	 0x1be
@@ -22,16 +23,6 @@ const char *const partition_kind_names[NR_PARTITION_KINDS] = {
 	[PARTITION_DISK_MANAGER] = "disk-manager",
 	[PARTITION_WHOLE_DISK] = "whole-disk",
 };
-
-static u16 get_le16(const u8 *bytes)
-{
-	return bytes[0] | bytes[1] << 8;
-}
-
-static u32 get_le32(const u8 *bytes)
-{
-	return get_le16(bytes) | (u32)get_le16(bytes + 2) << 16;
-}
 
 static bool power_of_two(unsigned int value)
 {

@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <libkmod.h>
 #include <stdlib.h>
-#include <sys/ioctl.h>
 #include <sys/mount.h>
 #include <unistd.h>
 
@@ -16,10 +15,6 @@
 #define CONTROL_OFFSET 0x206
 #define MAX_IO	       0x3f8
 #define MAX_IRQ	       15
-
-/* udev opens a disk for a moment whenever it appears or changes. */
-#define BUSY_TRIES    20
-#define BUSY_PAUSE_US 100000
 
 static bool parse_list(const char *text, int base, unsigned int max,
 		       unsigned int *values, unsigned int *count)
@@ -202,22 +197,10 @@ int module_load(const struct module_options *options, struct problem *problem)
 	return error ? explain_load(error, options, problem) : 0;
 }
 
-static int patient_ioctl(struct dev *dev, unsigned int request, void *argument)
-{
-	unsigned int tries = 0;
-
-	while (ioctl(dev->fd, request, argument)) {
-		if (errno != EBUSY || ++tries == BUSY_TRIES)
-			return -1;
-		dev_sleep_us(dev, BUSY_PAUSE_US);
-	}
-	return 0;
-}
-
 static int set_geometry(struct dev *dev, struct wd_attach *attach,
 			struct problem *problem)
 {
-	if (patient_ioctl(dev, WD_IOC_ATTACH, attach))
+	if (dev_kernel_ioctl(dev, WD_IOC_ATTACH, attach))
 		return give_up(
 			problem, "cannot attach %s: %s%s", dev->name,
 			strerror(errno),
@@ -225,8 +208,8 @@ static int set_geometry(struct dev *dev, struct wd_attach *attach,
 				"\nUnmount it and stop what has it open, then try again." :
 				"");
 	/* With no partitions to find or to drop, a failed scan loses nothing. */
-	if (patient_ioctl(dev, BLKRRPART, NULL) && attach->geometry.cylinders &&
-	    !(attach->flags & WD_ATTACH_NO_SCAN))
+	if (dev_kernel_ioctl(dev, BLKRRPART, NULL) &&
+	    attach->geometry.cylinders && !(attach->flags & WD_ATTACH_NO_SCAN))
 		notice("%s: the partition table was not read: %s", dev->name,
 		       strerror(errno));
 	return 0;

@@ -20,8 +20,8 @@ enum probe_depth {
 
 enum probe_state {
 	PROBE_FAILED, /* for some other cause */
-	PROBE_NO_DRIVE,
-	PROBE_NOT_SPINNING,
+	PROBE_SILENT, /* no drive, or one that does not spin */
+	PROBE_NOT_READY, /* a drive gives some signal, but not that one */
 	PROBE_NO_IDS,
 	PROBE_FORMATTED,
 	NR_PROBE_STATES

@@ -9,6 +9,9 @@
 #define ALIAS_HEAD     8
 #define MAX_READ_AHEAD 15 /* the WD1006's 8 KB, less the sector asked for */
 
+#define FIELD_BYTES	     540 /* from the ID's mark to the end of the check bytes */
+#define COMMAND_PRECISION_US 20
+
 struct surveyor {
 	struct dev *dev;
 	struct survey *survey;
@@ -140,25 +143,52 @@ static void ask_drive(struct surveyor *s)
 			s->dev->name);
 }
 
+static u32 track_bytes(const struct surveyor *s)
+{
+	return track_capacity(s->geometry.sectors > MFM_SECTORS ?
+				      RLL_BITS_PER_SECOND :
+				      MFM_BITS_PER_SECOND,
+			      SPINDLE_RPM, 0);
+}
+
 static void ask_track(struct surveyor *s)
 {
-	const struct probe *probe = &s->probe;
-	u32 turn = probe->revolution_us;
-	u32 bytes = track_capacity(probe->sectors.value > MFM_SECTORS ?
-					   RLL_BITS_PER_SECOND :
-					   MFM_BITS_PER_SECOND,
-				   SPINDLE_RPM, 0);
-	struct wd_op op = reading(probe->readable);
+	struct wd_op op = reading(s->probe.readable);
+	u32 turn = s->probe.revolution_us;
 
 	add_number(s, "revolution_us", turn);
-	add_number(s, "slot_bytes", (probe->slot_us * bytes + turn / 2) / turn);
+	add_number(s, "slot_bytes",
+		   (s->probe.slot_us * track_bytes(s) + turn / 2) / turn);
 	op.code = WD_OP_READ_LONG;
 	add_found(s, "long_check_bytes", try(s, op)->nr_check, 1);
+}
 
-	op = reading(probe->readable);
-	op.sectors = WD_TRACK_MASK(probe->sectors.value);
-	run(s, op);
-	add_found(s, "turnaround_us", info_of(s).rotation.turnaround_us, 1);
+/*
+ * Ask for one sector again and again, closing in on the last moment at which
+ * the card still catches it. What that read takes beyond the sector's own
+ * passing is the firmware's time; from a cache, all of it is.
+ */
+static void ask_command_time(struct surveyor *s, bool cached)
+{
+	u32 turn = s->probe.revolution_us, early = 0, late = turn, least = turn;
+	u32 passing = cached ? 0 : FIELD_BYTES * turn / track_bytes(s);
+	struct wd_op op = reading(s->probe.readable);
+
+	if (try(s, op)->fault)
+		return;
+	while (late - early > COMMAND_PRECISION_US) {
+		u32 pause = (early + late) / 2, took;
+
+		dev_sleep_us(s->dev, pause);
+		took = try(s, op)->done_us;
+		if (took < least)
+			least = took;
+		if (pause + took < turn + turn / 2)
+			early = pause;
+		else
+			late = pause;
+	}
+	add_found(s, "command_us", (int)(least - passing), 0);
 }
 
 /* Start the card's buffer afresh, with something that will not be asked for. */
@@ -171,13 +201,12 @@ static void empty_cache(struct surveyor *s)
 }
 
 /*
- * Whether @sector comes from the card's memory after a read of sector 1. The
- * platter can be that quick by luck, but not twice, half a turn apart.
+ * Whether @sector comes from the card's memory @turns after a read of sector 1.
+ * The platter can be that quick by luck, but not twice, half a turn apart.
  */
-static bool is_cached(struct surveyor *s, unsigned int sector)
+static bool is_cached(struct surveyor *s, unsigned int sector, u32 turns)
 {
 	u32 turn = s->probe.revolution_us;
-	u32 turns = s->probe.interleave.value + 2;
 	struct chs at = s->probe.readable;
 	const struct wd_result *result;
 	unsigned int half;
@@ -198,13 +227,14 @@ static bool is_cached(struct surveyor *s, unsigned int sector)
 static void ask_cache(struct surveyor *s)
 {
 	unsigned int ahead = 0;
+	bool repeats = is_cached(s, 1, 0);
 
 	while (ahead < MAX_READ_AHEAD && ahead + 2 <= s->geometry.sectors &&
-	       is_cached(s, ahead + 2))
+	       is_cached(s, ahead + 2, s->probe.interleave.value + 2))
 		ahead++;
 	add_number(s, "read_ahead_sectors", ahead);
-	if (!ahead)
-		add_flag(s, "repeat_from_cache", is_cached(s, 1));
+	add_flag(s, "repeat_from_cache", repeats);
+	ask_command_time(s, repeats);
 }
 
 /* Read at @at as if the drive had all heads, and @sectors on a track. */

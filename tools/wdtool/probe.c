@@ -196,26 +196,27 @@ static void report_json(const struct probe *probe)
 	print_json(root);
 }
 
-static int run(const struct args *args, struct problem *problem)
+static int identify(const struct args *args, struct dev *dev,
+		    struct problem *problem)
 {
-	struct dev *dev = open_device(args, args->operands[0], DEV_READ,
-				      problem);
 	enum probe_depth depth = arg_given(args, "cylinders") ?
 					 PROBE_CYLINDERS :
 					 PROBE_FULL;
 	struct probe probe;
 	int result;
 
-	if (!dev)
-		return -1;
 	catch_interrupts();
 	result = probe_drive(dev, depth, &probe, problem);
 	if (arg_given(args, "json"))
 		report_json(&probe);
 	else if (!result)
 		print_report(&probe);
-	dev_close(dev);
 	return result;
+}
+
+static int run(const struct args *args, struct problem *problem)
+{
+	return with_device(args, DEV_READ, identify, problem);
 }
 
 static const struct verb_option options[] = {

@@ -42,13 +42,23 @@ static enum answer ask_cylinder(struct search *search, unsigned int cylinder)
 
 /*
  * A step too far leaves the heads against a stop or, silently, on cylinder 0.
- * Either way the card's count is wrong, and only an ID can show it.
+ * Either way the card's count is wrong, and only an ID can show it. A lost step
+ * looks like the end of the drive too, but not twice.
  */
-static void step_back(struct search *search)
+static enum answer ask_beyond(struct search *search, unsigned int formatted,
+			      unsigned int cylinder)
 {
-	if (ask_cylinder(search, search->probe->cylinders.value - 1) !=
-	    FORMATTED)
-		search_restore(search);
+	unsigned int tries;
+
+	for (tries = 0; tries < 2; tries++) {
+		enum answer answer = ask_cylinder(search, cylinder);
+
+		if (answer != BLANK)
+			return answer;
+		if (ask_cylinder(search, formatted) != FORMATTED)
+			search_restore(search);
+	}
+	return BLANK;
 }
 
 static void note_reach(struct search *search, unsigned int cylinders)
@@ -73,7 +83,7 @@ static void walk(struct search *search)
 		if (next >= progress.total)
 			progress.total = next + 1;
 		progress_update(&progress, next);
-		answer = ask_cylinder(search, next++);
+		answer = ask_beyond(search, count - 1, next++);
 		if (answer == FORMATTED)
 			count = next;
 	} while (answer == FORMATTED ||
@@ -97,12 +107,12 @@ static void try_one_more(struct search *search)
 {
 	struct probe *probe = search->probe;
 	unsigned int used = probe->used_cylinders;
-	enum answer answer = ask_cylinder(search, used);
+	enum answer answer = ask_beyond(search, used - 1, used);
 
 	probe->end_found = answer == BLANK;
 	search_conclude(&probe->cylinders, used + (answer == FORMATTED),
 			search->claim.basis,
-			"%s ends on cylinder %u, and the next %s",
+			"%s ends on cylinder %u; the next %s",
 			search_claimant(search), used - 1,
 			answer == FORMATTED ? "reads too" : "does not read");
 	if (answer == OUT_OF_REACH && used > WD1002_CYLINDERS) {
@@ -133,10 +143,9 @@ static void infer(struct search *search, u32 per_cylinder)
 
 	if (by_dos && !claim->whole_disk && !fills_drive &&
 	    used < WD_MAX_CYLINDERS)
-		search_conclude(
-			&probe->cylinders, used + 1, claim->basis,
-			"%s ends on cylinder %u, and DOS leaves the last one out",
-			search_claimant(search), used - 1);
+		search_conclude(&probe->cylinders, used + 1, claim->basis,
+				"%s ends on %u; DOS leaves the last one out",
+				search_claimant(search), used - 1);
 	else
 		search_conclude(&probe->cylinders, used, claim->basis,
 				"%s ends on cylinder %u",
@@ -167,6 +176,4 @@ void search_cylinders(struct search *search)
 		infer(search, per_cylinder);
 
 	search->step = probe_geometry(probe).step;
-	if (probe->end_found)
-		step_back(search);
 }

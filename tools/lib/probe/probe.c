@@ -10,10 +10,8 @@
 #define TIMING_TRIES	     3
 
 const char *const probe_state_names[NR_PROBE_STATES] = {
-	[PROBE_FAILED] = "failed",
-	[PROBE_NO_DRIVE] = "no-drive",
-	[PROBE_NOT_SPINNING] = "not-spinning",
-	[PROBE_NO_IDS] = "no-ids",
+	[PROBE_FAILED] = "failed",	 [PROBE_SILENT] = "silent",
+	[PROBE_NOT_READY] = "not-ready", [PROBE_NO_IDS] = "no-ids",
 	[PROBE_FORMATTED] = "formatted",
 };
 
@@ -24,20 +22,23 @@ const char *const basis_names[NR_BASES] = {
 	[BASIS_BOOT_SECTOR] = "boot-sector",
 };
 
+/* A drive that stands still drives none of its lines, just like none at all. */
 static int explain_silence(const struct dev *dev, const struct wd_info *info,
 			   struct probe *probe, struct problem *problem)
 {
 	if (info->status & STATUS_DRIVE_LINES) {
-		probe->state = PROBE_NOT_SPINNING;
+		probe->state = PROBE_NOT_READY;
 		return give_up(
 			problem,
-			"%s: a drive answers but does not become ready\nIt is probably not spinning. Check its power; if it starts, rescue it at once.",
+			"%s: a drive is there, but it is not ready\nIt is not spinning at speed, or has failed its own test. Check its power supply.",
 			dev->name);
 	}
-	probe->state = PROBE_NO_DRIVE;
+	probe->state = PROBE_SILENT;
 	return give_up(
 		problem,
-		"%s: the card works, but no drive answers\nCheck the drive's power, both cables and its select jumper, and that it spins.",
+		"%s: the card answers, but no drive is ready or gives any signal\n"
+		"If you hear it turn, check the 34-pin cable and its select jumper. If not, it\n"
+		"is not spinning: check its power, and once it starts, rescue it at once.",
 		dev->name);
 }
 
@@ -47,7 +48,11 @@ int probe_examine(struct dev *dev, struct probe *probe, struct problem *problem)
 	struct wd_info info;
 
 	*probe = (struct probe){ .head_skew = -1, .cylinder_skew = -1 };
-	if (dev_execute(dev, &op, NULL, problem) ||
+	if (dev_execute(dev, &op, NULL, problem))
+		return -1;
+	/* A time-out ends in a reset, which may be all that the card needed. */
+	if ((op.fault == WD_FAULT_TIMEOUT &&
+	     dev_execute(dev, &op, NULL, problem)) ||
 	    dev_info(dev, &info, problem))
 		return -1;
 	probe->ide = info.flags & WD_INFO_IDE;
@@ -148,17 +153,20 @@ static void time_track(struct search *search, unsigned int cylinder,
 {
 	struct dev *dev = search->dev;
 	struct wd_geometry given = dev->geometry;
+	unsigned int tries = 0;
 
 	*timing = (struct track_timing){ 0 };
+	if (head >= search->probe->heads.value ||
+	    !(search->live_heads & BIT(head)))
+		return;
 	dev->geometry = probe_geometry(search->probe);
-	if (cylinder < dev->geometry.cylinders && head < dev->geometry.heads &&
-	    (search->live_heads & BIT(head))) {
+	do {
 		search_move(search, cylinder);
 		if (!search->failed)
 			search->failed = timing_measure(dev, cylinder, head, 0,
 							timing,
 							search->problem);
-	}
+	} while (!timing->timed && !tries++ && search_regain(search));
 	dev->geometry = given;
 }
 

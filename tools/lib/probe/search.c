@@ -90,7 +90,20 @@ static bool shows_id(enum wd_fault fault)
 
 bool search_sees_id(struct search *search, struct chs at)
 {
-	return shows_id(search_try(search, at, WD_POLICY_GENTLE));
+	enum wd_fault fault = search_try(search, at, WD_POLICY_GENTLE);
+
+	/* These tell of the card, and nothing of the sector. */
+	if (fault == WD_FAULT_TIMEOUT || fault == WD_FAULT_ABORTED)
+		fault = search_try(search, at, WD_POLICY_GENTLE);
+	return shows_id(fault);
+}
+
+bool search_regain(struct search *search)
+{
+	if (search_sees_id(search, search->probe->readable))
+		return false;
+	search_restore(search);
+	return true;
 }
 
 /* Recovery is spent only on a sector that is known to be there. */

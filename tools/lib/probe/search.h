@@ -39,6 +39,8 @@ void search_restore(struct search *search);
 enum wd_fault search_try(struct search *search, struct chs at,
 			 enum wd_policy policy);
 bool search_sees_id(struct search *search, struct chs at);
+/* Go to where an ID was seen, and if it is gone, restore and return true. */
+bool search_regain(struct search *search);
 bool search_read(struct search *search, struct chs at, u8 *sector);
 
 void search_conclude(struct finding *finding, unsigned int value,

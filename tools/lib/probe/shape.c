@@ -112,6 +112,8 @@ static void count_sectors(struct search *search)
 	count = choose_witnesses(search, tracks);
 	search->probe->readable = tracks[0];
 	last = tracks[0].sector;
+	/* After a lost step every sector would seem to be missing. */
+	search_regain(search);
 	if (has_sector(search, tracks, count, MFM_SECTORS))
 		last = MFM_SECTORS;
 	for (sector = last + 1;
@@ -123,8 +125,7 @@ static void count_sectors(struct search *search)
 			break;
 	}
 	search_conclude(&search->probe->sectors, last, BASIS_MEASURED,
-			"sector %u is there, and %u is on none of %u tracks%s",
-			last, last + 1, count,
+			"no sector %u on %u tracks%s", last + 1, count,
 			last == MFM_SECTORS ? "; usual for MFM" :
 			last == RLL_SECTORS ? "; usual for RLL" :
 					      "");
@@ -233,13 +234,11 @@ static void count_heads(struct search *search)
 				"%s says so, but head %u is the last to answer",
 				search_claimant(search), count - 1);
 	else
-		search_conclude(heads, count, BASIS_MEASURED,
-				"head %u is the last to answer%s; %s",
-				count - 1,
-				aliased ? ", bar the echoes from 8 up" : "",
+		search_conclude(heads, count, BASIS_MEASURED, "%s%s",
+				aliased ? "8 and up are aliases; " : "",
 				claimed == count ?
-					"DOS agrees" :
-					"a dead last head would not show");
+					"the partitions agree" :
+					"a dead last head would hide");
 	note_dead_heads(search);
 }
 

@@ -1,0 +1,120 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0-only
+# wdtool probe, attach, drives and survey, on the model.
+
+load ../support/common
+
+# jq -e is content with no input at all.
+set -o pipefail
+
+teardown() {
+	[ ! -e d.sim ] || {
+		no_violations d.sim
+		wdsim stats d.sim | jq -e '.writes + .formats == 0'
+	}
+}
+
+# partitioned CYLINDERS [OPTION]...: 4 heads of 17 sectors; DOS has all but one.
+partitioned() {
+	local end=$(($1 - 2)) size=$((($1 - 1) * 68 - 17))
+
+	{
+		head -c 446 /dev/zero
+		# shellcheck disable=SC2059 # the inner printf makes the escapes
+		printf "$(printf '\\x%02x' 128 1 1 0 4 3 $((17 | end >> 8 << 6)) \
+			$((end & 255)) 17 0 0 0 $((size & 255)) $((size >> 8)) 0 0)"
+		head -c 48 /dev/zero
+		printf '\x55\xaa'
+	} >dos.img
+	wdsim create d.sim --geometry "$1,4,17" --image dos.img "${@:2}"
+}
+
+@test "probe reads a disk that PC DOS 3.30 made" {
+	need_shared data/disks/pcdos330-615x4x17.img.gz
+	zcat "$SHARED/data/disks/pcdos330-615x4x17.img.gz" >dos.img
+	wdsim create d.sim --drive st-225 --image dos.img --interleave 2
+	wdtool probe sim:d.sim --json | jq -e '
+		[.cylinders, .heads, .sectors, .interleave] == [615, 4, 17, 2]
+		and .evidence.cylinders.basis == "partition-table"
+		and .evidence.heads.basis == "measured"
+		and .partitions[0].oem == "IBM  3.3"
+		and any(.likely_drives[]; . == "ST-225")'
+}
+
+@test "probe says which figures are measured, and that DOS leaves one out" {
+	partitioned 615
+	run -0 wdtool probe sim:d.sim
+	[[ ${lines[0]} == "cylinders"*" 615 "*"DOS leaves the last one out" ]]
+	[[ ${lines[1]} == "heads"*" 4  measured: "* ]]
+	[[ $output == *"Seagate ST-225 (615)"* ]]
+	[[ $output != *"ST-412"* ]]
+}
+
+@test "without a table the cylinders are unknown until --cylinders" {
+	wdsim create d.sim --geometry 33,6,17
+	wdtool probe sim:d.sim --json | jq -e '.cylinders == null and .heads == 6
+		and any(.likely_drives[]; . == "ST-251")'
+	run -2 wdtool attach sim:d.sim
+	[[ $output == *"--geometry C,6,17"*"--cylinders"* ]]
+	wdtool probe sim:d.sim --cylinders --json | jq -e '.cylinders == 33
+		and .evidence.cylinders.basis == "measured"'
+}
+
+@test "probe warns against formatting a disk that shows no ID" {
+	wdsim create d.sim --drive st-225 --formatted-by other
+	run -1 --separate-stderr wdtool probe sim:d.sim --json
+	jq -e '.state == "no-ids" and .heads == null' <<<"$output"
+	# shellcheck disable=SC2154 # run sets it
+	[[ $stderr == *"another controller's format"*"would destroy"* ]]
+}
+
+@test "probe waits for a late drive, and says so" {
+	echo "spinup 40" >faults
+	partitioned 20 --faults faults
+	run -0 wdtool probe sim:d.sim
+	[[ $output == *"waiting for the drive"* ]]
+}
+
+@test "attach makes only a given geometry writable" {
+	partitioned 40
+	wdtool attach sim:d.sim --json | jq -e '.cylinders == 40 and .read_only
+		and .source == "probed" and .attached == false'
+	wdtool attach sim:d.sim --drive st225 --json | jq -e '.precomp == 300
+		and .read_only == false and .source == "given"'
+}
+
+@test "attach --no-scan reads nothing and moves nothing" {
+	partitioned 40
+	run -2 wdtool attach sim:d.sim --no-scan
+	wdtool attach sim:d.sim --no-scan --geometry 40,4,17
+	wdsim stats d.sim | jq -e '.reads + .seeks + .restores == 0'
+}
+
+@test "attach checks its options before it loads anything" {
+	run -2 wdtool attach sim:none --io 1f1
+	[[ $output == *"--io takes"* ]]
+	run -2 wdtool attach sim:none --cmos --drive st-225
+	[[ $output == *"not both"* ]]
+}
+
+@test "drives lists, picks and owns up to its defaults" {
+	wdtool drives --json | jq -e '[.drives[] | select(.bios_type | not)]
+		| length >= 40'
+	wdtool drives st251 --json | jq -e '.drives | length == 1'
+	wdtool drives maxtor --json | jq -e '.drives | length > 1
+		and all(.maker == "Maxtor" and (.defaults | index("landing")))'
+	run -2 wdtool drives quantum
+}
+
+@test "survey reports what it can of a blank drive" {
+	wdsim create d.sim --drive st-225 --blank
+	run -1 --separate-stderr wdtool survey sim:d.sim --json
+	jq -e '.diagnostic == 1 and .drive == "no-ids"' <<<"$output"
+}
+
+@test "survey times the longest seek that it knows to be safe" {
+	partitioned 615
+	wdtool survey sim:d.sim --json | jq -e '.full_seek_us / 1000 | round == 150'
+	run -2 wdtool survey sim:d.sim 700 0 1
+	[[ $output == *"is outside 615,4,17"* ]]
+}

@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The drive table, and the CMOS types that point into it. */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdlib.h>
+
+#include <cmocka.h>
+
+#include "lib/cmos.h"
+#include "lib/module.h"
+
+static void every_row_is_sound(void **state)
+{
+	unsigned int real = 0, types = 0;
+	size_t i;
+
+	for (i = 0; i < nr_drive_types; i++) {
+		const struct drive_type *drive = &drive_types[i];
+		struct wd_geometry geometry = geometry_of_drive(drive);
+
+		assert_null(wd_geometry_problem(&geometry));
+		assert_ptr_equal(drive_find(drive->name), drive);
+		assert_true(*drive->source);
+		/* A landing zone past the last cylinder needs a source. */
+		if (drive->defaults & DRIVE_LANDING)
+			assert_int_equal(drive->landing, drive->cylinders - 1);
+		assert_in_range(drive->landing, drive->cylinders - 1,
+				drive->cylinders * 9 / 8);
+		real += !drive->bios_type;
+		types |= BIT(drive->bios_type);
+	}
+	assert_true(real >= 40);
+	assert_int_equal(types, (BIT(24) - 1) & ~BIT(15));
+}
+
+static void names_are_taken_as_typed(void **state)
+{
+	static const char *const names[] = { "st225", "ST-225", "St 225",
+					     "Seagate ST-225" };
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(names); i++)
+		assert_string_equal(drive_find(names[i])->name, "ST-225");
+	assert_int_equal(drive_find("Type 9")->heads, 15);
+	assert_int_equal(drive_find("miniscribe-3650")->cylinders, 809);
+	assert_null(drive_find("st-22"));
+	assert_null(drive_find("st-2255"));
+	assert_null(drive_find("Maxtor ST-225"));
+	assert_null(drive_find("type-15"));
+	assert_null(drive_find(""));
+}
+
+static const struct drive_type *from_cmos(u8 types, u8 second,
+					  unsigned int unit,
+					  struct problem *problem)
+{
+	u8 nvram[114] = { [0x12 - 14] = types, [0x1a - 14] = second };
+	const struct drive_type *drive;
+	FILE *file = tmpfile();
+	char path[40];
+
+	assert_int_equal(fwrite(nvram, sizeof(nvram), 1, file), 1);
+	fflush(file);
+	snprintf(path, sizeof(path), "/proc/self/fd/%d", fileno(file));
+	drive = cmos_drive(path, unit, problem);
+	fclose(file);
+	return drive;
+}
+
+static void cmos_gives_only_ibm_types(void **state)
+{
+	struct problem problem;
+
+	assert_string_equal(from_cmos(0x2f, 17, 0, &problem)->name, "type-2");
+	assert_string_equal(from_cmos(0x2f, 17, 1, &problem)->name, "type-17");
+	assert_null(from_cmos(0x2f, 47, 1, &problem));
+	assert_non_null(strstr(problem.text, "type 47"));
+	assert_null(from_cmos(0x20, 17, 1, &problem));
+	assert_non_null(strstr(problem.text, "no type for drive 1"));
+	assert_null(cmos_drive("/dev/null", 0, &problem));
+	assert_non_null(strstr(problem.text, "cannot read the CMOS"));
+}
+
+static void the_holder_of_the_ports_is_named(void **state)
+{
+	static char ioports[] = "0000-0cf7 : PCI Bus 0000:00\n"
+				"  01f0-01f7 : 0000:00:01.1\n"
+				"    01f0-01f7 : ata_piix\n"
+				"  0376-0376 : pata_legacy\n";
+	FILE *file = fmemopen(ioports, strlen(ioports), "r");
+	char name[40];
+
+	assert_true(ports_holder(file, 0x1f0, name, sizeof(name)));
+	assert_string_equal(name, "ata_piix");
+	rewind(file);
+	assert_true(ports_holder(file, 0x170, name, sizeof(name)));
+	assert_string_equal(name, "pata_legacy");
+	rewind(file);
+	assert_false(ports_holder(file, 0x1e8, name, sizeof(name)));
+	fclose(file);
+}
+
+static void card_lists_are_checked(void **state)
+{
+	static const char *const wrong[] = { "",    "1f0,",	  "1f1",
+					     "60",  "-8",	  "1f0 170",
+					     "496", "1f0,170,1e8" };
+	struct module_options options = { 0 };
+	struct problem problem;
+	size_t i;
+
+	assert_false(
+		module_parse_cards("0x1F0,170h", "14,0", &options, &problem));
+	assert_int_equal(options.nr_io, 2);
+	assert_int_equal(options.io[1], 0x170);
+	assert_int_equal(options.nr_irq, 2);
+	assert_int_equal(options.irq[0], 14);
+	for (i = 0; i < ARRAY_SIZE(wrong); i++)
+		assert_true(
+			module_parse_cards(wrong[i], NULL, &options, &problem));
+	assert_true(module_parse_cards(NULL, "16", &options, &problem));
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(every_row_is_sound),
+		cmocka_unit_test(names_are_taken_as_typed),
+		cmocka_unit_test(cmos_gives_only_ibm_types),
+		cmocka_unit_test(the_holder_of_the_ports_is_named),
+		cmocka_unit_test(card_lists_are_checked),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
