@@ -8,6 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "lib/fileio.h"
 #include "lib/image_header.h"
 #include "lib/interrupt.h"
 #include "lib/outfile.h"
@@ -231,8 +232,7 @@ static int copy_sectors(const struct image *image, struct outfile *file,
 		if (image_read(image, lba, count, data, problem))
 			return -1;
 		if (fwrite(data, WD_SECTOR_SIZE, count, file->stream) != count)
-			return give_up(problem, "cannot write %s: %s",
-				       file->name, strerror(errno));
+			return cannot_write(file->name, problem);
 		if (hash)
 			SHA256Update(hash, data, count * WD_SECTOR_SIZE);
 	}

@@ -139,7 +139,7 @@ static int parse_progress(struct map_progress *progress, char **fields,
 	if (!is_status(fields[1], RESCUE_STATUSES))
 		return refuse(problem, "the status '%.40s' is none of %s",
 			      fields[1], RESCUE_STATUSES);
-	progress->status = *fields[1];
+	progress->status = (unsigned char)*fields[1];
 	if (count == 2)
 		return 0;
 
@@ -167,7 +167,7 @@ static int parse_block(struct reader *reader, char **fields, unsigned int count,
 	if (!is_status(fields[2], BLOCK_STATUSES))
 		return refuse(problem, "the status '%.40s' is none of %s",
 			      fields[2], BLOCK_STATUSES);
-	block.status = *fields[2];
+	block.status = (unsigned char)*fields[2];
 
 	if (reader->end && block.pos != reader->end)
 		return refuse(problem,

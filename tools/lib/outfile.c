@@ -8,6 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "lib/fileio.h"
 #include "lib/outfile.h"
 
 /* A fixed name, so that the draft of a killed run goes with the next run. */
@@ -31,11 +32,9 @@ void outfile_discard(struct outfile *file)
 
 static int fail(struct outfile *file, struct problem *problem)
 {
-	int error = errno ? errno : EIO;
-
+	cannot_write(file->name, problem);
 	outfile_discard(file);
-	return give_up(problem, "cannot write %s: %s", file->name,
-		       strerror(error));
+	return -1;
 }
 
 int outfile_open(struct outfile *file, const char *name,
