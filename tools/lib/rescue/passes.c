@@ -129,11 +129,11 @@ const struct pass rescue_passes[NR_PASSES] = {
 	[PASS_RESEEK] = { "reseek", want_ladder, ladder_track, .tries = 1,
 			  .earlier = 10, .stride = 64,
 			  .policy = WD_POLICY_NORMAL },
-	[PASS_SILENT] = { "silent", want_silent, scrape_track },
 	[PASS_SEARCH] = { "search", want_hidden, retry_track, .tries = 60,
 			  .earlier = 4 },
 	[PASS_STUBBORN] = { "stubborn", want_ladder, ladder_track, .tries = 1,
 			    .earlier = 127, .policy = WD_POLICY_STUBBORN },
+	[PASS_SILENT] = { "silent", want_silent, scrape_track },
 };
 
 const char *pass_name(enum pass_id pass)
@@ -163,10 +163,13 @@ static int run_pass(struct rescue *rescue, enum pass_id id)
 int rescue_run_passes(struct rescue *rescue)
 {
 	const struct ledger *ledger = &rescue->store->ledger;
+	u32 nr_missing = rescue_nr_missing(rescue);
 	enum pass_id id = PASS_EDGES;
 
 	rescue_show(rescue, "copying", ledger->nr_saved,
-		    ledger->nr_saved + rescue_nr_missing(rescue));
+		    ledger->nr_saved + nr_missing);
+	if (nr_missing)
+		rescue_check_identity(rescue);
 	if (rescue_read_tables(rescue))
 		return -1;
 	rescue->descending = false;

@@ -81,6 +81,13 @@ struct file_list {
 	unsigned int nr_files;
 };
 
+static const char *label_of(const struct damage *damage)
+{
+	if (damage->kind == DAMAGE_METADATA)
+		return "boot sector or FAT";
+	return damage->path[1] ? damage->path : "root directory";
+}
+
 static void print_file(void *context, const struct damage *damage)
 {
 	struct file_list *list = context;
@@ -93,8 +100,7 @@ static void print_file(void *context, const struct damage *damage)
 	if (++list->nr_files > MAX_FILES_SHOWN)
 		return;
 	fprintf(stream, "  partition %u, ", damage->partition);
-	print_safely(stream,
-		     damage->path ? damage->path : "boot sector or FAT");
+	print_safely(stream, label_of(damage));
 	fprintf(stream, ": %u sector%s missing%s\n", damage->nr_missing,
 		damage->nr_missing == 1 ? "" : "s",
 		damage->broken ? ", cluster chain broken" : "");
@@ -127,6 +133,16 @@ static void print_name(const char *label, const char *name, FILE *stream)
 	fputc('\n', stream);
 }
 
+static bool did_work(const struct rescue *rescue)
+{
+	enum pass_id id;
+
+	for (id = 0; id < NR_PASSES; id++)
+		if (rescue->tallies[id].ran)
+			return true;
+	return false;
+}
+
 static void print_advice(const struct rescue *rescue, FILE *stream)
 {
 	const struct ledger *ledger = &rescue->store->ledger;
@@ -134,6 +150,9 @@ static void print_advice(const struct rescue *rescue, FILE *stream)
 	u32 sure = counts[OUTCOME_VERIFIED] + counts[OUTCOME_CORRECTED] +
 		   counts[OUTCOME_INHERITED];
 
+	if (rescue->ending == END_FINISHED && !did_work(rescue))
+		fputs("\nThe map left nothing to read. For another drive, name a new image and map.\n",
+		      stream);
 	if (rescue->ending != END_FINISHED)
 		fputs("\nThe same command goes on from here.\n", stream);
 	if (ledger->nr_saved - sure < counts[OUTCOME_PROBABLE])

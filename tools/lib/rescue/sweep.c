@@ -60,6 +60,11 @@ static void announce(const struct sweep *sweep, u32 step)
 		return;
 	for (; (sectors = find_work(sweep, &step)); step++)
 		total += wd_count_bits(sectors);
+	if (sweep->id == PASS_SILENT && !sweep->rescue->options.quiet &&
+	    !sweep->rescue->tallies[PASS_SILENT].ran) {
+		progress_clear(&sweep->rescue->progress);
+		notice("only tracks that have shown no ID are left; each sector gets one try, and stopping now loses little");
+	}
 	rescue_show(sweep->rescue, pass_name(sweep->id), 0, total);
 }
 

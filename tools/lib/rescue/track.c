@@ -43,6 +43,8 @@ struct census rescue_census(const struct rescue *rescue, u32 track)
 		struct entry entry = entry_of(rescue, track, sector);
 		u64 bit = WD_SECTOR_BIT(sector);
 
+		if (entry.saved && !entry.fault)
+			census.clean |= bit;
 		if (!is_open(entry))
 			continue;
 		census.open |= bit;

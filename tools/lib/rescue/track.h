@@ -25,6 +25,7 @@ struct track {
 
 /* The sectors of a track, as masks. */
 struct census {
+	u64 clean; /* saved, and never seen to fail */
 	u64 open; /* a read might improve them; each is one of the next 3 */
 	u64 fresh; /* never tried by us */
 	u64 damaged; /* the data came, and was wrong */
@@ -132,6 +133,9 @@ int rescue_sweep(struct rescue *rescue, enum pass_id id, enum rank rank,
 
 /* passes.c */
 int rescue_run_passes(struct rescue *rescue);
+
+/* identity.c: warn if the drive does not match what the image has of it. */
+void rescue_check_identity(struct rescue *rescue);
 
 /* tables.c: read what describes the disk, and rank each track by it. */
 int rescue_read_tables(struct rescue *rescue);

@@ -1,0 +1,328 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The rescue's files, and whole rescues of drives with random damage. */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include <cmocka.h>
+
+#include "lib/rescue/map.h"
+#include "lib/rescue/rescue.h"
+#include "sim/wdsim.h"
+
+#define CYLINDERS 6
+#define HEADS	  2
+
+static char directory[] = "/tmp/wd-rescue-XXXXXX";
+static struct problem problem;
+
+static int remove_files(void **state)
+{
+	static const char *const names[] = { "sim", "img", "img.readings",
+					     "map" };
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(names); i++)
+		unlink(names[i]);
+	return 0;
+}
+
+static void open_store(struct store *store, unsigned int sectors)
+{
+	struct wd_geometry geometry = geometry_plain(CYLINDERS, HEADS, sectors);
+
+	assert_int_equal(store_init(store, "img", "map", NULL, &problem), 0);
+	if (store_open(store, &geometry, false, &problem))
+		fail_msg("%s", problem.text);
+}
+
+static void randomise(u8 *bytes, size_t count)
+{
+	while (count--)
+		*bytes++ = random();
+}
+
+static void add_readings(struct store *store, struct ballot *ballot, u8 *raw,
+			 unsigned int count, unsigned int nr_changes)
+{
+	unsigned int i;
+
+	while (count--) {
+		for (i = 0; i < nr_changes; i++)
+			raw[random() % WD_RAW_SIZE] = random();
+		assert_int_equal(ballot_add(&store->readings, ballot, raw,
+					    raw + WD_SECTOR_SIZE, 4, &problem),
+				 0);
+	}
+}
+
+static void readings_come_back_as_they_went_in(void **state)
+{
+	static const unsigned int changes[] = { 0, 1, 170, 210, 3000 };
+	static struct ballot kept[ARRAY_SIZE(changes)], loaded;
+	u8 raws[ARRAY_SIZE(changes)][WD_RAW_SIZE];
+	struct store store;
+	unsigned int i, round;
+
+	srandom(1);
+	randomise(raws[0], sizeof(raws));
+	open_store(&store, 17);
+	for (round = 0; round < 3; round++) {
+		for (i = 0; i < ARRAY_SIZE(changes); i++) {
+			kept[i].lba = 16 * i;
+			add_readings(&store, &kept[i], raws[i], 7, changes[i]);
+		}
+		store_close(&store);
+		open_store(&store, 17);
+	}
+	for (i = 0; i < ARRAY_SIZE(changes); i++) {
+		assert_int_equal(ballot_load(&store.readings, 16 * i, &loaded,
+					     &problem),
+				 0);
+		assert_int_equal(loaded.vote.nr_readings, 21);
+		assert_memory_equal(&loaded, &kept[i], sizeof(loaded));
+	}
+	store_close(&store);
+}
+
+static void a_torn_record_costs_one_reading(void **state)
+{
+	static struct ballot ballot;
+	u8 raw[WD_RAW_SIZE] = { 1 };
+	struct store store;
+	unsigned int left;
+
+	open_store(&store, 17);
+	add_readings(&store, &ballot, raw, 9, 2);
+	for (left = 8; left; left--) {
+		assert_int_equal(
+			truncate("img.readings", store.readings.end - left), 0);
+		store_close(&store);
+		open_store(&store, 17);
+		assert_int_equal(
+			ballot_load(&store.readings, 0, &ballot, &problem), 0);
+		assert_int_equal(ballot.vote.nr_readings, left);
+	}
+	store_close(&store);
+}
+
+static void a_sector_stops_growing_the_file(void **state)
+{
+	static struct ballot ballot;
+	u8 raw[WD_RAW_SIZE] = { 1 };
+	struct store store;
+	u32 end;
+
+	open_store(&store, 17);
+	add_readings(&store, &ballot, raw, WD_MAX_READINGS + 1, 1);
+	end = store.readings.end;
+	add_readings(&store, &ballot, raw, 5, 1);
+	assert_int_equal(store.readings.end, end);
+	store_close(&store);
+}
+
+static void only_whole_sectors_of_a_map_are_good(void **state)
+{
+	static char text[] =
+		"0 ?\n"
+		"100 924 +\n" /* the end of 0, and 1 */
+		"1024 10 +\n1034 600 +\n" /* 2, and the start of 3 */
+		"1634 1 -\n1635 925 +\n" /* the rest of 3, and 4 */
+		"2560 512 *\n";
+	static const enum outcome expected[] = {
+		OUTCOME_UNTRIED,     OUTCOME_INHERITED, OUTCOME_INHERITED,
+		OUTCOME_UNRECOVERED, OUTCOME_INHERITED, OUTCOME_UNTRIED,
+	};
+	struct wd_geometry geometry = geometry_plain(1, 1, 6);
+	FILE *stream = fmemopen(text, strlen(text), "r");
+	struct ledger ledger;
+	u32 lba;
+
+	assert_int_equal(ledger_init(&ledger, &geometry, &problem), 0);
+	/* The map overrules a ledger that was synced just before a crash. */
+	ledger_set(&ledger, 5,
+		   (struct entry){ .grade = WD_GRADE_VERIFIED, .saved = true });
+	assert_int_equal(map_load(&ledger, stream, "map", &problem), 1);
+	for (lba = 0; lba < ARRAY_SIZE(expected); lba++)
+		assert_int_equal(entry_outcome(ledger_get(&ledger, lba)),
+				 expected[lba]);
+	assert_int_equal(ledger.nr_saved, 3);
+	fclose(stream);
+	ledger_free(&ledger);
+}
+
+static void limits_parse_as_typed(void **state)
+{
+	static const char *const wrong[] = { "",     "-1", "3-2",
+					     "1,,2", "1,", "+1",
+					     "1-99", "x",  "4294967297" };
+	struct rescue_options options = rescue_defaults();
+	size_t i;
+
+	assert_int_equal(parse_heads("0, 2-3,014-", 16, &options, &problem), 0);
+	assert_int_equal(options.heads, 0xc00d);
+	assert_int_equal(parse_cylinders("010-", 615, &options, &problem), 0);
+	assert_int_equal(options.first_cylinder, 10);
+	assert_int_equal(options.last_cylinder, 614);
+	assert_int_equal(parse_time_limit("2 H", &options, &problem), 0);
+	assert_int_equal(options.time_limit_us, 7200000000);
+	for (i = 0; i < ARRAY_SIZE(wrong); i++) {
+		assert_int_equal(parse_heads(wrong[i], 16, &options, &problem),
+				 -1);
+		assert_int_equal(
+			parse_cylinders(wrong[i], 16, &options, &problem), -1);
+		assert_int_equal(parse_time_limit(wrong[i], &options, &problem),
+				 -1);
+	}
+}
+
+/* A fault's line, around its address, and whether the sector can be had. */
+static const struct {
+	const char *kind, *rest;
+	bool readable;
+} damages[] = {
+	{ "burst", "900 4", true },  { "burst", "17 60", false },
+	{ "weak", "24 0.25", true }, { "weak", "3 0.5", true },
+	{ "noid", "0.8", true },     { "noid", "", false },
+	{ "nodam", "0.7", true },    { "marked", "", false },
+};
+
+static void make_drive(struct wdsim_options *options, bool *readable)
+{
+	struct wd_geometry geometry = geometry_plain(CYLINDERS, HEADS,
+						     options->geometry.sectors);
+	struct wdsim_error error;
+	u8 data[WD_SECTOR_SIZE];
+	struct wdsim *disk;
+	char line[64];
+	u32 lba;
+
+	if (wdsim_create("sim", options, &error))
+		fail_msg("%s", error.text);
+	disk = wdsim_open("sim", WDSIM_CHANGE, &error);
+	for (lba = 0; lba < wd_capacity(&geometry); lba++) {
+		struct chs at = geometry_chs(&geometry, lba);
+		size_t i = random() % (12 * ARRAY_SIZE(damages));
+
+		randomise(data, sizeof(data));
+		wdsim_put_data(disk, at.cylinder, at.head, at.sector, data);
+		readable[lba] = i >= ARRAY_SIZE(damages) || damages[i].readable;
+		if (i >= ARRAY_SIZE(damages))
+			continue;
+		snprintf(line, sizeof(line), "%s %u %u %u %s", damages[i].kind,
+			 at.cylinder, at.head, at.sector, damages[i].rest);
+		assert_int_equal(wdsim_add_faults(disk, line, &error), 0);
+	}
+	wdsim_close(disk);
+}
+
+static enum ending run_once(struct store *store, u64 time_limit_us)
+{
+	struct rescue_options options = rescue_defaults();
+	struct dev *dev = dev_open("sim:sim", DEV_READ, &problem);
+	struct rescue rescue;
+
+	assert_non_null(dev);
+	dev->geometry = store->ledger.geometry;
+	options.quiet = true;
+	options.time_limit_us = time_limit_us;
+	assert_int_equal(rescue_init(&rescue, dev, store, &options, &problem),
+			 0);
+	rescue_run(&rescue);
+	rescue_free(&rescue);
+	dev_close(dev);
+	return rescue.ending;
+}
+
+static void check_image(struct store *store, const bool *readable)
+{
+	u8 truth[WD_SECTOR_SIZE], saved[WD_SECTOR_SIZE];
+	struct wdsim_error error;
+	struct wdsim *disk = wdsim_open("sim", WDSIM_VIEW, &error);
+	u32 lba;
+
+	for (lba = 0; lba < store->ledger.nr_sectors; lba++) {
+		struct chs at = geometry_chs(&store->ledger.geometry, lba);
+
+		if (store_read(store, lba, saved) != readable[lba])
+			fail_msg("%s: sector %u has the entry %#x",
+				 wdsim_card(disk), lba,
+				 store->ledger.bytes[lba]);
+		assert_true(wdsim_true_data(disk, at.cylinder, at.head,
+					    at.sector, truth));
+		if (readable[lba])
+			assert_memory_equal(saved, truth, sizeof(truth));
+	}
+	assert_int_equal(store->ledger.counts[OUTCOME_UNTRIED], 0);
+	assert_int_equal(wdsim_counters(disk)->violations, 0);
+	assert_int_equal(wdsim_counters(disk)->writes, 0);
+	wdsim_close(disk);
+}
+
+static void every_readable_sector_comes_back_on_every_card(void **state)
+{
+	static const struct wdsim_options cards[] = {
+		{ .card = "wd1002", .geometry.sectors = 17 },
+		{ .card = "wd1003", .geometry.sectors = 17 },
+		{ .card = "wd1003",
+		  .geometry.sectors = 17,
+		  .switches = "quick-correct=yes span=11 error-drq=never" },
+		{ .card = "wd1003",
+		  .geometry.sectors = 17,
+		  .faults = "misseek 0.1\nlostirq 0.001" },
+		{ .card = "wd1006",
+		  .geometry.sectors = 17,
+		  .interleave = 1,
+		  .switches = "cache-long=yes quick-search=10" },
+		{ .card = "wd1006-rll", .geometry.sectors = 26 },
+		{ .card = "wd1006-rll",
+		  .geometry.sectors = 26,
+		  .switches = "long-bytes=4" },
+	};
+	bool readable[CYLINDERS * HEADS * 26];
+	struct store store;
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(cards); i++) {
+		struct wdsim_options options = cards[i];
+
+		srandom(i + 1);
+		options.seed = i;
+		options.geometry.cylinders = CYLINDERS;
+		options.geometry.heads = HEADS;
+		make_drive(&options, readable);
+
+		open_store(&store, options.geometry.sectors);
+		assert_int_equal(run_once(&store, 1 + random() % 2000000),
+				 END_TIME_LIMIT);
+		store_close(&store);
+		open_store(&store, options.geometry.sectors);
+		assert_int_equal(run_once(&store, 0), END_FINISHED);
+		check_image(&store, readable);
+		store_close(&store);
+		remove_files(state);
+	}
+}
+
+#define TEST(name) cmocka_unit_test_teardown(name, remove_files)
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		TEST(readings_come_back_as_they_went_in),
+		TEST(a_torn_record_costs_one_reading),
+		TEST(a_sector_stops_growing_the_file),
+		TEST(only_whole_sectors_of_a_map_are_good),
+		TEST(limits_parse_as_typed),
+		TEST(every_readable_sector_comes_back_on_every_card),
+	};
+	int nr_failed;
+
+	if (!mkdtemp(directory) || chdir(directory))
+		return 1;
+	nr_failed = cmocka_run_group_tests(tests, NULL, NULL);
+	rmdir(directory);
+	return nr_failed;
+}
