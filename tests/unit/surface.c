@@ -49,7 +49,7 @@ static void each_state_has_its_letter(void **state)
 	set(0, 0, SURFACE_BAD); /* and then replaced */
 	for (i = 0; i < NR_SURFACE_STATES; i++)
 		set(i, 0, i);
-	assert_string_equal(line_on(&plain, 1), "head  0 -=wc?MX.      1");
+	assert_string_equal(line_on(&plain, 1), "head  0 -=wc?Mx.      1");
 	assert_int_equal(surface.totals[SURFACE_GOOD], 7 * 16 + 1);
 	assert_int_equal(surface.totals[SURFACE_UNTRIED], 17 + 1);
 }
@@ -71,9 +71,9 @@ static void fits_and_hides_nothing(void **state)
 		for (line = 0; line < surface_nr_lines(&surface); line++)
 			assert_in_range(strlen(line_on(&terminal, line)), 1,
 					terminal.columns - 1);
-		cell = strchr(line_on(&terminal, 2), 'X');
+		cell = strchr(line_on(&terminal, 2), 'x');
 		assert_non_null(cell);
-		assert_null(strchr(cell + 1, 'X'));
+		assert_null(strchr(cell + 1, 'x'));
 	}
 }
 

@@ -38,9 +38,10 @@ void surface_free(struct surface *surface);
 void surface_set_track(struct surface *surface, unsigned int cylinder,
 		       unsigned int head, const u8 *states);
 
-/* How many of the track's sectors are in each state. */
-const u8 *surface_track(const struct surface *surface, unsigned int cylinder,
-			unsigned int head);
+/* The sectors in each state under @head, on cylinders @from to @to - 1. */
+void surface_sum(const struct surface *surface, unsigned int head,
+		 unsigned int from, unsigned int to,
+		 u32 counts[NR_SURFACE_STATES]);
 
 /* The state that a read earned. A probable sector is bad. */
 enum surface_state surface_state_of(const struct wd_result *result);

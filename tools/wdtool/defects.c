@@ -167,8 +167,8 @@ static int read_marks(struct job *job)
 	u32 nr_bad = scan.surface.totals[SURFACE_BAD];
 
 	if (!failed && nr_bad)
-		notice("%u sectors without a mark did not read at once; they are not listed, and 'wdtool scan' grades them",
-		       nr_bad);
+		notice("not listed: %u sector%s without a mark that did not read at once; 'wdtool scan' grades them",
+		       nr_bad, nr_bad == 1 ? "" : "s");
 	scan_free(&scan);
 	return failed ? -1 : 0;
 }
@@ -255,25 +255,21 @@ static int report_disk(struct job *job)
 
 	fflush(stdout);
 	if (job->nr_unknown)
-		notice("the list may be short: %u sectors showed no ID, which is where a mark would be",
-		       job->nr_unknown);
+		notice("the list may be short: %u sector%s showed no ID, which is where a mark would be",
+		       job->nr_unknown, job->nr_unknown == 1 ? "" : "s");
 	if (job->lists.nr_missing || !job->layout.readable)
 		notice("the list may be short: %s cannot be read",
 		       job->layout.readable ? "part of a FAT" : "sector 0");
 	return whole ? STATUS_OK : STATUS_DAMAGED;
 }
 
-static int run_on_disk(struct job *job)
+static int run_on_disk(const struct args *args, struct dev *dev,
+		       struct problem *problem)
 {
-	int status;
+	struct job job = { .args = args, .problem = problem, .dev = dev };
+	int status = read_disk(&job) ? -1 : report_disk(&job);
 
-	job->dev = open_device(job->args, job->args->operands[0], DEV_READ,
-			       job->problem);
-	if (!job->dev)
-		return -1;
-	status = read_disk(job) ? -1 : report_disk(job);
-	defects_free(&job->list);
-	dev_close(job->dev);
+	defects_free(&job.list);
 	return status;
 }
 
@@ -306,7 +302,9 @@ static int run(const struct args *args, struct problem *problem)
 
 	if (check_options(args, problem))
 		return -1;
-	return args->nr_operands ? run_on_disk(&job) : run_on_label(&job);
+	if (args->nr_operands)
+		return with_device(args, DEV_READ, run_on_disk, problem);
+	return run_on_label(&job);
 }
 
 const struct verb defects_verb = {

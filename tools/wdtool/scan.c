@@ -4,6 +4,7 @@
 #include "lib/outfile.h"
 #include "lib/probe.h"
 #include "lib/progress.h"
+#include "lib/rescue/options.h"
 #include "lib/scan.h"
 #include "wdtool/listing.h"
 #include "wdtool/verbs.h"
@@ -12,43 +13,101 @@
 
 static const struct verb_option options[] = {
 	{ "svg", "FILE", "also write the map as a picture" },
-	{ "first", "CYLINDER", "start there" },
-	{ "last", "CYLINDER", "stop after that one" },
+	{ "cylinders", "A-B", "read only these cylinders" },
 	{ "policy", "NAME", "retries: gentle (none), normal or stubborn" },
 	{ "thorough", NULL, "try every sector of a failing head too" },
 	{ 0 },
 };
 
-static bool same_row(const struct scan_finding *a, const struct scan_finding *b)
+/* Sectors that fared alike, on one track or on neighbouring cylinders. */
+struct row {
+	const struct scan_finding *first;
+	unsigned int last_cylinder;
+	u64 sectors;
+};
+
+static bool alike(const struct scan_finding *a, const struct scan_finding *b)
 {
-	return a->cylinder == b->cylinder && a->head == b->head &&
-	       a->state == b->state && a->fault == b->fault &&
-	       a->grade == b->grade;
+	return a->head == b->head && a->state == b->state &&
+	       a->fault == b->fault && a->grade == b->grade;
+}
+
+static void print_row(const struct row *row, size_t *nr_rows)
+{
+	const struct scan_finding *first = row->first;
+	char cylinders[24], sectors[RANGES_SIZE];
+
+	if (!first || ++*nr_rows > MAX_ROWS)
+		return;
+	if (*nr_rows == 1)
+		puts("Head  Cylinders  Sectors       State      Cause");
+	snprintf(cylinders, sizeof(cylinders), "%u-%u", first->cylinder,
+		 row->last_cylinder);
+	if (row->last_cylinder == first->cylinder)
+		*strchr(cylinders, '-') = '\0';
+	printf("%4u  %-9s  %-12s  %-9s  %s%s\n", first->head, cylinders,
+	       ranges_text(row->sectors, sectors),
+	       surface_state_names[first->state], wd_fault_texts[first->fault],
+	       first->grade == WD_GRADE_PROBABLE ? " (probable)" : "");
+}
+
+static void print_head(const struct scan *scan, unsigned int head,
+		       size_t *nr_rows)
+{
+	const struct scan_finding *all = scan->findings;
+	struct row row = { 0 };
+	size_t i = 0;
+
+	while (i < scan->nr_findings) {
+		struct row next = { &all[i], all[i].cylinder, 0 };
+
+		for (; i < scan->nr_findings && alike(next.first, &all[i]) &&
+		       all[i].cylinder == next.last_cylinder;
+		     i++)
+			next.sectors |= WD_SECTOR_BIT(all[i].sector);
+		if (next.first->head != head)
+			continue;
+		if (row.sectors == next.sectors &&
+		    alike(row.first, next.first) &&
+		    row.last_cylinder + 1 == next.last_cylinder) {
+			row.last_cylinder++;
+		} else {
+			print_row(&row, nr_rows);
+			row = next;
+		}
+	}
+	print_row(&row, nr_rows);
+}
+
+static bool gave_nothing(const struct scan *scan, unsigned int head)
+{
+	u32 counts[NR_SURFACE_STATES];
+
+	surface_sum(&scan->surface, head, scan->first, scan->next, counts);
+	return counts[SURFACE_BAD] + counts[SURFACE_SKIPPED] ==
+	       (scan->next - scan->first) * scan->surface.geometry.sectors;
 }
 
 static void print_findings(const struct scan *scan)
 {
-	const struct scan_finding *at = scan->findings;
-	size_t left = scan->nr_findings;
-	unsigned int nr_rows;
+	char text[RANGES_SIZE];
+	size_t nr_rows = 0;
+	unsigned int head;
+	u64 dead = 0;
 
-	if (left)
-		puts("  Cyl Head  State      Sectors       Cause");
-	for (nr_rows = 0; left && nr_rows < MAX_ROWS; nr_rows++) {
-		const struct scan_finding *first = at;
-		char text[RANGES_SIZE];
-		u64 sectors = 0;
-
-		for (; left && same_row(first, at); at++, left--)
-			sectors |= WD_SECTOR_BIT(at->sector);
-		printf("%5u %4u  %-9s  %-12s  %s%s\n", first->cylinder,
-		       first->head, surface_state_names[first->state],
-		       ranges_text(sectors, text), wd_fault_texts[first->fault],
-		       first->grade == WD_GRADE_PROBABLE ? " (probable)" : "");
+	for (head = 0; head < scan->surface.geometry.heads; head++) {
+		if (gave_nothing(scan, head))
+			dead |= BIT(head);
+		else
+			print_head(scan, head, &nr_rows);
 	}
-	if (left)
-		printf("  and %zu more sectors; --json lists them all\n", left);
-	if (nr_rows)
+	if (nr_rows > MAX_ROWS)
+		printf("and %zu more rows; --json lists every sector.\n",
+		       nr_rows - MAX_ROWS);
+	if (dead)
+		printf("No sector read under head %s.\n",
+		       ranges_text(dead, text));
+	if (nr_rows || dead)
 		putchar('\n');
 }
 
@@ -120,13 +179,15 @@ static void report_json(const struct scan *scan)
 static int read_range(const struct args *args, struct scan *scan,
 		      struct problem *problem)
 {
-	unsigned int last = scan->dev->geometry.cylinders - 1;
+	unsigned int cylinders = scan->dev->geometry.cylinders;
+	struct rescue_options range = { .last_cylinder = cylinders - 1 };
+	const char *text = arg_text(args, "cylinders");
 
-	scan->last = last;
-	if (arg_number(args, "first", 0, last, &scan->first, problem))
+	if (text && parse_cylinders(text, cylinders, &range, problem))
 		return -1;
-	return arg_number(args, "last", scan->first, last, &scan->last,
-			  problem);
+	scan->first = range.first_cylinder;
+	scan->last = range.last_cylinder;
+	return 0;
 }
 
 /* @svg may be NULL; it is ended here. */
@@ -157,33 +218,35 @@ static int scan_and_report(const struct args *args, struct scan *scan,
 	if (scan->next <= scan->last)
 		return give_up(
 			problem,
-			"%s\nThe scan stopped early; --first %u goes on from there.",
-			problem->text, scan->next);
+			"%s\nThe scan stopped early; --cylinders %u-%u goes on from there.",
+			problem->text, scan->next, scan->last);
 	if (failed)
 		return -1;
 	return totals[SURFACE_BAD] ? STATUS_DAMAGED : STATUS_OK;
 }
 
-static int run(const struct args *args, struct problem *problem)
+static int scan_device(const struct args *args, struct dev *dev,
+		       struct problem *problem)
 {
-	struct scan scan = { .policy = WD_POLICY_NORMAL,
+	struct scan scan = { .dev = dev,
+			     .policy = WD_POLICY_NORMAL,
 			     .thorough = arg_given(args, "thorough") };
 	const char *path = arg_text(args, "svg");
 	struct outfile svg;
-	int status = -1;
+	int status;
 
-	if (arg_policy(args, &scan.policy, problem))
-		return -1;
-	scan.dev = open_device(args, args->operands[0], DEV_READ, problem);
-	if (!scan.dev)
-		return -1;
 	/* Opened now, so that a wrong path does not cost a whole scan. */
-	if (!path || !outfile_open(&svg, path, problem))
-		status = scan_and_report(args, &scan, path ? &svg : NULL,
-					 problem);
+	if (arg_policy(args, &scan.policy, problem) ||
+	    (path && outfile_open(&svg, path, problem)))
+		return -1;
+	status = scan_and_report(args, &scan, path ? &svg : NULL, problem);
 	scan_free(&scan);
-	dev_close(scan.dev);
 	return status;
+}
+
+static int run(const struct args *args, struct problem *problem)
+{
+	return with_device(args, DEV_READ, scan_device, problem);
 }
 
 const struct verb scan_verb = {

@@ -5,11 +5,10 @@
 
 #include "lib/surface.h"
 
-/* The sectors in each state under @head, on cylinders @from to @to - 1. */
-void surface_sum(const struct surface *surface, unsigned int head,
-		 unsigned int from, unsigned int to,
-		 u32 counts[NR_SURFACE_STATES]);
 enum surface_state surface_worst(const u32 counts[NR_SURFACE_STATES]);
+
+/* Whether at least half of the sectors tried had some trouble. */
+bool surface_widespread(const u32 counts[NR_SURFACE_STATES]);
 
 /* A round number of cylinders from one figure of the scale to the next. */
 unsigned int surface_tick_step(unsigned int cylinders, unsigned int max_ticks);

@@ -24,11 +24,13 @@ static const struct look looks[NR_SURFACE_STATES] = {
 	[SURFACE_CORRECTED] = { "c", "c", "0;30;46" },
 	[SURFACE_SKIPPED] = { "?", "?", "0;35" },
 	[SURFACE_MARKED] = { "M", "M", "0;1;37;44" },
-	[SURFACE_BAD] = { "X", "X", "0;1;37;41" },
+	[SURFACE_BAD] = { "x", "x", "0;1;31" },
 };
 
 /* Good so far, with sectors still to try. */
 static const struct look partly_good = { "-", "-", "0;32" };
+
+static const struct look mostly_bad = { "X", "X", "0;1;37;41" };
 
 struct pen {
 	const struct terminal *terminal;
@@ -102,6 +104,8 @@ static void print_head(const struct surface *surface, unsigned int head,
 		state = surface_worst(counts);
 		if (state == SURFACE_GOOD && counts[SURFACE_UNTRIED])
 			put_cell(pen, &partly_good);
+		else if (state == SURFACE_BAD && surface_widespread(counts))
+			put_cell(pen, &mostly_bad);
 		else
 			put_cell(pen, &looks[state]);
 		nr_bad += counts[SURFACE_BAD];
@@ -114,24 +118,31 @@ static void print_head(const struct surface *surface, unsigned int head,
 /* As much as fits: a line that wrapped would upset a live display. */
 static void print_legend(struct pen *pen)
 {
-	static const u8 order[] = {
-		SURFACE_GOOD,	 SURFACE_WEAK, SURFACE_CORRECTED,
-		SURFACE_MARKED,	 SURFACE_BAD,  SURFACE_SKIPPED,
-		SURFACE_UNTRIED,
+	static const struct {
+		const struct look *look;
+		const char *text;
+	} keys[] = {
+		{ &looks[SURFACE_GOOD], "good" },
+		{ &looks[SURFACE_WEAK], "weak" },
+		{ &looks[SURFACE_CORRECTED], "corrected" },
+		{ &looks[SURFACE_MARKED], "marked" },
+		{ &looks[SURFACE_BAD], "bad" },
+		{ &mostly_bad, "most bad" },
+		{ &looks[SURFACE_SKIPPED], "skipped" },
+		{ &looks[SURFACE_UNTRIED], "untried" },
 	};
 	unsigned int i, at = 0;
 
-	for (i = 0; i < ARRAY_SIZE(order); i++) {
-		const char *name = surface_state_names[order[i]];
-		int gap = i ? 2 : LEFT_MARGIN;
+	for (i = 0; i < ARRAY_SIZE(keys); i++) {
+		int gap = i ? 2 : 0;
 
-		at += gap + 2 + strlen(name);
+		at += gap + 2 + strlen(keys[i].text);
 		if (at >= pen->terminal->columns)
 			break;
 		fprintf(pen->stream, "%*s", gap, "");
-		put_cell(pen, &looks[order[i]]);
+		put_cell(pen, keys[i].look);
 		set_colour(pen, "0");
-		fprintf(pen->stream, " %s", name);
+		fprintf(pen->stream, " %s", keys[i].text);
 	}
 }
 

@@ -32,7 +32,7 @@ void surface_free(struct surface *surface)
 	surface->tracks = NULL;
 }
 
-const u8 *surface_track(const struct surface *surface, unsigned int cylinder,
+static u8 *track_counts(const struct surface *surface, unsigned int cylinder,
 			unsigned int head)
 {
 	return surface->tracks[cylinder * surface->geometry.heads + head];
@@ -41,7 +41,7 @@ const u8 *surface_track(const struct surface *surface, unsigned int cylinder,
 void surface_set_track(struct surface *surface, unsigned int cylinder,
 		       unsigned int head, const u8 *states)
 {
-	u8 *counts = surface->tracks[cylinder * surface->geometry.heads + head];
+	u8 *counts = track_counts(surface, cylinder, head);
 	unsigned int i;
 
 	for (i = 0; i < NR_SURFACE_STATES; i++) {
@@ -75,7 +75,7 @@ void surface_sum(const struct surface *surface, unsigned int head,
 
 	memset(counts, 0, NR_SURFACE_STATES * sizeof(*counts));
 	for (; from < to; from++) {
-		const u8 *track = surface_track(surface, from, head);
+		const u8 *track = track_counts(surface, from, head);
 
 		for (i = 0; i < NR_SURFACE_STATES; i++)
 			counts[i] += track[i];
@@ -89,6 +89,16 @@ enum surface_state surface_worst(const u32 counts[NR_SURFACE_STATES])
 	while (state > SURFACE_UNTRIED && !counts[state])
 		state--;
 	return state;
+}
+
+bool surface_widespread(const u32 counts[NR_SURFACE_STATES])
+{
+	enum surface_state state;
+	u32 troubled = 0;
+
+	for (state = SURFACE_WEAK; state < NR_SURFACE_STATES; state++)
+		troubled += counts[state];
+	return troubled >= counts[SURFACE_GOOD];
 }
 
 unsigned int surface_tick_step(unsigned int cylinders, unsigned int max_ticks)

@@ -88,7 +88,7 @@ static void put_heading(FILE *svg, const struct surface *surface,
 		WIDTH, height, WIDTH, height, MARGIN);
 	put_text(svg, title);
 	fprintf(svg,
-		"</text>\n<text x='%u' y='58' fill='#666c75'>%u cylinders, %u heads, %u sectors a track. Each track shows its worst sector; the outer edge is on the left.</text>\n",
+		"</text>\n<text x='%u' y='58' fill='#666c75'>%u cylinders, %u heads, %u sectors a track. A track shows its worst sector, at half height if most are good.</text>\n",
 		MARGIN, geometry->cylinders, geometry->heads,
 		geometry->sectors);
 }
@@ -112,35 +112,44 @@ static void put_scale(FILE *svg, const struct surface *surface)
 	fputs("</g>\n", svg);
 }
 
-static enum surface_state track_state(const struct surface *surface,
-				      unsigned int cylinder, unsigned int head)
+/* A track with trouble in few sectors is good, with a low mark over that. */
+struct layer {
+	enum surface_state state;
+	bool low;
+};
+
+static bool in_layer(const struct surface *surface, unsigned int cylinder,
+		     unsigned int head, struct layer layer)
 {
 	u32 counts[NR_SURFACE_STATES];
+	enum surface_state worst;
 
 	surface_sum(surface, head, cylinder, cylinder + 1, counts);
-	return surface_worst(counts);
+	worst = surface_worst(counts);
+	if (worst <= SURFACE_GOOD || surface_widespread(counts))
+		return !layer.low && layer.state == worst;
+	return layer.state == (layer.low ? worst : SURFACE_GOOD);
 }
 
 /* Cylinders @from to @to - 1, with their counts as a tooltip. */
 static void put_run(FILE *svg, const struct surface *surface, unsigned int head,
-		    unsigned int from, unsigned int to)
+		    unsigned int from, unsigned int to, struct layer layer)
 {
+	unsigned int inset = layer.low ? BAND_HEIGHT / 4 : 0;
 	unsigned int x = x_of(surface, from), width = x_of(surface, to) - x;
 	const char *separator = ": ";
 	u32 counts[NR_SURFACE_STATES];
-	enum surface_state state;
 	int i;
 
 	surface_sum(surface, head, from, to, counts);
-	state = surface_worst(counts);
-	if (state > SURFACE_GOOD && width < MIN_MARK * 100) {
+	if (layer.state > SURFACE_GOOD && width < MIN_MARK * 100) {
 		x -= (MIN_MARK * 100 - width) / 2;
 		width = MIN_MARK * 100;
 	}
 	fprintf(svg,
 		"<rect x='%u.%02u' y='%u' width='%u.%02u' height='%u' fill='%s'><title>head %u, cylinder %u",
-		x / 100, x % 100, y_of(head), width / 100, width % 100,
-		BAND_HEIGHT, colours[state], head, from);
+		x / 100, x % 100, y_of(head) + inset, width / 100, width % 100,
+		BAND_HEIGHT - 2 * inset, colours[layer.state], head, from);
 	if (to - from > 1)
 		fprintf(svg, "-%u", to - 1);
 	for (i = SURFACE_BAD; i >= 0; i--) {
@@ -154,17 +163,16 @@ static void put_run(FILE *svg, const struct surface *surface, unsigned int head,
 }
 
 static void put_runs(FILE *svg, const struct surface *surface,
-		     unsigned int head, enum surface_state state)
+		     unsigned int head, struct layer layer)
 {
 	unsigned int cylinders = surface->geometry.cylinders, from, to;
 
 	for (from = 0; from < cylinders; from = to + 1) {
 		to = from;
-		while (to < cylinders &&
-		       track_state(surface, to, head) == state)
+		while (to < cylinders && in_layer(surface, to, head, layer))
 			to++;
 		if (to > from)
-			put_run(svg, surface, head, from, to);
+			put_run(svg, surface, head, from, to, layer);
 	}
 }
 
@@ -181,9 +189,10 @@ static void put_head(FILE *svg, const struct surface *surface,
 		MARGIN, baseline, head, WIDTH - MARGIN, baseline,
 		counts[SURFACE_BAD]);
 	/* The worst last, since widened marks overlap. */
-	for (state = 0; state < NR_SURFACE_STATES; state++)
-		if (counts[state])
-			put_runs(svg, surface, head, state);
+	for (state = 0; state < NR_SURFACE_STATES; state++) {
+		put_runs(svg, surface, head, (struct layer){ state, false });
+		put_runs(svg, surface, head, (struct layer){ state, true });
+	}
 }
 
 static void put_legend(FILE *svg, const struct surface *surface)
