@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # wdtool rescue: grades, limits, resuming, and what it refuses.
-# shellcheck disable=SC2154 # bats sets $stderr
+# shellcheck disable=SC2030,SC2031,SC2154 # run sets $output and $stderr
 
 load ../support/common
 load ../support/rescue
@@ -17,6 +17,13 @@ load ../support/rescue
 		.counts.verified == 680 and .interleave == 3"
 	[ "$(sim_stat d.sim seeks)" -le 10 ]
 	grep -q '<svg' map.svg
+}
+
+@test "these tests would see a wrong sector" {
+	damaged_drive 2,1,17 </dev/null
+	rescue 0
+	echo wrong | dd of=d.img seek=20 conv=notrunc status=none
+	[ "$(wrong_sectors)" = 20 ]
 }
 
 @test "each kind of damage gets its grade, and keeps it over a resume" {

@@ -31,13 +31,14 @@ map_sectors() {
 
 # The LBAs that d.map calls good, and where d.img differs from truth.raw.
 wrong_sectors() {
-	python3 - <(map_sectors +) <<-'END'
-	import sys
-	image, truth = (open(name, "rb").read() for name in ("d.img", "truth.raw"))
-	for lba in map(int, open(sys.argv[1])):
-	    if image[lba * 512:lba * 512 + 512] != truth[lba * 512:lba * 512 + 512]:
-	        print(lba)
-	END
+	local file
+
+	for file in d.img truth.raw; do
+		: >"good-in-$file"
+		ddrescue -q -m d.map "$file" "good-in-$file" || echo "no $file"
+	done
+	{ cmp -l good-in-d.img good-in-truth.raw 2>&1 || true; } |
+		awk '{ print int(($1 - 1) / 512) }' | uniq
 }
 
 # report FILTER: fails unless the filter is true of the report.

@@ -129,7 +129,7 @@ const struct pass rescue_passes[NR_PASSES] = {
 	[PASS_RESEEK] = { "reseek", want_ladder, ladder_track, .tries = 1,
 			  .earlier = 10, .stride = 64,
 			  .policy = WD_POLICY_NORMAL },
-	[PASS_SEARCH] = { "search", want_hidden, retry_track, .tries = 60,
+	[PASS_SEARCH] = { "search", want_hidden, retry_track, .tries = 40,
 			  .earlier = 4 },
 	[PASS_STUBBORN] = { "stubborn", want_ladder, ladder_track, .tries = 1,
 			    .earlier = 127, .policy = WD_POLICY_STUBBORN },
