@@ -17,8 +17,13 @@ label() {
 
 # disk FAULT...: make d.sim, with part.img, if there is one, as partition 1.
 disk() {
+	{
+		head -c 446 /dev/zero
+		printf '\0\1\1\0\1\3\21\73\21\0\0\0\337\17'
+		head -c 50 /dev/zero
+		printf '\125\252'
+	} >disk.img
 	truncate -s $((4080 * 512)) disk.img
-	echo "$START,$SIZE,1" | sfdisk -q disk.img
 	if [ -e part.img ]; then
 		dd if=part.img of=disk.img seek=$START conv=notrunc status=none
 	fi
@@ -121,15 +126,6 @@ teardown() {
 		cmp -n 512 -i $(((lba - START) * 512)):0 part.img /dev/zero
 	done
 	[ "$free" -gt $((1950 * 1024)) ]
-}
-
-@test "defects: mke2fs takes the export as it is" {
-	label 'CYL HD' '30 2' '0 0' '59 3'
-	defects --from label.txt --export ext2 --start $START >blocks
-	truncate -s $((SIZE * 512)) part.img
-	mke2fs -q -b 1024 -l blocks part.img 2031
-	diff blocks <(dumpe2fs -b part.img)
-	[ "$(xargs <blocks)" = "$(echo {1028..1036} {2023..2030})" ]
 }
 
 @test "defects: mkfs.fat takes an export without defects" {

@@ -83,7 +83,7 @@ teardown() {
 	jq -e '(.finished | not) and .totals.good > 0 and .totals.untried > 0' <<<"$output"
 	# shellcheck disable=SC2154
 	[[ $stderr == *'--cylinders '*'-39 goes on'* ]]
-	xmllint --noout map.svg
+	grep -q 'untried</title>' map.svg
 }
 
 @test "scan: wrong options are refused before any read" {

@@ -196,6 +196,10 @@ static void doubtful_lines(void **state)
 	refuses(&st225, "100 1\nCYL HD\n200 2\n", "line 1: no heading above");
 	refuses(&st225, "CYL HD  HD CYL\n1 2 3 0\n", "side by side differ");
 	refuses(&st225, "CYL 5 6 7\nHD 1 2\n", "line 2: the head column has 2");
+	refuses(&st225, "CYL HD\nunreadable 2\n", "line 2: 'unreadable'");
+	refuses(&st225, "CYL,HD\n#REF!,2\n", "line 2: '#REF!'");
+	refuses(&st225, "CYL,HD\n#N/A,2\n", "line 2: '#N'");
+	refuses(&st225, "HD,CYL,BFI\n,2,500\n", "line 2: 2 values for");
 	refuses(&st225, "Dear diary\n", "lists no defects");
 }
 

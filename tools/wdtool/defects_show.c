@@ -117,7 +117,7 @@ void show_label(const struct label *label, const struct wd_geometry *geometry)
 			show_role(line);
 	}
 
-	printf("\n%zu defect%s. 'wdtool format --defects' marks the whole track of each.\n",
+	printf("\n%zu defect%s. By default, 'wdtool format' marks the whole track of each.\n",
 	       list->count, plural(list->count));
 	if (*label->inferred.fields)
 		printf("There is no heading; the only order that fits is %s.\n",

@@ -160,7 +160,7 @@ bool heading_parse(const char *line, struct heading *heading)
 	struct cursor cursor = { .at = line };
 	unsigned int width;
 
-	*heading = (struct heading){ 0 };
+	*heading = (struct heading){ .indent = empty_first_cells(line) };
 	cursor.delimiter = delimiter ? *delimiter : 0;
 	if (!read_cells(cursor, &cells))
 		return false;

@@ -10,6 +10,8 @@
 /* Letters that are typed, or scanned, in place of a digit. */
 #define DIGIT_LOOKALIKES "BIOSZilo"
 
+static const char counted[] = "page sheet table total totals defects count";
+
 struct census {
 	struct word first;
 	unsigned int nr_words, nr_numbers;
@@ -129,9 +131,9 @@ static enum line_kind kind_of(struct label_line *line)
 		return LINE_COLUMN;
 	if (!census.has_digits && !word_among(&census.first, "c u"))
 		return LINE_TITLE;
-	/* "Page 2", "Total: 7 defects" */
+	/* "Seagate ST-225", "Page 2", "Total: 7 defects" */
 	if (census.first.kind == WORD_NAME && census.has_prose &&
-	    census.nr_numbers < 2)
+	    census.nr_numbers <= word_among(&census.first, counted))
 		return LINE_TITLE;
 	return LINE_ROW;
 }

@@ -114,6 +114,10 @@ int read_row(struct reader *reader, const struct heading *heading, bool ragged)
 	unsigned int column = 0;
 	struct word word;
 
+	/* Such a row is short at its start, and not at its end. */
+	if (heading->delimiter &&
+	    empty_first_cells(cursor.at) > heading->indent)
+		ragged = false;
 	reader->miscounted = false;
 	if (check_count(reader, cursor, &heading->order, ragged))
 		return -1;

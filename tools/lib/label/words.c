@@ -129,13 +129,31 @@ static void scan_word(struct cursor *cursor, struct word *word)
 	cursor->at = end + (word->kind == WORD_NAME ? strspn(end, ".#") : 0);
 }
 
+/* "#N/A" or "#REF!", where a spreadsheet lost a value. */
+static bool is_cell_error(const char *at)
+{
+	size_t length = strspn(at + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+
+	return !strncmp(at, "#N/A", 4) ||
+	       (length && (at[length + 1] == '!' || at[length + 1] == '?'));
+}
+
 /* A '#' alone in a first cell heads a column of running numbers. */
 static bool at_comment(const struct cursor *cursor)
 {
 	const char *at = cursor->at;
 
-	return *at == '#' &&
+	return *at == '#' && !is_cell_error(at) &&
 	       (cursor->started || !at[1] || !strchr(",;\"", at[1]));
+}
+
+unsigned int empty_first_cells(const char *line)
+{
+	unsigned int count = 0;
+
+	for (; *line && strchr(",; \t\"", *line); line++)
+		count += *line != ' ' && *line != '"';
+	return count;
 }
 
 bool next_word(struct cursor *cursor, struct word *word)

@@ -49,6 +49,9 @@ struct cursor {
 /* False at the end of the line, or at a comment. */
 bool next_word(struct cursor *cursor, struct word *word);
 
+/* Those that next_word() passes over at the start of @line. */
+unsigned int empty_first_cells(const char *line);
+
 /* Whether @word is among @names, which are parted by spaces; in any case. */
 bool word_among(const struct word *word, const char *names);
 
@@ -58,6 +61,7 @@ const char *field_text(enum field field);
 struct heading {
 	struct label_order order; /* of one table, if several stand abreast */
 	char delimiter;
+	unsigned int indent; /* its empty first cells */
 	bool uneven; /* those tables differ */
 };
 
