@@ -7,7 +7,7 @@ load ../support/common
 
 # guest SCRIPT [OPTION]...
 guest() {
-	"$ROOT/tests/vm/run" "${@:2}" - <<<"$1"
+	"$ROOT/tests/vm/run" --timeout 120 "${@:2}" - <<<"$1"
 }
 
 @test "output, errors and status come back, whatever still runs" {

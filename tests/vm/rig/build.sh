@@ -30,10 +30,15 @@ unlock_builds() {
 	exec 9>&-
 }
 
-# A make that calls the rig must not pass its own flags down.
+# Silent unless it fails, since tests compare what a run prints. A make that
+# calls the rig must not pass its own flags down.
 clean_make() {
-	env -u MAKEFLAGS -u MAKELEVEL -u CC -u CFLAGS -u CPPFLAGS -u LDFLAGS \
-		-u BUILD make -s -j"$(nproc)" "$@" >&2 || die "the build failed"
+	local output
+
+	output=$(env -u MAKEFLAGS -u MAKELEVEL -u CC -u CFLAGS -u CPPFLAGS \
+		-u LDFLAGS -u BUILD make -s -j"$(nproc)" "$@" 2>&1) && return
+	echo "$output" >&2
+	die "the build failed"
 }
 
 make_native() {

@@ -82,11 +82,6 @@ make_root() {
 		make_master "$dir/root" "$2" "$3"
 		renew "$dir/root.stamp"
 	fi
-	if [[ ! -e $top/Kbuild ]]; then
-		cp -a "$dir/root" "$1"
-		depmod -b "$1" "$(<"$3/release")"
-		return
-	fi
 	if [[ -z $module ]] && is_stale "$dir/module.stamp" Kbuild driver; then
 		build_module "$3/build" "$dir/module"
 		renew "$dir/module.stamp"

@@ -35,11 +35,19 @@ serve_files_at_once() {
 #define v9fs_co_run_in_worker(block) do { block; } while (0)'
 }
 
+# Linux resets a virtio device on resume, and its 9p driver never sets the
+# queues up again. Keep them, or a test of suspend would lose its root.
+survive_suspend() {
+	edit hw/virtio/virtio-pci.c \
+		'/if (vdev->status == 0) {/{n;/virtio_pci_reset/d}'
+}
+
 build() {
 	debian_source qemu
 	cd qemu || return
 	add_card
 	serve_files_at_once
+	survive_suspend
 	printf 'CONFIG_%s=y\n' I440FX ISA_DEBUG VGA_ISA VIRTIO_PCI VIRTIO_9P \
 		USB_UHCI USB_STORAGE_CLASSIC >configs/devices/x86_64-softmmu/rig.mak
 	./configure --target-list=x86_64-softmmu \
