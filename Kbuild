@@ -11,4 +11,4 @@ wd1003-y := $(addprefix driver/, \
 	main.o params.o host.o disk.o queue.o batch.o ioctl.o sysfs.o)
 wd1003-y += $(addprefix driver/core/, \
 	card.o op.o track.o recover.o platter.o heads.o taskfile.o \
-	ecc.o vote.o plan.o layout.o)
+	ecc.o vote.o plan.o pace.o layout.o)

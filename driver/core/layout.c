@@ -209,8 +209,7 @@ static bool wd_has_interleave(const struct wd_layout *layout, unsigned int step)
 
 unsigned int wd_layout_interleave(const struct wd_layout *layout)
 {
-	unsigned int nr = layout->nr_slots;
-	unsigned int step = (layout->slot_of[2] + nr - layout->slot_of[1]) % nr;
+	unsigned int step = wd_layout_stride(layout);
 
 	return wd_has_interleave(layout, step) ? step : 0;
 }

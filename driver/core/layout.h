@@ -74,6 +74,12 @@ static inline unsigned int wd_layout_sector(const struct wd_layout *layout,
 		->order[(slot + layout->nr_slots - shift) % layout->nr_slots];
 }
 
+/* The slots from sector 1 to sector 2. */
+static inline unsigned int wd_layout_stride(const struct wd_layout *layout)
+{
+	return wd_layout_slot(layout, layout->nr_slots - layout->slot_of[1], 2);
+}
+
 /* The interleave that yields this order, or 0 for an odd table. */
 unsigned int wd_layout_interleave(const struct wd_layout *layout);
 

@@ -1,91 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The order in which to ask for the sectors of a track. No delay of card, drive
- * or host is assumed: each is measured, and docs/speed.md tells how.
+ * The order in which to ask for the sectors of a track. docs/speed.md gives the
+ * whole picture.
  */
 #include "plan.h"
 
-/* A gauge stops probing once its bounds are this close. */
-#define WD_GAUGE_SLACK_US 16
-#define WD_GAUGE_STRIKES  4
-#define WD_GAUGE_MAX_AGE  8192
-
-#define WD_RETRIAL_TRACKS  128
-#define WD_MAX_EXCUSED	   2
+/* Learning is tried at each chance so many times, and then less often. */
 #define WD_EAGER_LESSONS   8
 #define WD_LESSON_INTERVAL 64
 #define WD_SURVEY_AFTER	   8
 
-/* The notice to give: one that has worked, or one that halves the doubt. */
-static u32 wd_gauge_aim(const struct wd_gauge *gauge, u32 slot_us)
-{
-	if (!gauge->caught_us)
-		return gauge->missed_us + slot_us;
-	if (gauge->caught_us - gauge->missed_us <= WD_GAUGE_SLACK_US)
-		return gauge->caught_us;
-	return (gauge->missed_us + gauge->caught_us) / 2;
-}
-
-/*
- * A sector that ends @took_us after the decision shows that so much notice is
- * enough, and that a revolution less was not. Returns whether a miss was news.
- */
-static bool wd_gauge_update(struct wd_gauge *gauge,
-			    const struct wd_layout *layout, u32 took_us,
-			    bool may_be_cached)
-{
-	u32 missed_us = took_us > layout->revolution_us ?
-				took_us - layout->revolution_us :
-				0;
-	bool news = missed_us > gauge->missed_us;
-
-	/* One late host, or one weak ID, is no reason to slow down for good. */
-	if (gauge->caught_us &&
-	    missed_us > gauge->caught_us + layout->slot_us / 8 &&
-	    ++gauge->strikes < WD_GAUGE_STRIKES)
-		return false;
-	gauge->strikes = 0;
-
-	if (news) {
-		gauge->missed_us = missed_us;
-		if (gauge->caught_us && gauge->caught_us <= missed_us)
-			gauge->caught_us = missed_us + WD_GAUGE_SLACK_US;
-	}
-	if (!may_be_cached &&
-	    (!gauge->caught_us || took_us < gauge->caught_us)) {
-		gauge->caught_us = took_us;
-		if (gauge->missed_us >= took_us)
-			gauge->missed_us = 0;
-	}
-	if (++gauge->age == WD_GAUGE_MAX_AGE) {
-		gauge->age = 0;
-		gauge->missed_us -= gauge->missed_us / 2;
-	}
-	return news;
-}
-
-/* Take the faster style, but now and then look whether that still holds. */
-static enum wd_style wd_choose_style(const struct wd_pace *pace)
-{
-	u32 runs_us = pace->track_us[WD_STYLE_RUNS];
-	u32 singles_us = pace->track_us[WD_STYLE_SINGLES];
-	bool singles = singles_us + singles_us / 16 < runs_us;
-
-	if (pace->tracks >= WD_RETRIAL_TRACKS)
-		singles = !singles;
-	return singles ? WD_STYLE_SINGLES : WD_STYLE_RUNS;
-}
-
 void wd_plan_begin(struct wd_plan *plan, struct wd_planner *planner,
 		   const struct wd_op *op, bool writing)
 {
-	*plan = (struct wd_plan){ .op = op };
+	*plan = (struct wd_plan){ .op = op, .writing = writing };
 	if (!planner || !planner->layout.revolution_us ||
 	    (op->flags & WD_OP_IN_ORDER))
 		return;
 	plan->planner = planner;
 	plan->pace = &planner->paces[writing];
-	plan->style = wd_choose_style(plan->pace);
 }
 
 static struct wd_run wd_run_from(u64 pending, unsigned int first)
@@ -115,11 +48,10 @@ static u32 wd_hop_us(const struct wd_layout *layout, unsigned int shift,
 			  wd_layout_slot(layout, shift, to));
 }
 
-static struct wd_run wd_next_single(const struct wd_plan *plan, u64 pending,
-				    u32 angle_us)
+/* The first pending sector to end at or after @angle_us. */
+static unsigned int wd_soonest(const struct wd_layout *layout,
+			       unsigned int shift, u64 pending, u32 angle_us)
 {
-	const struct wd_layout *layout = &plan->planner->layout;
-	unsigned int shift = wd_layout_shift(layout, plan->op);
 	unsigned int slot = (angle_us + layout->slot_us - 1) / layout->slot_us;
 
 	if (slot >= layout->nr_slots)
@@ -127,15 +59,57 @@ static struct wd_run wd_next_single(const struct wd_plan *plan, u64 pending,
 	while (!(pending &
 		 WD_SECTOR_BIT(wd_layout_sector(layout, shift, slot))))
 		slot++;
-	return (struct wd_run){ wd_layout_sector(layout, shift, slot), 1 };
+	return wd_layout_sector(layout, shift, slot);
+}
+
+/* From the end of one command to that of the next one's first sector. */
+static u32 wd_turnaround_us(const struct wd_plan *plan)
+{
+	return plan->pace->host_us +
+	       wd_gauge_aim(&plan->pace->gauges[0], &plan->planner->layout);
+}
+
+/* Whether the next sector in logical order beats any new command. */
+static bool wd_runs_pay(const struct wd_plan *plan)
+{
+	const struct wd_layout *layout = &plan->planner->layout;
+
+	return plan->pace->streams &&
+	       (wd_layout_stride(layout) - 1) * layout->slot_us <
+		       wd_turnaround_us(plan);
+}
+
+/* The run goes on for as long as no new command could get a sector sooner. */
+static struct wd_run wd_next_greedy(const struct wd_plan *plan, u64 pending,
+				    u32 angle_us)
+{
+	const struct wd_layout *layout = &plan->planner->layout;
+	unsigned int shift = wd_layout_shift(layout, plan->op);
+	unsigned int first = wd_soonest(layout, shift, pending, angle_us);
+	u32 notice_us = wd_turnaround_us(plan);
+	unsigned int last, rival;
+
+	for (last = first; plan->pace->streams && (pending >> last & 2);
+	     last++) {
+		pending &= ~WD_SECTOR_BIT(last);
+		angle_us = wd_layout_slot(layout, shift, last) *
+			   layout->slot_us;
+		rival = wd_soonest(layout, shift, pending,
+				   (angle_us + notice_us) %
+					   layout->revolution_us);
+		if (wd_hop_us(layout, shift, last, rival, notice_us) <
+		    wd_hop_us(layout, shift, last, last + 1, 0))
+			break;
+	}
+	return (struct wd_run){ first, last - first + 1 };
 }
 
 /*
  * Starting within a run saves waiting for its first sector, but a second
  * command must then catch that one straight after the last.
  */
-static struct wd_run wd_next_run(const struct wd_plan *plan, u64 pending,
-				 u32 angle_us)
+static struct wd_run wd_next_ascending(const struct wd_plan *plan, u64 pending,
+				       u32 angle_us)
 {
 	const struct wd_layout *layout = &plan->planner->layout;
 	struct wd_run run = wd_run_from(pending, wd_lowest_bit(pending));
@@ -148,9 +122,7 @@ static struct wd_run wd_next_run(const struct wd_plan *plan, u64 pending,
 	if (plan->nr_served || best_us < 2 * layout->slot_us)
 		return run;
 	wrap_us = wd_hop_us(layout, shift, last, run.first,
-			    plan->pace->host_us +
-				    wd_gauge_aim(&plan->pace->gauges[0],
-						 layout->slot_us));
+			    wd_turnaround_us(plan));
 
 	for (sector = run.first + 1; sector <= last; sector++) {
 		u32 saved_us = wd_hop_us(layout, shift, sector - 1, sector, 0);
@@ -170,7 +142,6 @@ struct wd_run wd_plan_next(struct wd_plan *plan, u64 pending,
 			   unsigned int cylinder, u32 now_us)
 {
 	struct wd_run run = wd_run_from(pending, wd_lowest_bit(pending));
-	unsigned int target = plan->op->cylinder, distance;
 	const struct wd_layout *layout;
 	u32 earliest_us, angle_us;
 
@@ -181,21 +152,22 @@ struct wd_run wd_plan_next(struct wd_plan *plan, u64 pending,
 	if (plan->nr_served && !plan->upset &&
 	    now_us - plan->last_done_us < 4 * layout->slot_us)
 		plan->pace->host_us = now_us - plan->last_done_us;
-	distance = target > cylinder ? target - cylinder : cylinder - target;
-	plan->gauge =
-		&plan->pace->gauges[distance < 8 ? distance : 7 + distance / 8];
+	plan->gauge = wd_pace_gauge(plan->pace, cylinder, plan->op->cylinder);
 	plan->decided_us = now_us;
+	earliest_us = now_us + wd_gauge_aim(plan->gauge, layout);
+	if (!plan->nr_served)
+		plan->began_us = earliest_us;
 
-	earliest_us = now_us + wd_gauge_aim(plan->gauge, layout->slot_us);
 	if (!wd_layout_in_phase(layout, earliest_us)) {
-		if (plan->style == WD_STYLE_SINGLES)
+		/* Any one sector will show where the platter stands. */
+		if (plan->pace->style == WD_STYLE_GREEDY && !wd_runs_pay(plan))
 			run.count = 1;
 		return run;
 	}
 	angle_us = (earliest_us - layout->index_us) % layout->revolution_us;
-	return plan->style == WD_STYLE_SINGLES ?
-		       wd_next_single(plan, pending, angle_us) :
-		       wd_next_run(plan, pending, angle_us);
+	return plan->pace->style == WD_STYLE_GREEDY ?
+		       wd_next_greedy(plan, pending, angle_us) :
+		       wd_next_ascending(plan, pending, angle_us);
 }
 
 static u32 wd_done_us(const struct wd_op *op, unsigned int sector)
@@ -203,34 +175,66 @@ static u32 wd_done_us(const struct wd_op *op, unsigned int sector)
 	return (u32)op->start_us + op->result[sector].done_us;
 }
 
+/* A WD1006 interrupts for a write early, so count back from the run's end. */
+static u32 wd_first_written_us(const struct wd_plan *plan, struct wd_run run)
+{
+	const struct wd_layout *layout = &plan->planner->layout;
+	u32 done_us = plan->last_done_us;
+	unsigned int sector;
+
+	for (sector = run.first + run.count - 1; sector > run.first; sector--)
+		done_us -= wd_hop_us(layout, layout->shift, sector - 1, sector,
+				     0);
+	return done_us;
+}
+
+/* When the first sector of @run ended on the platter, if that can be told. */
+static bool wd_time_run(struct wd_plan *plan, struct wd_run run, u32 *first_us)
+{
+	struct wd_layout *layout = &plan->planner->layout;
+	unsigned int last = run.first + run.count - 1;
+	const struct wd_op *op = plan->op;
+	bool fits;
+
+	*first_us = wd_done_us(op, run.first);
+	plan->last_done_us = wd_done_us(op, last);
+	wd_pace_note_run(plan->pace, layout, run.count,
+			 plan->last_done_us - *first_us);
+
+	if (plan->writing && run.count > 1) {
+		if (!wd_layout_observe(layout, op, last, plan->last_done_us) ||
+		    !plan->pace->streams)
+			return false;
+		*first_us = wd_first_written_us(plan, run);
+		return true;
+	}
+	/* Less time than a sector takes to pass means a cache. */
+	fits = (s32)(*first_us - plan->decided_us) > (s32)layout->slot_us &&
+	       wd_layout_observe(layout, op, run.first, *first_us);
+	if (run.count > 1)
+		wd_layout_observe(layout, op, last, plan->last_done_us);
+	return fits;
+}
+
 void wd_plan_served(struct wd_plan *plan, struct wd_run run)
 {
 	struct wd_planner *planner = plan->planner;
 	const struct wd_op *op = plan->op;
-	unsigned int last = run.first + run.count - 1;
-	u32 done_us = wd_done_us(op, run.first), block;
-	s32 took_us = (s32)(done_us - plan->decided_us);
+	u32 first_us, block;
 
 	if (!planner || !planner->layout.revolution_us)
 		return;
 	block = (op->cylinder * op->geometry.heads + op->head) *
 			op->geometry.sectors +
 		run.first;
-
-	/* Less time than a sector takes to pass means a cache. */
-	if (took_us > (s32)planner->layout.slot_us &&
-	    wd_layout_observe(&planner->layout, op, run.first, done_us))
-		plan->explored |= wd_gauge_update(plan->gauge, &planner->layout,
-						  took_us,
-						  block == planner->successor);
-	if (run.count > 1)
-		wd_layout_observe(&planner->layout, op, last,
-				  wd_done_us(op, last));
-
+	if (wd_time_run(plan, run, &first_us) &&
+	    planner->layout.revolution_us &&
+	    (s32)(first_us - plan->decided_us) > 0)
+		plan->explored |= wd_gauge_update(
+			plan->gauge, &planner->layout,
+			first_us - plan->decided_us,
+			!plan->writing && block == planner->successor);
 	planner->successor = block + run.count;
-	if (!plan->nr_served)
-		plan->first_done_us = done_us;
-	plan->last_done_us = wd_done_us(op, last);
 	plan->nr_served += run.count;
 }
 
@@ -241,26 +245,11 @@ void wd_plan_upset(struct wd_plan *plan)
 
 void wd_plan_end(struct wd_plan *plan)
 {
-	struct wd_pace *pace = plan->pace;
-	u32 took_us = plan->last_done_us - plan->first_done_us, *track_us;
-
-	if (!plan->planner || plan->upset ||
-	    plan->nr_served != plan->op->geometry.sectors)
-		return;
-	if (plan->explored && pace->excused++ < WD_MAX_EXCUSED)
-		return;
-	pace->excused = 0;
-
-	track_us = &pace->track_us[plan->style];
-	if (pace->tracks >= WD_RETRIAL_TRACKS) {
-		*track_us = took_us;
-		pace->tracks = 0;
-		return;
-	}
-	*track_us = (3 * *track_us + took_us) / 4;
-	/* A style that takes twice as long is not worth another trial. */
-	if (pace->track_us[!plan->style] < 2 * *track_us)
-		pace->tracks++;
+	if (plan->planner && !plan->upset &&
+	    plan->nr_served == plan->op->geometry.sectors)
+		wd_pace_note_track(plan->pace,
+				   plan->last_done_us - plan->began_us,
+				   plan->explored);
 }
 
 enum wd_lesson wd_plan_lesson(struct wd_planner *planner,
@@ -299,15 +288,9 @@ void wd_plan_learn(struct wd_planner *planner, const struct wd_op *op,
 		return;
 	}
 	planner->failures = 0;
-	for (i = 0; i < ARRAY_SIZE(planner->paces); i++) {
-		struct wd_pace *pace = &planner->paces[i];
-
-		/* No host turns round between two neighbouring slots. */
-		pace->track_us[WD_STYLE_SINGLES] =
-			2 * planner->layout.revolution_us * (nr - 1) / nr;
-		pace->track_us[WD_STYLE_RUNS] = done_us[nr] - done_us[1];
-		pace->tracks = 0;
-	}
+	for (i = 0; i < ARRAY_SIZE(planner->paces); i++)
+		wd_pace_restart(&planner->paces[i], &planner->layout,
+				done_us[nr] - done_us[1]);
 }
 
 /* The gauges measure card and host, and stay. */

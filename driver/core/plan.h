@@ -7,43 +7,11 @@
 #ifndef WD_CORE_PLAN_H
 #define WD_CORE_PLAN_H
 
-#include "layout.h"
-
-/* One for each seek of up to 7 cylinders, then one for every 8 more. */
-#define WD_NR_GAUGES (8 + WD_MAX_CYLINDERS / 8)
-
-/**
- * struct wd_gauge - how soon after a decision the wanted sector can end
- * @missed_us: the longest notice that was too short
- * @caught_us: the shortest that was enough; 0 if there has been none
- * @strikes: misses in a row that contradict @caught_us
- * @age: commands since the bounds were last put to the test
- */
-struct wd_gauge {
-	u32 missed_us;
-	u32 caught_us;
-	u16 strikes;
-	u16 age;
-};
-
-enum wd_style {
-	WD_STYLE_RUNS, /* multi-sector commands, from the best start */
-	WD_STYLE_SINGLES, /* a command for each sector, as they come round */
-	WD_NR_STYLES
-};
-
-/* Reads and writes have different timing; each keeps one of these. */
-struct wd_pace {
-	struct wd_gauge gauges[WD_NR_GAUGES];
-	u32 host_us; /* from a completion to the next decision */
-	u32 track_us[WD_NR_STYLES]; /* what a whole track has cost */
-	u16 tracks; /* since the other style had a turn */
-	u8 excused; /* tracks in a row left out of track_us */
-};
+#include "pace.h"
 
 struct wd_planner {
 	struct wd_layout layout;
-	struct wd_pace paces[2];
+	struct wd_pace paces[2]; /* of reads, and of writes */
 	u32 successor; /* the block that a cache would read next */
 	u16 unplanned; /* operations since the last try at learning */
 	u8 failures; /* such tries in a row that came to nothing */
@@ -61,11 +29,11 @@ struct wd_plan {
 	const struct wd_op *op;
 	struct wd_pace *pace;
 	struct wd_gauge *gauge; /* for the latest run */
-	enum wd_style style;
 	u32 decided_us;
-	u32 first_done_us;
+	u32 began_us; /* when the first sector could have ended */
 	u32 last_done_us;
 	u8 nr_served;
+	bool writing;
 	bool explored; /* a miss has taught a gauge something */
 	bool upset;
 };

@@ -3,6 +3,8 @@
 # What every bats file starts from: the tools on PATH, in an empty directory.
 
 bats_require_minimum_version 1.5.0
+# Or a command that fails would pass, since jq -e accepts empty input.
+set -o pipefail
 
 ROOT=$(cd "$BATS_TEST_DIRNAME/../.." && pwd)
 SHARED=$ROOT/../shared

@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* How fast card, drive and host turn out to be. No figure is assumed. */
+#include "pace.h"
+
+/* A gauge stops probing once its bounds are this close. */
+#define WD_GAUGE_SLACK_US 16
+#define WD_GAUGE_MAX_CALM 10
+#define WD_GAUGE_MAX_AGE  8192
+/* A miss costs a revolution, more notice a slot: so many hits pay for one. */
+#define WD_MISS_DEBT 20
+#define WD_MAX_DEBT  (3 * WD_MISS_DEBT)
+
+#define WD_EPOCH_TRACKS	  8
+#define WD_RETRIAL_EPOCHS 64
+#define WD_MAX_EXCUSED	  2
+/* In a shorter run, one late interrupt would decide the matter. */
+#define WD_TELLING_RUN 8
+
+struct wd_gauge *wd_pace_gauge(struct wd_pace *pace, unsigned int from,
+			       unsigned int to)
+{
+	unsigned int distance = from > to ? from - to : to - from;
+
+	return &pace->gauges[distance < 8 ? distance : 7 + distance / 8];
+}
+
+u32 wd_gauge_aim(const struct wd_gauge *gauge, const struct wd_layout *layout)
+{
+	u32 doubt_us = gauge->caught_us - gauge->missed_us;
+
+	if (!gauge->caught_us)
+		return gauge->missed_us + layout->slot_us;
+	if (doubt_us <= 2 * WD_GAUGE_SLACK_US)
+		return gauge->caught_us;
+	return gauge->missed_us + WD_GAUGE_SLACK_US +
+	       (doubt_us / 2 >> gauge->calm);
+}
+
+/* Returns whether the bound has moved. */
+static bool wd_gauge_missed(struct wd_gauge *gauge, u32 notice_us)
+{
+	/* One late host, or one weak ID, is no reason to slow down. */
+	if (gauge->caught_us &&
+	    notice_us + WD_GAUGE_SLACK_US >= gauge->caught_us) {
+		gauge->debt += WD_MISS_DEBT;
+		if (gauge->debt <= WD_MAX_DEBT)
+			return false;
+		gauge->caught_us = notice_us + 2 * WD_GAUGE_SLACK_US;
+		gauge->debt = 0;
+	}
+	gauge->missed_us = notice_us;
+	gauge->calm = 0;
+	return true;
+}
+
+/*
+ * A sector that ends @took_us after the decision shows that so much notice is
+ * enough, and that a revolution less was not.
+ */
+bool wd_gauge_update(struct wd_gauge *gauge, const struct wd_layout *layout,
+		     u32 took_us, bool may_be_cached)
+{
+	bool news = false;
+
+	if (took_us > layout->revolution_us + gauge->missed_us) {
+		news = wd_gauge_missed(gauge, took_us - layout->revolution_us);
+	} else {
+		gauge->debt -= gauge->debt > 0;
+		gauge->calm += gauge->calm < WD_GAUGE_MAX_CALM;
+	}
+
+	if (!may_be_cached &&
+	    (!gauge->caught_us || took_us < gauge->caught_us)) {
+		gauge->caught_us = took_us;
+		gauge->calm = 0;
+		if (gauge->missed_us >= took_us)
+			gauge->missed_us = took_us - 1;
+	}
+	if (++gauge->age == WD_GAUGE_MAX_AGE) {
+		gauge->age = 0;
+		gauge->calm = 0;
+		gauge->missed_us /= 2;
+	}
+	return news;
+}
+
+void wd_pace_note_run(struct wd_pace *pace, const struct wd_layout *layout,
+		      unsigned int count, u32 span_us)
+{
+	u32 hop_us = wd_layout_stride(layout) * layout->revolution_us /
+		     layout->nr_slots;
+
+	if (count >= WD_TELLING_RUN)
+		pace->streams = span_us / (count - 1) <
+				hop_us + layout->revolution_us / 2;
+}
+
+static void wd_choose_style(struct wd_pace *pace)
+{
+	pace->style = pace->track_us[WD_STYLE_GREEDY] <
+				      pace->track_us[WD_STYLE_ASCENDING] ?
+			      WD_STYLE_GREEDY :
+			      WD_STYLE_ASCENDING;
+	pace->epoch_us = 0;
+	pace->epoch_tracks = 0;
+}
+
+/* Each style starts out at its best, so that one that might win gets a try. */
+void wd_pace_restart(struct wd_pace *pace, const struct wd_layout *layout,
+		     u32 span_us)
+{
+	/* No host gets a command in between two neighbouring slots. */
+	u32 singles_us = 2 * (layout->revolution_us - layout->slot_us);
+
+	pace->hope_us[WD_STYLE_ASCENDING] = span_us;
+	pace->hope_us[WD_STYLE_GREEDY] = span_us < singles_us ? span_us :
+								singles_us;
+	memcpy(pace->track_us, pace->hope_us, sizeof(pace->track_us));
+	pace->epochs = 0;
+	pace->streams = false;
+	wd_pace_note_run(pace, layout, layout->nr_slots, span_us);
+	wd_choose_style(pace);
+}
+
+void wd_pace_note_track(struct wd_pace *pace, u32 took_us, bool explored)
+{
+	enum wd_style other = !pace->style;
+
+	if (explored && pace->excused++ < WD_MAX_EXCUSED)
+		return;
+	pace->excused = 0;
+	pace->epoch_us += took_us;
+	if (++pace->epoch_tracks < WD_EPOCH_TRACKS)
+		return;
+
+	pace->track_us[pace->style] = pace->epoch_us / WD_EPOCH_TRACKS;
+	if (++pace->epochs == WD_RETRIAL_EPOCHS) {
+		pace->epochs = 0;
+		pace->track_us[other] = pace->hope_us[other];
+	}
+	wd_choose_style(pace);
+}

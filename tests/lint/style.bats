@@ -1,0 +1,26 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0-only
+# Layout of C and shell, and the kernel's own style check.
+
+load ../support/common
+load ../support/sources
+
+@test "clang-format has nothing to change" {
+	c_files driver tools tests | xargs clang-format --dry-run -Werror
+}
+
+@test "shellcheck passes" {
+	shell_files | xargs shellcheck -x
+}
+
+@test "checkpatch passes the driver" {
+	linux=$(tests/vm/rig/cache source)
+	# The core defines the kernel's types for its life outside the kernel.
+	c_files driver | xargs "$linux/scripts/checkpatch.pl" --no-tree --terse \
+		--show-types --ignore NEW_TYPEDEFS,LINUX_VERSION_CODE -f driver/Kconfig
+}
+
+@test "the model includes nothing from the driver, nor the core from the kernel" {
+	run -1 grep -rE '#include "(core|uapi)/' tools/sim
+	run -1 grep -r --exclude=base.h '#include <' driver/core
+}

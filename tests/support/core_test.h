@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Shorthand for the core's unit tests. */
+#ifndef SUPPORT_CORE_TEST_H
+#define SUPPORT_CORE_TEST_H
+
+#include <setjmp.h>
+#include <stdarg.h>
+
+#include "support/testbed.h"
+
+#include <cmocka.h>
+
+#define RUN(bed, unit, ...) \
+	testbed_run(bed, unit, &(struct wd_op){ __VA_ARGS__ })
+
+/* Drives of 40 cylinders; the first four hold random data. */
+struct testbed *small_bed(const char *card, unsigned int nr_drives,
+			  const char *switches);
+
+u64 whole_track(const struct testbed *bed);
+
+/* Of the latest operation: the sectors that are good. None may be wrong. */
+u64 good_sectors(struct testbed *bed, unsigned int unit);
+
+/* A whole track; these return good_sectors(). The written data is random. */
+u64 read_track(struct testbed *bed, unsigned int unit, unsigned int cylinder,
+	       unsigned int head);
+u64 write_track(struct testbed *bed, unsigned int unit, unsigned int cylinder,
+		unsigned int head);
+
+/* A FORMAT in ascending order, to fill in further. */
+struct wd_op format_op(const struct testbed *bed, unsigned int cylinder,
+		       unsigned int head);
+
+#endif
