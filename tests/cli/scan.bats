@@ -52,6 +52,7 @@ teardown() {
 	run -3 --separate-stderr scan
 	[[ $output == *'No sector read under head 2.'* ]]
 	[[ $output == *'2040 good, 555 skipped, 125 bad'* ]]
+	[[ $output == *'125 of the bad got no retry'* ]]
 	sim_stat d.sim "seconds < 3 * $healthy"
 
 	run -3 --separate-stderr scan --thorough --policy gentle --json

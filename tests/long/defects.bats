@@ -66,7 +66,7 @@ PATH=$PATH:/usr/sbin:/sbin
 	wdsim create d.sim --drive ST-225 --image disk.img --faults faults
 	run -0 --separate-stderr wdtool defects sim:d.sim
 	[[ $output == *'FAT bad clusters: 0 sectors'* ]]
-	run -0 --separate-stderr wdtool defects sim:d.sim --export fat --partition 4
+	run -0 --separate-stderr wdtool defects sim:d.sim --export fat --partition 1
 	[ "$output" = $((((300 * 4 + 1) * 17 + 1 - 17) / 2)) ]
 	no_violations d.sim
 }

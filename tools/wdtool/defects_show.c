@@ -3,7 +3,9 @@
 #include "wdtool/defects_show.h"
 #include "wdtool/listing.h"
 
-#define MAX_TYPED 26 /* columns for a line as it was typed */
+/* Columns for a line as it was typed. */
+#define MIN_TYPED 18
+#define MAX_TYPED 26
 
 /* Generous guesses at what mkfs.fat keeps outside its clusters, in blocks. */
 #define FAT_HEAD_BLOCKS(nr_sectors) \
@@ -19,9 +21,7 @@ static const char *plural(size_t count)
 static u64 slots_of(const struct defect *defect,
 		    const struct wd_geometry *geometry)
 {
-	return geometry->sectors && defect->scales ?
-		       defect_slots(defect, geometry->sectors) :
-		       0;
+	return defect->scales ? defect_slots(defect, geometry->sectors) : 0;
 }
 
 /* In ASCII, one blank for many, and cut to @width; returns the length. */
@@ -81,7 +81,7 @@ static void show_role(const struct label_line *line)
 
 static int typed_width(const struct label *label)
 {
-	int length, width = strlen("As typed");
+	int length, width = MIN_TYPED;
 	char text[MAX_TYPED + 1];
 	size_t i;
 
@@ -90,7 +90,7 @@ static int typed_width(const struct label *label)
 		if (length > width && label->lines[i].kind >= LINE_ROW)
 			width = length;
 	}
-	return width < MAX_TYPED / 2 ? MAX_TYPED / 2 : width;
+	return width;
 }
 
 void show_label(const struct label *label, const struct wd_geometry *geometry)

@@ -67,7 +67,7 @@ static void print_head(const struct scan *scan, unsigned int head,
 			next.sectors |= WD_SECTOR_BIT(all[i].sector);
 		if (next.first->head != head)
 			continue;
-		if (row.sectors == next.sectors &&
+		if (row.first && row.sectors == next.sectors &&
 		    alike(row.first, next.first) &&
 		    row.last_cylinder + 1 == next.last_cylinder) {
 			row.last_cylinder++;
@@ -111,9 +111,20 @@ static void print_findings(const struct scan *scan)
 		putchar('\n');
 }
 
+static size_t count_tried_once(const struct scan *scan)
+{
+	size_t i, count = 0;
+
+	for (i = 0; i < scan->nr_findings; i++)
+		count += scan->findings[i].state == SURFACE_BAD &&
+			 scan->findings[i].attempts == 1;
+	return count;
+}
+
 static void print_totals(const struct scan *scan)
 {
 	const u32 *totals = scan->surface.totals;
+	size_t nr_once = count_tried_once(scan);
 	char duration[DURATION_SIZE];
 	enum surface_state state;
 
@@ -126,9 +137,9 @@ static void print_totals(const struct scan *scan)
 	       wd_capacity(&scan->surface.geometry) - totals[SURFACE_UNTRIED],
 	       duration_text(scan->elapsed_us, duration));
 
-	if (totals[SURFACE_SKIPPED])
-		puts("Where a head kept finding no ID, only two sectors of each track were tried;\n"
-		     "--thorough tries them all.");
+	if (nr_once && scan->policy != WD_POLICY_GENTLE)
+		printf("On failing heads, %zu of the bad got no retry; --thorough spares none.\n",
+		       nr_once);
 	if (!totals[SURFACE_GOOD])
 		puts("Nothing read: 'wdtool probe' tells a blank drive from a wrong geometry.");
 	else if (totals[SURFACE_BAD] || totals[SURFACE_WEAK] ||

@@ -132,6 +132,8 @@ u64 defect_slots(const struct defect *defect, unsigned int sectors)
 {
 	u64 slots = 0;
 
+	if (!sectors)
+		return 0;
 	if (defect->scales & SCALE_MFM)
 		slots |= slots_on_scale(defect, sectors, MFM_TRACK_BYTES);
 	if (defect->scales & SCALE_RLL)

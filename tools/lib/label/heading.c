@@ -131,7 +131,7 @@ static unsigned int table_width(const struct cells *cells)
 	const char *all = cells->fields;
 	unsigned int width;
 
-	for (width = 0; width < cells->count; width++)
+	for (width = 1; width < cells->count; width++)
 		if (all[width] != FIELD_OTHER && memchr(all, all[width], width))
 			break;
 	return width;

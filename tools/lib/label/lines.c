@@ -67,7 +67,7 @@ static bool parse_pairs(const char *line, struct label_order *order)
 		    word_among(&name, "cyls cylinders hds heads") ||
 		    !next_word(&cursor, &value) || value.kind != WORD_NUMBER)
 			return false;
-		if (count == width && !strchr(order->fields, field))
+		if (!width || (count == width && !strchr(order->fields, field)))
 			order->fields[width++] = field;
 		if (order->fields[count % width] != (char)field)
 			return false;

@@ -184,7 +184,7 @@ int read_named_columns(struct reader *reader)
 	for (line = label->lines; line < end; line++) {
 		reader->line = line;
 		if (line->kind == LINE_COLUMN)
-			field = line->order.fields[0];
+			field = (u8)line->order.fields[0];
 		else if (line->kind != LINE_ROW)
 			continue;
 		if (read_column(reader, field, &counts[field]))
@@ -192,7 +192,7 @@ int read_named_columns(struct reader *reader)
 	}
 	for (line = label->lines; line < end; line++) {
 		reader->line = line;
-		field = line->order.fields[0];
+		field = (u8)line->order.fields[0];
 		if (line->kind == LINE_COLUMN &&
 		    counts[field] != reader->defects.count)
 			return reader_refuse(

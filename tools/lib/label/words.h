@@ -60,8 +60,8 @@ const char *field_text(enum field field);
 
 struct heading {
 	struct label_order order; /* of one table, if several stand abreast */
-	char delimiter;
 	unsigned int indent; /* its empty first cells */
+	char delimiter;
 	bool uneven; /* those tables differ */
 };
 
