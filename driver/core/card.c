@@ -51,6 +51,7 @@ void wd_revive(struct wd_drive *drive)
 	    drive->no_track0)
 		drive->setup = (struct wd_setup){ 0 };
 	drive->state = WD_STATE_UNTOUCHED;
+	drive->last_fault = WD_FAULT_NONE;
 	drive->examined = false;
 	drive->write_fault = false;
 	drive->no_track0 = false;
@@ -135,6 +136,7 @@ static enum wd_fault wd_await_drive(struct wd_drive *drive)
 }
 
 static enum wd_fault wd_update_state(struct wd_drive *drive,
+				     const struct wd_op *op,
 				     enum wd_fault fault)
 {
 	if (fault == WD_FAULT_NOT_READY)
@@ -146,8 +148,13 @@ static enum wd_fault wd_update_state(struct wd_drive *drive,
 		fault = WD_FAULT_DEAD;
 	if (fault == WD_FAULT_DEAD)
 		drive->state = WD_STATE_DEAD;
-	if (fault == WD_FAULT_WRITE)
+
+	/* If one reset has not cleared it, more would only hold up the card. */
+	if (fault == WD_FAULT_WRITE && drive->last_fault != WD_FAULT_WRITE)
+		wd_tf_clear_write_fault(drive);
+	if (fault == WD_FAULT_WRITE && wd_op_writes(op))
 		drive->write_fault = true;
+	drive->last_fault = fault;
 	return fault;
 }
 
@@ -192,7 +199,7 @@ static enum wd_fault wd_admit(struct wd_drive *drive, struct wd_op *op,
 	if (wd_op_writes(op) && drive->write_fault)
 		return WD_FAULT_WRITE;
 
-	fault = wd_update_state(drive, wd_dispatch(drive, op, data));
+	fault = wd_update_state(drive, op, wd_dispatch(drive, op, data));
 	if (fault != WD_FAULT_NOT_READY &&
 	    (op->code == WD_OP_READ || op->code == WD_OP_WRITE))
 		wd_count_sectors(drive, op);

@@ -60,6 +60,7 @@ struct wd_drive {
 	u8 unit;
 	u8 status;
 	enum wd_state state;
+	enum wd_fault last_fault; /* of the latest operation */
 	u32 ready_deadline_us;
 	struct wd_geometry geometry; /* of the latest operation */
 	struct wd_setup setup;

@@ -235,6 +235,24 @@ static u8 wd_precomp(const struct wd_geometry *geometry)
 	return quarter < WD_PRECOMP_NEVER ? quarter : WD_PRECOMP_NEVER;
 }
 
+static void wd_select(struct wd_drive *drive, u8 head)
+{
+	wd_out(drive->card, WD_REG_SDH,
+	       WD_SDH_ECC_512 | drive->unit << WD_SDH_UNIT_SHIFT | head);
+}
+
+/* Some drives hold WF until a reset, and until then not even a read works. */
+void wd_tf_clear_write_fault(struct wd_drive *drive)
+{
+	if (wd_wait_idle(drive))
+		return;
+	wd_select(drive, 0);
+	if (wd_in(drive->card, WD_REG_STATUS) & WD_STATUS_WF) {
+		drive->counters[WD_COUNT_RESETS]++;
+		wd_tf_reset(drive->card);
+	}
+}
+
 enum wd_fault wd_tf_start(struct wd_drive *drive,
 			  const struct wd_command *command)
 {
@@ -250,9 +268,7 @@ enum wd_fault wd_tf_start(struct wd_drive *drive,
 
 	/* One HS3EN serves both drives, and DIAGNOSE sets the precomp. */
 	wd_out(card, WD_REG_CONTROL, wd_control(drive));
-	wd_out(card, WD_REG_SDH,
-	       WD_SDH_ECC_512 | drive->unit << WD_SDH_UNIT_SHIFT |
-		       command->head);
+	wd_select(drive, command->head);
 	fault = wd_settle(drive, &waited_us);
 	if (fault)
 		return fault;

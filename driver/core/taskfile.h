@@ -45,6 +45,7 @@ static inline bool wd_fault_ends_op(enum wd_fault fault)
 bool wd_tf_present(struct wd_card *card);
 bool wd_tf_registers_work(struct wd_card *card);
 bool wd_tf_reset(struct wd_card *card);
+void wd_tf_clear_write_fault(struct wd_drive *drive);
 enum wd_fault wd_tf_diagnose(struct wd_drive *drive);
 enum wd_fault wd_tf_identify(struct wd_drive *drive);
 

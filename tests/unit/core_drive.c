@@ -1,0 +1,283 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Faults of the card and the drive themselves, and the ways to harm a disk. */
+#include "lib/geometry.h"
+#include "support/core_test.h"
+
+static struct wd_drive *drive_of(struct testbed *bed, unsigned int unit)
+{
+	return &bed->host.card.drives[unit];
+}
+
+static void a_slow_starter_is_waited_for(void **state)
+{
+	struct testbed *bed = small_bed("wd1003", 2, NULL);
+	struct wd_op op = { .code = WD_OP_EXAMINE };
+
+	testbed_faults(bed, 0, "spinup 30");
+	assert_int_equal(wd_execute(drive_of(bed, 0), &op, NULL),
+			 WD_FAULT_NOT_READY);
+	assert_int_equal(read_track(bed, 1, 1, 1), whole_track(bed));
+	assert_int_equal(read_track(bed, 0, 1, 1), whole_track(bed));
+	assert_in_range(bed->host.now_ns / 1000000000, 30, 31);
+	testbed_close(bed);
+}
+
+static void a_dead_drive_fails_at_once_until_it_is_revived(void **state)
+{
+	struct testbed *bed = small_bed("wd1003", 2, NULL);
+
+	read_track(bed, 0, 0, 0);
+	testbed_faults(bed, 0, "notready at 1 for 25");
+	assert_int_equal(read_track(bed, 0, 1, 1), 0);
+	assert_int_equal(bed->op.fault, WD_FAULT_DEAD);
+	assert_int_equal(read_track(bed, 1, 1, 1), whole_track(bed));
+	assert_int_equal(read_track(bed, 0, 1, 1), 0);
+	assert_int_equal(bed->op.elapsed_us, 0);
+
+	RUN(bed, 0, .code = WD_OP_REVIVE);
+	assert_int_equal(read_track(bed, 0, 1, 1), whole_track(bed));
+	testbed_close(bed);
+}
+
+static void a_stuck_card_is_reset_and_both_drives_set_up_again(void **state)
+{
+	struct testbed *bed = small_bed("wd1003", 2, NULL);
+
+	read_track(bed, 0, 3, 0);
+	read_track(bed, 1, 2, 0);
+	testbed_faults(bed, 0, "stuckbusy at 1");
+	assert_int_equal(write_track(bed, 0, 3, 3), whole_track(bed));
+	assert_int_equal(drive_of(bed, 0)->counters[WD_COUNT_RESETS], 1);
+	assert_int_equal(write_track(bed, 1, 2, 3), whole_track(bed));
+	assert_int_equal(drive_of(bed, 1)->counters[WD_COUNT_RETRIES], 0);
+	testbed_close(bed);
+}
+
+static void a_card_that_stays_stuck_is_given_up(void **state)
+{
+	static const char *const faults[] = { "hang at 1", "stuckbusy" };
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(faults); i++) {
+		struct testbed *bed = small_bed("wd1003", 1, NULL);
+
+		read_track(bed, 0, 0, 0);
+		testbed_faults(bed, 0, "%s", faults[i]);
+		assert_int_equal(read_track(bed, 0, 1, 1), 0);
+		assert_int_equal(bed->op.fault, WD_FAULT_DEAD);
+		assert_in_range(bed->op.elapsed_us, 0, 30000000);
+		testbed_close(bed);
+	}
+}
+
+static void without_interrupts_it_polls(void **state)
+{
+	struct testbed *bed = small_bed("wd1003", 1, NULL);
+
+	testbed_faults(bed, 0, "lostirq at 5");
+	assert_int_equal(read_track(bed, 0, 1, 1), whole_track(bed));
+	assert_false(bed->host.card.polling);
+	testbed_faults(bed, 0, "lostirq");
+	assert_int_equal(read_track(bed, 0, 1, 2), whole_track(bed));
+	assert_true(bed->host.card.polling);
+	assert_int_equal(write_track(bed, 0, 1, 3), whole_track(bed));
+	assert_int_equal(drive_of(bed, 0)->counters[WD_COUNT_LOST_IRQS], 4);
+	testbed_close(bed);
+}
+
+static void a_write_fault_stops_all_writes_but_no_read(void **state)
+{
+	static const char *const kinds[] = { "write-fault=passing",
+					     "write-fault=latched" };
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(kinds); i++) {
+		struct testbed *bed = small_bed("wd1003", 2, kinds[i]);
+
+		testbed_faults(bed, 0, "writefault at 3");
+		write_track(bed, 0, 1, 1);
+		assert_int_equal(bed->op.fault, WD_FAULT_WRITE);
+		assert_int_equal(write_track(bed, 0, 1, 2), 0);
+		assert_int_equal(testbed_counters(bed, 0)->writes, 2);
+		assert_int_equal(read_track(bed, 0, 1, 1), whole_track(bed));
+		assert_int_equal(write_track(bed, 1, 1, 1), whole_track(bed));
+		RUN(bed, 0, .code = WD_OP_REVIVE);
+		assert_int_equal(write_track(bed, 0, 1, 2), whole_track(bed));
+		testbed_close(bed);
+	}
+}
+
+static void without_track_0_it_reads_but_will_not_format(void **state)
+{
+	struct testbed *bed = small_bed("wd1003", 1, NULL);
+	struct wd_op format = format_op(bed, 1, 1);
+
+	testbed_faults(bed, 0, "notrack0\nmisseek at 3 by 2");
+	assert_int_equal(read_track(bed, 0, 3, 1), whole_track(bed));
+	assert_int_equal(read_track(bed, 0, 1, 1), whole_track(bed));
+	assert_int_equal(read_track(bed, 0, 2, 1), whole_track(bed));
+	assert_int_equal(testbed_run(bed, 0, &format), WD_FAULT_NO_TRACK0);
+	assert_int_equal(testbed_counters(bed, 0)->restores, 1);
+	testbed_close(bed);
+}
+
+static void lost_steps_are_found_under_any_policy(void **state)
+{
+	struct testbed *bed = small_bed("wd1003", 1, NULL);
+
+	read_track(bed, 0, 0, 0);
+	testbed_faults(bed, 0, "misseek at 1");
+	assert_int_equal(write_track(bed, 0, 20, 1), whole_track(bed));
+
+	drive_of(bed, 0)->policy = WD_POLICY_GENTLE;
+	testbed_faults(bed, 0, "misseek at 1 by -1");
+	assert_int_equal(wd_count_bits(read_track(bed, 0, 3, 1)), 17 - 3);
+	assert_int_equal(testbed_counters(bed, 0)->stray_writes, 0);
+	testbed_close(bed);
+}
+
+static void format_erases_no_track_but_its_own(void **state)
+{
+	struct testbed *bed = small_bed("wd1006", 2, "cache-flush=write");
+	struct wd_op format = format_op(bed, 2, 1);
+
+	/* The cache still holds the track when the heads come back wrong. */
+	format.sectors = WD_SECTOR_BIT(17);
+	read_track(bed, 0, 2, 1);
+	RUN(bed, 0, .code = WD_OP_SEEK, .cylinder = 9);
+	testbed_faults(bed, 0, "misseek at 1");
+	assert_int_equal(testbed_run(bed, 0, &format), WD_FAULT_NO_ID);
+	assert_int_equal(testbed_counters(bed, 0)->formats, 0);
+
+	format.marks = WD_SECTOR_BIT(4);
+	assert_int_equal(testbed_run(bed, 0, &format), WD_FAULT_NONE);
+	assert_int_equal(read_track(bed, 0, 2, 1),
+			 whole_track(bed) & ~format.marks);
+	assert_int_equal(testbed_counters(bed, 0)->stray_writes, 0);
+	testbed_close(bed);
+}
+
+static void cylinder_1024_never_becomes_cylinder_0(void **state)
+{
+	static const struct {
+		const char *card, *switches;
+		enum wd_fault fault;
+	} cases[] = {
+		{ "wd1002", NULL, WD_FAULT_CYLINDER },
+		{ "wd1002", "high-cylinder=refused", WD_FAULT_CYLINDER },
+		{ "wd1002", "command-us=3000 seek-irq=settled",
+		  WD_FAULT_CYLINDER },
+		{ "wd1003", NULL, WD_FAULT_NONE },
+	};
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(cases); i++) {
+		struct wdsim_options options = {
+			.geometry = { 1224, 1, 17 },
+			.card = cases[i].card,
+			.formatted_by = "wd1003",
+			.switches = cases[i].switches,
+		};
+		struct testbed *bed = testbed_open(&options, NULL);
+
+		write_track(bed, 0, 1030, 0);
+		assert_int_equal(bed->op.fault, cases[i].fault);
+		assert_int_equal(write_track(bed, 0, 1023, 0),
+				 whole_track(bed));
+		assert_int_equal(testbed_counters(bed, 0)->stray_writes, 0);
+		testbed_close(bed);
+	}
+}
+
+/* HS3EN, precompensation and the step rate are each shared by both drives. */
+static void unlike_drives_each_get_their_own_settings(void **state)
+{
+	struct wdsim_options slow = { .drive = "ST-506" };
+	struct wdsim_options tall = { .drive = "XT-2190" };
+	struct testbed *bed = testbed_open(&slow, &tall);
+	unsigned int round, unit;
+	u64 seed = 1;
+
+	bed->geometries[0] = geometry_of_drive(drive_find(slow.drive));
+	bed->geometries[1] = geometry_of_drive(drive_find(tall.drive));
+	for (round = 0; round < 60; round++) {
+		const struct wd_geometry *size =
+			&bed->geometries[unit = round & 1];
+
+		assert_int_equal(write_track(bed, unit,
+					     dice(&seed, size->cylinders),
+					     dice(&seed, size->heads)),
+				 whole_track(bed));
+		if (round == 30)
+			RUN(bed, 0, .code = WD_OP_DIAGNOSE);
+	}
+	for (unit = 0; unit < WD_NR_UNITS; unit++) {
+		assert_int_equal(
+			drive_of(bed, unit)->counters[WD_COUNT_RETRIES], 0);
+		assert_int_equal(testbed_counters(bed, unit)->wrong_precomp, 0);
+		assert_int_equal(testbed_counters(bed, unit)->stray_writes, 0);
+	}
+	testbed_close(bed);
+}
+
+static void read_only_and_invalid_operations_touch_nothing(void **state)
+{
+	struct testbed *bed = small_bed("wd1003", 1, NULL);
+	struct wd_op format = format_op(bed, 1, 1);
+
+	format.order[3] = 1;
+	assert_int_equal(testbed_run(bed, 0, &format), WD_FAULT_INVALID);
+	assert_int_equal(RUN(bed, 0, .code = WD_OP_READ, .cylinder = 40,
+			     .sectors = 2),
+			 WD_FAULT_INVALID);
+	assert_int_equal(RUN(bed, 0, .code = WD_OP_READ, .sectors = 1),
+			 WD_FAULT_INVALID);
+	assert_int_equal(RUN(bed, 0, .code = WD_OP_WRITE,
+			     .sectors = WD_SECTOR_BIT(18)),
+			 WD_FAULT_INVALID);
+
+	bed->host.card.read_only = true;
+	format = format_op(bed, 1, 1);
+	assert_int_equal(testbed_run(bed, 0, &format), WD_FAULT_READ_ONLY);
+	assert_int_equal(RUN(bed, 0, .code = WD_OP_WRITE, .sectors = 2),
+			 WD_FAULT_READ_ONLY);
+	assert_int_equal(testbed_counters(bed, 0)->commands, 0);
+	testbed_close(bed);
+}
+
+static void parking_twice_moves_the_heads_once(void **state)
+{
+	struct testbed *bed = small_bed("wd1003", 1, NULL);
+
+	bed->geometries[0].landing = 45;
+	RUN(bed, 0, .code = WD_OP_PARK);
+	RUN(bed, 0, .code = WD_OP_PARK);
+	assert_int_equal(wdsim_position(testbed_disk(bed, 0)), 45);
+	assert_int_equal(testbed_counters(bed, 0)->seeks, 1);
+	assert_int_equal(read_track(bed, 0, 1, 1), whole_track(bed));
+	testbed_close(bed);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(a_slow_starter_is_waited_for),
+		cmocka_unit_test(
+			a_dead_drive_fails_at_once_until_it_is_revived),
+		cmocka_unit_test(
+			a_stuck_card_is_reset_and_both_drives_set_up_again),
+		cmocka_unit_test(a_card_that_stays_stuck_is_given_up),
+		cmocka_unit_test(without_interrupts_it_polls),
+		cmocka_unit_test(a_write_fault_stops_all_writes_but_no_read),
+		cmocka_unit_test(without_track_0_it_reads_but_will_not_format),
+		cmocka_unit_test(lost_steps_are_found_under_any_policy),
+		cmocka_unit_test(format_erases_no_track_but_its_own),
+		cmocka_unit_test(cylinder_1024_never_becomes_cylinder_0),
+		cmocka_unit_test(unlike_drives_each_get_their_own_settings),
+		cmocka_unit_test(
+			read_only_and_invalid_operations_touch_nothing),
+		cmocka_unit_test(parking_twice_moves_the_heads_once),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
