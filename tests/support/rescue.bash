@@ -60,7 +60,7 @@ dos_disk() {
 	dd if=volume.raw of=truth.raw bs="$((sectors * 512))" seek=1 conv=notrunc \
 		status=none
 	dd if=/dev/zero of=truth.raw count=1 conv=notrunc status=none
-	echo "$sectors,$size,4" | sfdisk -q --wipe-partitions never truth.raw
+	echo "$sectors,$size,6" | sfdisk -q --wipe-partitions never truth.raw
 	# shellcheck disable=SC2034
 	VOLUME=truth.raw@@$((sectors * 512))
 }

@@ -10,6 +10,7 @@
 
 #include "lib/rescue/map.h"
 #include "lib/rescue/rescue.h"
+#include "lib/rescue/solve.h"
 #include "sim/wdsim.h"
 
 #define CYLINDERS 6
@@ -178,15 +179,56 @@ static void limits_parse_as_typed(void **state)
 	}
 }
 
+/* Vote on a sector of zeros in which @nr_weak bits read either way. */
+static enum wd_grade solve(unsigned int nr_weak, bool also_stuck)
+{
+	static const u8 truth[WD_RAW_SIZE] = { [512] = 0x15, 0xcf, 0xe3, 0xa9 };
+	unsigned int first = random() % 100, step = 20 + random() % 80, i, n;
+	static struct wd_vote vote;
+	u8 raw[WD_RAW_SIZE];
+
+	wd_vote_init(&vote, WD_CODE_MFM);
+	for (n = 0; n < 21; n++) {
+		memcpy(raw, truth, sizeof(raw));
+		raw[500] = also_stuck;
+		/* One is always wrong, and each is wrong more often than not. */
+		for (i = 0; i < nr_weak; i++)
+			if (n % nr_weak == i || (n + i) % 3)
+				raw[(first + i * step) / 8] ^=
+					BIT((first + i * step) % 8);
+		wd_vote_add(&vote, raw, raw + WD_SECTOR_SIZE);
+	}
+	assert_int_equal(vote.grade, WD_GRADE_UNRECOVERED);
+	if (solve_weak_bits(&vote))
+		assert_memory_equal(vote.best, truth, WD_SECTOR_SIZE + 4);
+	return vote.grade;
+}
+
+static void solving_more_bits_earns_a_lower_grade(void **state)
+{
+	unsigned int round;
+
+	srandom(2);
+	for (round = 0; round < 10; round++) {
+		assert_int_equal(solve(9, false), WD_GRADE_CORRECTED);
+		assert_int_equal(solve(14, false), WD_GRADE_CORRECTED);
+		assert_int_equal(solve(15, false), WD_GRADE_PROBABLE);
+		assert_int_equal(solve(22, false), WD_GRADE_PROBABLE);
+		assert_int_equal(solve(23, false), WD_GRADE_UNRECOVERED);
+		assert_int_equal(solve(9, true), WD_GRADE_UNRECOVERED);
+	}
+}
+
 /* A fault's line, around its address, and whether the sector can be had. */
 static const struct {
 	const char *kind, *rest;
 	bool readable;
 } damages[] = {
 	{ "burst", "900 4", true },  { "burst", "17 60", false },
-	{ "weak", "24 0.25", true }, { "weak", "3 0.5", true },
-	{ "noid", "0.8", true },     { "noid", "", false },
-	{ "nodam", "0.7", true },    { "marked", "", false },
+	{ "weak", "24 0.25", true }, { "weak", "12 0.5", true },
+	{ "weak", "4 0.8", true },   { "noid", "0.8", true },
+	{ "noid", "", false },	     { "nodam", "0.7", true },
+	{ "marked", "", false },
 };
 
 static void make_drive(struct wdsim_options *options, bool *readable)
@@ -316,6 +358,7 @@ int main(void)
 		TEST(a_sector_stops_growing_the_file),
 		TEST(only_whole_sectors_of_a_map_are_good),
 		TEST(limits_parse_as_typed),
+		TEST(solving_more_bits_earns_a_lower_grade),
 		TEST(every_readable_sector_comes_back_on_every_card),
 	};
 	int nr_failed;

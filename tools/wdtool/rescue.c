@@ -9,13 +9,14 @@
 #include "lib/rescue/report.h"
 #include "wdtool/verbs.h"
 
-#define MAX_RETRIES 127
+#define MAX_RETRIES 1000
 
 static const struct verb_option options[] = {
 	{ "time-limit", "TIME", "stop after 90s, 10m or 2h" },
 	{ "cylinders", "A-B", "read only these cylinders" },
 	{ "heads", "LIST", "read only these heads, as in 0,2-3" },
-	{ "retries", "N", "re-read a failed sector about N times, 0 to 127" },
+	{ "retries", "N",
+	  "re-read a failed sector no more than about N times" },
 	{ "accept-probable", NULL, "save sectors of the grade probable too" },
 	{ "svg", "FILE", "draw the surface map there" },
 	{ "force", NULL, "overwrite an image that has no map" },

@@ -14,6 +14,7 @@
 #include "lib/fileio.h"
 #include "lib/outfile.h"
 #include "lib/rescue/readings.h"
+#include "lib/rescue/solve.h"
 
 #define MAGIC	      "wd1003 readings\n"
 #define MAGIC_SIZE    16
@@ -356,14 +357,20 @@ static void count(const struct readings *readings, struct ballot *ballot,
 		  const u8 *raw, unsigned int nr_check)
 {
 	unsigned int sectors = readings->ledger->geometry.sectors;
+	struct wd_vote *vote = &ballot->vote;
+	bool last;
 
 	if (!nr_check)
 		return;
 	/* Cards that hand over different check bytes cannot share a vote. */
 	if (nr_check != ballot->nr_check)
-		wd_vote_init(&ballot->vote, wd_ecc_code(nr_check, sectors));
+		wd_vote_init(vote, wd_ecc_code(nr_check, sectors));
 	ballot->nr_check = nr_check;
-	wd_vote_add(&ballot->vote, raw, raw + WD_SECTOR_SIZE);
+	last = vote->nr_readings == WD_MAX_READINGS - 1;
+	if (wd_vote_add(vote, raw, raw + WD_SECTOR_SIZE) == WD_GRADE_VERIFIED)
+		ballot->solved_bits = 0;
+	else if (last)
+		ballot->solved_bits = solve_weak_bits(vote);
 }
 
 int ballot_load(const struct readings *readings, u32 lba, struct ballot *ballot,

@@ -24,6 +24,7 @@ struct ballot {
 	u32 lba;
 	unsigned int nr_records;
 	unsigned int nr_check; /* of the readings in @vote; 0 if it has none */
+	unsigned int solved_bits; /* if solve_weak_bits() earned the grade */
 	u8 latest[WD_RAW_SIZE];
 	struct wd_vote vote;
 };

@@ -2,14 +2,8 @@
 /* Going back to sectors that failed: plain re-reads, votes and the ladder. */
 #include <stdlib.h>
 
+#include "lib/rescue/solve.h"
 #include "lib/rescue/track.h"
-
-/*
- * No vote will settle a sector in which, after so many readings, more than so
- * many bits are still a toss-up. That is noise where the recording was.
- */
-#define NOISE_READINGS 32
-#define NOISE_BITS     48
 
 unsigned int rescue_tries_allowed(const struct rescue *rescue,
 				  const struct pass *pass)
@@ -38,19 +32,6 @@ int retry_track(struct rescue *rescue, const struct pass *pass, u32 track,
 	return 0;
 }
 
-static bool is_noise(const struct wd_vote *vote)
-{
-	unsigned int n = vote->nr_readings, nr_unsure = 0, byte, bit;
-
-	if (n < NOISE_READINGS || n % NOISE_READINGS)
-		return false;
-	for (byte = 0; byte < WD_SECTOR_SIZE; byte++)
-		for (bit = 0; bit < 8; bit++)
-			nr_unsure += 5U * vote->dissent[byte][bit] > 2 * n &&
-				     5U * vote->dissent[byte][bit] < 3 * n;
-	return nr_unsure > NOISE_BITS;
-}
-
 /* The first pass of each run reads again, since the drive may have warmed up. */
 static bool vote_is_over(const struct pass *pass, const struct wd_vote *vote,
 			 unsigned int tries)
@@ -62,7 +43,7 @@ static bool vote_is_over(const struct pass *pass, const struct wd_vote *vote,
 	if (vote->nr_distinct == 1 && vote->nr_readings >= pass->stable)
 		return true;
 	return pass->earlier &&
-	       (vote->nr_readings == WD_MAX_READINGS || is_noise(vote));
+	       (vote->nr_readings == WD_MAX_READINGS || vote_is_noise(vote));
 }
 
 /* The votes on the damaged sectors of one track. */
@@ -167,7 +148,7 @@ static bool ladder_can_add(const struct ballot *ballot)
 	const struct wd_vote *vote = &ballot->vote;
 
 	return vote->nr_readings < 2 || vote->code == WD_CODE_RLL_CUT ||
-	       (vote->grade == WD_GRADE_PROBABLE &&
+	       (vote->grade == WD_GRADE_PROBABLE && vote->burst_bits &&
 		vote->burst_bits <= WD_SPAN_CORRECTED);
 }
 

@@ -191,6 +191,8 @@ static int put_evidence(const struct store *store, u32 lba, FILE *stream,
 	fprintf(stream, ", \"readings\": %u", ballot.vote.nr_readings);
 	if (ballot.vote.burst_bits && ballot.vote.grade == grade)
 		fprintf(stream, ", \"burst_bits\": %u", ballot.vote.burst_bits);
+	if (ballot.solved_bits && ballot.vote.grade == grade)
+		fprintf(stream, ", \"solved_bits\": %u", ballot.solved_bits);
 	if (grade >= WD_GRADE_CORRECTED)
 		return 0;
 
@@ -270,16 +272,23 @@ int report_hash(const struct rescue *rescue, char sha256[SHA256_TEXT_SIZE],
 {
 	const struct store *store = rescue->store;
 	u8 chunk[WD_TRACK_BYTES];
+	struct progress progress;
 	SHA2_CTX context;
 	off_t offset = 0;
 	ssize_t got;
 
+	/* On a 486 this takes long enough to look like a hang. */
+	progress_start(&progress, rescue->dev, "hashing", 0,
+		       store->ledger.nr_sectors);
 	SHA256Init(&context);
 	while ((got = pread(store->image_fd, chunk, sizeof(chunk), offset)) >
 	       0) {
 		SHA256Update(&context, chunk, got);
 		offset += got;
+		if (!rescue->options.quiet)
+			progress_update(&progress, offset / WD_SECTOR_SIZE);
 	}
+	progress_clear(&progress);
 	if (got < 0)
 		return give_up(problem, "cannot read %s: %s",
 			       store->names[FILE_IMAGE], strerror(errno));

@@ -16,9 +16,9 @@ static const char *const ending_texts[NR_ENDINGS] = {
 
 static const char *const outcome_texts[NR_OUTCOMES] = {
 	[OUTCOME_VERIFIED] = "the check bytes match",
-	[OUTCOME_CORRECTED] = "a burst of at most 5 bits, mended by the ECC",
+	[OUTCOME_CORRECTED] = "mended by the ECC, with odds of 65,000 to 1",
 	[OUTCOME_INHERITED] = "good according to the map; we did not read them",
-	[OUTCOME_PROBABLE] = "mended, but wrong about once in a thousand",
+	[OUTCOME_PROBABLE] = "mended, but with odds of only 1,000 to 1",
 	[OUTCOME_UNRECOVERED] = "not in the image",
 	[OUTCOME_MARKED] = "set aside when the disk was formatted",
 	[OUTCOME_UNTRIED] = "not asked for yet",
