@@ -1,13 +1,13 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0-only
-# wdtool rescue through the module, on a 486 with 8 MB.
+# wdtool rescue through the module.
 # shellcheck disable=SC2016 # the guest expands
 
 load ../support/common
 load ../support/rescue
 
 guest() {
-	"$ROOT/tests/vm/run" --timeout 300 --memory 8 --drive d.sim --share . -
+	"$ROOT/tests/vm/run" --timeout 300 --drive d.sim --share . "$@" -
 }
 
 @test "a disk that fills up loses nothing, and the rescue goes on elsewhere" {
@@ -16,7 +16,8 @@ guest() {
 	burst 1 0 1 100 5
 	weak 9 1 4 24 0.25
 	END
-	guest <<-'END'
+	# The 486's tmpfs has no size limit.
+	guest --kernel 6.1 <<-'END'
 	set -e
 	modprobe wd1003 wda=12,4,17 readonly=1
 	mkdir /tmp/small
@@ -31,7 +32,7 @@ guest() {
 	report ".state == \"error\" and .counts.saved > 200 and
 		.counts.saved == $(map_sectors + | wc -l)"
 
-	run -3 guest <<-'END'
+	run -3 guest --memory 8 <<-'END'
 	modprobe wd1003 readonly=1
 	wdtool rescue /dev/wda /share/d.img /share/d.map
 	END
