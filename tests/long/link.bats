@@ -1,0 +1,144 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0-only
+# The link between real processes, over pseudo-terminals and a faulty relay.
+
+load ../support/common
+load ../support/link
+
+G=(--geometry "20,2,17")
+
+teardown() {
+	stop_background
+}
+
+make_drive() {
+	random_image truth.raw 680 "${2:-1}"
+	wdsim create "$1" "${G[@]}" --image truth.raw
+}
+
+serve() {
+	background wdtool serve sim:d.sim --port far "$@" 2>serve.log
+	SERVER=$LAST
+	await grep -q serving serve.log
+}
+
+# Leaves a rescue waiting, a third of the way through.
+rescue_until_pulled() {
+	make_drive d.sim
+	cable near far 1 0 120000
+	serve
+	background wdtool rescue serial:near d.img d.map "${G[@]}" 2>near.log
+	CLIENT=$LAST
+	await test -e pulled
+}
+
+stop_server() {
+	kill "-$1" "$SERVER"
+	wait "$SERVER" || true
+}
+
+@test "a noisy line carries a rescue and a restore" {
+	make_drive d.sim
+	cable near far 7 2000
+	serve --writable
+	wdtool rescue serial:near,57600 d.img d.map "${G[@]}"
+	cmp truth.raw d.img
+
+	random_image new.raw 680 2
+	wdtool restore new.raw serial:near "${G[@]}" --yes --force
+	wdsim export d.sim now.raw
+	cmp new.raw now.raw
+	[ "$(sim_stat d.sim writes)" = 680 ]
+	no_violations d.sim
+}
+
+@test "a pulled cable is reported and waited out" {
+	rescue_until_pulled
+	await grep -q "far end is silent" near.log
+	run -1 wdtool info serial:near
+	[[ $output == *"near is in use"* ]]
+	rm pulled
+	wait "$CLIENT"
+	grep -q "far end answers" near.log
+	cmp truth.raw d.img
+	no_violations d.sim
+}
+
+@test "a far end that is killed and started again goes on" {
+	rescue_until_pulled
+	stop_server KILL
+	serve
+	rm pulled
+	wait "$CLIENT"
+	grep -q "restarted; going on" near.log
+	cmp truth.raw d.img
+	no_violations d.sim
+}
+
+@test "a far end that comes back with another drive is refused" {
+	rescue_until_pulled
+	stop_server TERM
+	mv d.sim first.sim
+	make_drive d.sim 2
+	serve
+	rm pulled
+	wait "$CLIENT" || status=$?
+	[ "$status" = 1 ]
+	grep -q "holds other data" near.log
+	no_violations d.sim
+
+	mv first.sim d.sim
+	wdtool rescue serial:near d.img d.map "${G[@]}"
+	wdsim export d.sim first.raw
+	cmp first.raw d.img
+	no_violations d.sim
+}
+
+@test "a signal ends the wait, and the next run finishes the rescue" {
+	rescue_until_pulled
+	kill -TERM "$CLIENT"
+	wait "$CLIENT" || status=$?
+	[ "$status" = 1 ]
+	grep -q '^0x.*0x.*+$' d.map
+	rm pulled
+	wdtool rescue serial:near d.img d.map "${G[@]}"
+	cmp truth.raw d.img
+	no_violations d.sim
+}
+
+@test "a serial adapter may vanish and come back" {
+	rescue_until_pulled
+	kill "${BACKGROUND[0]}"
+	rm near far pulled
+	await grep -q "far end is silent" near.log
+	cable near far
+	wait "$CLIENT"
+	cmp truth.raw d.img
+	no_violations d.sim
+}
+
+@test "a command that dies is run again" {
+	make_drive d.sim
+	wdtool rescue 'exec:wdtool serve sim:d.sim |
+		dd bs=4096 count=150000 iflag=count_bytes status=none' \
+		d.img d.map "${G[@]}" 2>near.log
+	grep -q "restarted; going on" near.log
+	cmp truth.raw d.img
+	no_violations d.sim
+}
+
+@test "serve on a terminal stops for a typed word, and restores it" {
+	make_drive d.sim
+	cable near far
+	stty -F far sane
+	before=$(stty -F far -g)
+	# shellcheck disable=SC2094 # It is a terminal.
+	background wdtool serve sim:d.sim <far >far 2>serve.log
+	await grep -q serving serve.log
+	wdtool diag serial:near
+	sleep 0.6
+	printf 'quit\r' >near
+	wait "$LAST"
+	[ "$(stty -F far -g)" = "$before" ]
+	no_violations d.sim
+}
