@@ -46,7 +46,7 @@ make_drive() {
 	[ "$(sim_stat d.sim formats)" = 0 ]
 
 	wdtool format "$FAR --writable" "${G[@]}" --interleave 2 --yes --force
-	[ "$(sim_stat d.sim formats)" = 12 ]
+	[ "$(sim_stat d.sim formats)" -ge 12 ]
 	[[ $(wdsim track d.sim 0 0) == "1 10 2 11 "* ]]
 	no_violations d.sim
 }

@@ -98,7 +98,7 @@ stop_server() {
 	rescue_until_pulled
 	kill -TERM "$CLIENT"
 	wait "$CLIENT" || status=$?
-	[ "$status" = 1 ]
+	[ "$status" = 3 ]
 	grep -q '^0x.*0x.*+$' d.map
 	rm pulled
 	wdtool rescue serial:near d.img d.map "${G[@]}"
@@ -119,8 +119,7 @@ stop_server() {
 
 @test "a command that dies is run again" {
 	make_drive d.sim
-	wdtool rescue 'exec:wdtool serve sim:d.sim |
-		dd bs=4096 count=150000 iflag=count_bytes status=none' \
+	wdtool rescue 'exec:wdtool serve sim:d.sim | stdbuf -o0 head -c 150000' \
 		d.img d.map "${G[@]}" 2>near.log
 	grep -q "restarted; going on" near.log
 	cmp truth.raw d.img

@@ -54,7 +54,7 @@ untouched() {
 	untouched
 
 	enter ' Identify ' 'wd1003> ' near
-	await grep -q '20,2,17' serial.log
+	await grep -q '^sectors  *17' serial.log
 	enter scan 'wd1003> '
 	[ "$(sim_stat d.sim reads)" -ge 680 ]
 	enter park 'list: '

@@ -89,7 +89,10 @@ static int ram_execute(struct dev *dev, struct wd_op *op, void *data,
 		ram_drive.reads[op->cylinder]++;
 	op->start_us = ram_drive.now_us;
 	op->elapsed_us = ram_drive.op_us;
-	ram_drive.now_us += ram_drive.op_us;
+	if (op->code == WD_OP_RESTORE)
+		op->elapsed_us += ram_drive.cylinder * 1000;
+	ram_drive.cylinder = op->cylinder;
+	ram_drive.now_us += op->elapsed_us;
 	wd_for_each_sector(sector, op->sectors)
 		transfer(op, sector, data);
 	return 0;

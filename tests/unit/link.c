@@ -306,6 +306,19 @@ static void test_a_reboot_at_any_moment(void **state)
 	assert_non_null(strstr(notices, "restarted; going on"));
 }
 
+static void test_a_reboot_does_not_falsify_a_restore(void **state)
+{
+	struct wd_op op = ram_op(WD_OP_RESTORE, 0);
+
+	open_link(DEV_READ);
+	read_track(1);
+	assert_int_equal(try_op(WD_OP_SEEK, 20), 0);
+	reboot_in(40000, NULL);
+	assert_int_equal(dev_run(dev, &op, NULL, &problem), 0);
+	assert_int_equal(wire->boots, 2);
+	assert_int_equal(op.elapsed_us, ram_drive.op_us + 20 * 1000);
+}
+
 /* As two disks with the same DOS would be. */
 static void swap_for_a_twin(void)
 {
@@ -446,6 +459,7 @@ int main(void)
 		TEST(test_a_pulled_cable_is_waited_out),
 		TEST(test_busy_is_not_lost),
 		TEST(test_a_reboot_at_any_moment),
+		TEST(test_a_reboot_does_not_falsify_a_restore),
 		TEST(test_a_changed_far_end_gets_no_write),
 		TEST(test_a_format_is_not_repeated_on_trust),
 		TEST(test_a_replayed_session_writes_nothing),

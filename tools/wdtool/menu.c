@@ -24,6 +24,7 @@ struct menu {
 	struct consoles consoles;
 	struct disk disks[2];
 	struct disk *disk;
+	const char *baud; /* ",BAUD" as --port has it, or "" */
 	const char *to_disk;
 	bool done;
 };
@@ -149,8 +150,10 @@ static void choose_rescue(struct menu *menu)
 		&menu->consoles,
 		"Join the two machines with a null-modem cable. On the other one, close any\n"
 		"terminal program, and run this with the name of its port:\n\n"
-		"    wdtool rescue serial:/dev/ttyUSB0 disk.img disk.map\n\n"
-		"This menu answers it, read-only, with no key to press.\n");
+		"    wdtool rescue serial:/dev/ttyUSB0%s disk.img disk.map\n\n"
+		"If you know the drive, add --drive NAME. This menu answers, read-only, with no\n"
+		"key to press.\n",
+		menu->baud);
 }
 
 static void choose_save(struct menu *menu)
@@ -313,13 +316,15 @@ static void choose(struct menu *menu, const char *word)
 
 static int run(const struct args *args, struct problem *problem)
 {
-	struct menu menu = { .to_disk = arg_text(args, "to-disk") };
+	const char *port = arg_text(args, "port");
+	struct menu menu = { .baud = port ? strchrnul(port, ',') : "",
+			     .to_disk = arg_text(args, "to-disk") };
 	unsigned int i;
 
 	for (i = 0; i < args->nr_operands; i++)
 		menu.disks[i].name = args->operands[i];
 	menu.disk = menu.disks;
-	if (consoles_open(&menu.consoles, arg_text(args, "port"), problem))
+	if (consoles_open(&menu.consoles, port, problem))
 		return -1;
 	catch_interrupts();
 

@@ -28,6 +28,7 @@ struct link {
 	struct dev dev;
 	struct identity identity;
 	struct witnesses witnesses;
+	struct wd_op last_move; /* puts the heads where they were left */
 	bool used; /* an operation has been sent */
 	bool restarted; /* and the drive has not been checked since */
 	bool failed; /* for good; see @failure */
@@ -61,8 +62,8 @@ static int not_the_same(const struct link *link, const char *why,
 		link->dev.name, why);
 }
 
-static int read_witness(struct link *link, struct wd_op *op,
-			struct problem *problem)
+static int run_when_ready(struct link *link, struct wd_op *op,
+			  struct problem *problem)
 {
 	for (;;) {
 		int err = client_execute(&link->client, op, link->track, NULL,
@@ -88,7 +89,7 @@ static int hear_witnesses(struct link *link, struct problem *problem)
 		if (!witness->sector)
 			continue;
 		called++;
-		err = read_witness(link, &op, problem);
+		err = run_when_ready(link, &op, problem);
 		if (err)
 			return err;
 		if (!wd_result_good(&op.result[witness->sector]))
@@ -105,6 +106,17 @@ static int hear_witnesses(struct link *link, struct problem *problem)
 			    problem);
 }
 
+static void note_move(struct link *link, const struct wd_op *op)
+{
+	if (op->code >= WD_OP_EXAMINE)
+		return;
+	link->last_move = (struct wd_op){
+		.code = op->code == WD_OP_PARK ? WD_OP_PARK : WD_OP_SEEK,
+		.cylinder = op->code == WD_OP_RESTORE ? 0 : op->cylinder,
+		.geometry = op->geometry,
+	};
+}
+
 static int resume(struct link *link, struct problem *problem)
 {
 	const struct identity *before = &link->identity;
@@ -118,6 +130,9 @@ static int resume(struct link *link, struct problem *problem)
 	    now.info.unit != before->info.unit)
 		return not_the_same(link, "serves another device", problem);
 	err = hear_witnesses(link, problem);
+	/* Callers take the time of a RESTORE for the heads' distance. */
+	if (!err && link->last_move.code)
+		err = run_when_ready(link, &link->last_move, problem);
 	if (!err)
 		notice("%s: the far end restarted; going on", link->dev.name);
 	return err;
@@ -173,6 +188,7 @@ static int link_execute(struct dev *dev, struct wd_op *op, void *data,
 	if (err)
 		return -1;
 	link->used = true;
+	note_move(link, op);
 	witnesses_learn(&link->witnesses, op, data);
 	return 0;
 }
