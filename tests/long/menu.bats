@@ -55,12 +55,12 @@ untouched() {
 
 	enter ' Identify ' 'wd1003> ' near
 	await grep -q '^sectors  *17' serial.log
-	enter scan 'wd1003> '
-	[ "$(sim_stat d.sim reads)" -ge 680 ]
-	enter park 'list: '
+	enter scan 'list: '
 	enter ST-999 'list: '
 	grep -q "unknown drive 'ST-999'" screen.log
 	enter 20,2,17,none,22 'wd1003> '
+	[ "$(sim_stat d.sim reads)" -ge 680 ]
+	enter park 'wd1003> '
 	grep -q 'cylinder 22' screen.log
 	printf 'quit\r' >keyboard
 	wait "$MENU"

@@ -214,7 +214,7 @@ static void one_random_op(struct noise *dice, unsigned int *asked)
 	struct wd_op op = ram_op(code, noise_random(dice) % RAM_TRACKS);
 	unsigned int sector, reading;
 
-	op.sectors &= noise_random(dice) & noise_random(dice);
+	op.sectors &= noise_random(dice);
 	op.sectors |= WD_SECTOR_BIT(1);
 	memcpy(track, ram_drive.tracks[noise_random(dice) % RAM_TRACKS],
 	       TRACK_SIZE);

@@ -84,12 +84,12 @@ static char **name_disk(const struct menu *menu, const char *first,
 	return argv;
 }
 
-static void run_verb(struct menu *menu, const char *verb)
+static int run_verb(struct menu *menu, const char *verb)
 {
 	char *argv[MAX_WORDS] = { NULL };
 
 	name_disk(menu, verb, argv);
-	consoles_run(&menu->consoles, run_command, argv);
+	return consoles_run(&menu->consoles, run_command, argv);
 }
 
 static int set_drive(struct disk *disk, const char *text,
@@ -156,17 +156,26 @@ static void choose_rescue(struct menu *menu)
 		menu->baud);
 }
 
+/* Reading verbs find the geometry themselves, if a partition table has it. */
+static bool named_after_refusal(struct menu *menu, int status)
+{
+	return status == STATUS_USAGE && !menu->disk->geometry.cylinders &&
+	       ask_drive(menu);
+}
+
 static void choose_save(struct menu *menu)
 {
 	char *argv[MAX_WORDS] = { NULL };
 
-	name_disk(menu, menu->to_disk, argv);
-	consoles_exec(&menu->consoles, argv);
+	do
+		name_disk(menu, menu->to_disk, argv);
+	while (named_after_refusal(menu, consoles_exec(&menu->consoles, argv)));
 }
 
 static void choose_scan(struct menu *menu)
 {
-	run_verb(menu, "scan");
+	if (named_after_refusal(menu, run_verb(menu, "scan")))
+		run_verb(menu, "scan");
 }
 
 /* STATUS_USAGE if format would need --force; @problem then says why. */

@@ -135,14 +135,15 @@ enum console_event consoles_typed(struct consoles *consoles)
 
 enum console_event consoles_poll(struct consoles *consoles)
 {
+	const struct line *screen = &consoles->list[0].port->line;
 	struct pollfd fds[NR_CONSOLES + PORT_POLL_FDS];
 	int timeout_ms = IDLE_MS;
-	size_t i, count = 0;
+	size_t i, count = consoles->list[1].port ? NR_CONSOLES : 1;
 
 	/* Each port's second entry, for writing, gives way to the next port. */
-	for (; count < NR_CONSOLES && consoles->list[count].port; count++) {
-		port_watch(consoles->list[count].port, false, fds + count);
-		if (consoles->list[count].keys.nr_held)
+	for (i = 0; i < count; i++) {
+		port_watch(consoles->list[i].port, false, fds + i);
+		if (consoles->list[i].keys.nr_held)
 			timeout_ms = KEYS_SETTLE_MS / 3;
 	}
 	poll(fds, count, timeout_ms);
@@ -150,7 +151,7 @@ enum console_event consoles_poll(struct consoles *consoles)
 		if (fds[i].revents &&
 		    console_read(consoles, &consoles->list[i]))
 			return EVENT_LINK;
-	if (interrupted() || consoles->list[0].port->line.down)
+	if (interrupted() || screen->down)
 		return EVENT_END;
 	return consoles_typed(consoles);
 }

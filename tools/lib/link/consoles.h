@@ -58,11 +58,12 @@ const char *consoles_line(struct consoles *consoles);
  *
  * consoles_run() calls @function in a child that can only print; Ctrl-C on
  * either console interrupts it. consoles_exec() runs a program that may read
- * too. consoles_serve() answers EVENT_LINK until the near end has left.
+ * too. Both return an exit status. consoles_serve() answers EVENT_LINK until
+ * the near end has left.
  */
-void consoles_run(struct consoles *consoles, int (*function)(int, char **),
-		  char **argv);
-void consoles_exec(struct consoles *consoles, char **argv);
+int consoles_run(struct consoles *consoles, int (*function)(int, char **),
+		 char **argv);
+int consoles_exec(struct consoles *consoles, char **argv);
 void consoles_serve(struct consoles *consoles, const struct offer *offer);
 
 #endif

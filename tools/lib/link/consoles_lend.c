@@ -69,39 +69,51 @@ static pid_t start_child(struct consoles *consoles, int in, int out)
 	return 0;
 }
 
-static void watch_child(struct consoles *consoles, pid_t child)
+static int exit_status(int status)
 {
-	while (!waitpid(child, NULL, WNOHANG)) {
+	return WIFEXITED(status) ? WEXITSTATUS(status) : STATUS_FAILED;
+}
+
+static int watch_child(struct consoles *consoles, pid_t child)
+{
+	int status = 0, flags = WNOHANG;
+
+	while (!waitpid(child, &status, flags)) {
 		enum console_event event = consoles_poll(consoles);
 
 		if (event == EVENT_CANCEL || event == EVENT_END)
 			kill(child, SIGINT);
-		if (event == EVENT_END) {
-			waitpid(child, NULL, 0);
-			return;
-		}
+		if (event == EVENT_END)
+			flags = 0;
 	}
+	return exit_status(status);
 }
 
-void consoles_run(struct consoles *consoles, int (*function)(int, char **),
-		  char **argv)
+static void become_function(int (*function)(int, char **), char **argv)
+{
+	int argc = 0, status;
+
+	while (argv[argc])
+		argc++;
+	status = function(argc, argv);
+	fflush(stdout);
+	_exit(status);
+}
+
+int consoles_run(struct consoles *consoles, int (*function)(int, char **),
+		 char **argv)
 {
 	struct port *port = consoles->active->port;
 	struct termios mode = lend(consoles, false);
-	int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC), argc = 0;
+	int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC), status;
 	pid_t child = start_child(consoles, nothing, port->out);
 
-	if (!child) {
-		while (argv[argc])
-			argc++;
-		function(argc, argv);
-		fflush(stdout);
-		_exit(0);
-	}
+	if (!child)
+		become_function(function, argv);
 	close(nothing);
-	if (child > 0)
-		watch_child(consoles, child);
+	status = child < 0 ? STATUS_FAILED : watch_child(consoles, child);
 	take_back(port, &mode);
+	return status;
 }
 
 static void become_program(char **argv, bool on_serial)
@@ -114,18 +126,20 @@ static void become_program(char **argv, bool on_serial)
 	_exit(127);
 }
 
-static void await_program(pid_t child)
+static int await_program(pid_t child)
 {
 	struct sigaction ignore = { .sa_handler = SIG_IGN }, before;
+	int status = 0;
 
 	sigaction(SIGINT, &ignore, &before);
-	waitpid(child, NULL, 0);
+	waitpid(child, &status, 0);
 	sigaction(SIGINT, &before, NULL);
 
 	/* A shell that was killed has not handed the screen back. */
 	sigaction(SIGTTOU, &ignore, &before);
 	tcsetpgrp(STDIN_FILENO, getpgrp());
 	sigaction(SIGTTOU, &before, NULL);
+	return exit_status(status);
 }
 
 /* Whatever was typed or sent meanwhile was not meant for the menu. */
@@ -139,12 +153,13 @@ static void forget_input(struct consoles *consoles)
 	}
 }
 
-void consoles_exec(struct consoles *consoles, char **argv)
+int consoles_exec(struct consoles *consoles, char **argv)
 {
 	struct port *port = consoles->active->port;
 	struct port *serial = consoles->list[1].port;
 	struct termios mode = lend(consoles, true);
 	pid_t child;
+	int status;
 
 	/* The user may want the port for 'wdtool serve --writable'. */
 	if (serial)
@@ -152,13 +167,13 @@ void consoles_exec(struct consoles *consoles, char **argv)
 	child = start_child(consoles, port->in, port->out);
 	if (!child)
 		become_program(argv, port == serial);
-	if (child > 0)
-		await_program(child);
+	status = child < 0 ? STATUS_FAILED : await_program(child);
 	take_back(port, &mode);
 	forget_input(consoles);
 	/* That may have changed its speed, and a session's end hangs it up. */
 	if (serial)
 		port_reconnect(serial);
+	return status;
 }
 
 static bool told_to_stop(struct consoles *consoles)
