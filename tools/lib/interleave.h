@@ -8,6 +8,7 @@
 #define MFM_BITS_PER_SECOND 5000000
 #define RLL_BITS_PER_SECOND 7500000
 #define SPINDLE_RPM	    3600
+#define REVOLUTION_US	    (60000000 / SPINDLE_RPM)
 
 /* All in slots. The skews add up from track 0/0, modulo the sectors. */
 struct spacing {

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* wdtool format: low-level format a drive or a range of tracks, and verify. */
 #include <linux/fs.h>
-#include <sys/ioctl.h>
 
 #include "lib/interrupt.h"
 #include "wdtool/format_report.h"
@@ -156,28 +155,32 @@ static int perform(const struct args *args, struct format *format,
 	failed = format_survey(format, problem) || format_run(format, problem);
 	/* The kernel must not go on offering partitions that are gone. */
 	if (format->written && !format->first && dev->fd >= 0)
-		ioctl(dev->fd, BLKRRPART);
+		dev_kernel_ioctl(dev, BLKRRPART, NULL);
 	if (failed)
 		return say_how_to_go_on(format, problem);
 	return report_format(format, arg_given(args, "json")) ? STATUS_DAMAGED :
 								STATUS_OK;
 }
 
-static int run_format(const struct args *args, struct problem *problem)
+static int format_device(const struct args *args, struct dev *dev,
+			 struct problem *problem)
 {
-	bool dry = arg_given(args, "dry-run");
-	struct format format = {
-		.dev = open_with_geometry(args, dry ? DEV_READ : DEV_WRITE,
-					  problem),
-	};
+	struct format format = { .dev = dev };
 	int result = -1;
 
-	if (format.dev && !plan(args, &format, problem))
-		result = dry ? rehearse(args, &format, problem) :
-			       perform(args, &format, problem);
+	if (!need_geometry(dev, problem) && !plan(args, &format, problem))
+		result = dev->mode == DEV_WRITE ?
+				 perform(args, &format, problem) :
+				 rehearse(args, &format, problem);
 	format_free(&format);
-	dev_close(format.dev);
 	return result;
+}
+
+static int run_format(const struct args *args, struct problem *problem)
+{
+	return with_device(args,
+			   arg_given(args, "dry-run") ? DEV_READ : DEV_WRITE,
+			   format_device, problem);
 }
 
 static const struct verb_option options[] = {

@@ -68,7 +68,8 @@ static int reorder_device(const struct args *args, struct dev *dev,
 	unsigned int automatic;
 	int result;
 
-	if (arg_spacing(args, args->operands[1], dev->geometry.sectors,
+	if (need_geometry(dev, problem) ||
+	    arg_spacing(args, args->operands[1], dev->geometry.sectors,
 			&spacing, &automatic, problem))
 		return -1;
 	rewriter = open_rewriter(args, dev, problem);
@@ -82,11 +83,7 @@ static int reorder_device(const struct args *args, struct dev *dev,
 
 static int run_interleave(const struct args *args, struct problem *problem)
 {
-	struct dev *dev = open_with_geometry(args, DEV_WRITE, problem);
-	int result = dev ? reorder_device(args, dev, problem) : -1;
-
-	dev_close(dev);
-	return result;
+	return with_device(args, DEV_WRITE, reorder_device, problem);
 }
 
 static const struct verb_option options[] = {

@@ -68,22 +68,13 @@ int arg_spacing(const struct args *args, const char *interleave,
 	return 0;
 }
 
-struct dev *open_with_geometry(const struct args *args, enum dev_mode mode,
-			       struct problem *problem)
-{
-	struct dev *dev = open_device(args, args->operands[0], mode, problem);
-
-	if (!dev || !need_geometry(dev, problem))
-		return dev;
-	dev_close(dev);
-	return NULL;
-}
-
 static int guard_rewrite(const struct args *args, struct dev *dev,
 			 struct problem *problem)
 {
 	struct consent consent = arg_consent(args);
 
+	if (need_geometry(dev, problem))
+		return -1;
 	if (!arg_given(args, "journal"))
 		return refuse(
 			problem,

@@ -25,10 +25,6 @@ int arg_spacing(const struct args *args, const char *interleave,
 		unsigned int sectors, struct spacing *spacing,
 		unsigned int *automatic, struct problem *problem);
 
-/* Open the first operand with its geometry; NULL if it has none. */
-struct dev *open_with_geometry(const struct args *args, enum dev_mode mode,
-			       struct problem *problem);
-
 /* Pass the guards, open --journal, and finish the track that it holds. */
 struct rewriter *open_rewriter(const struct args *args, struct dev *dev,
 			       struct problem *problem);

@@ -90,11 +90,7 @@ static int tune_device(const struct args *args, struct dev *dev,
 
 static int run_tune(const struct args *args, struct problem *problem)
 {
-	struct dev *dev = open_with_geometry(args, DEV_WRITE, problem);
-	int result = dev ? tune_device(args, dev, problem) : -1;
-
-	dev_close(dev);
-	return result;
+	return with_device(args, DEV_WRITE, tune_device, problem);
 }
 
 static const struct verb_option options[] = {

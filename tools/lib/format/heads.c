@@ -128,18 +128,10 @@ static int judge(const struct trial *trial)
 static int try_heads(struct trial *trial)
 {
 	unsigned int head, heads = trial->format->dev->geometry.heads;
-	struct problem *problem = trial->problem;
 
-	for (head = 0; head < heads; head++) {
-		if (!stamp(trial, head))
-			continue;
-		if (head)
-			problem_format(
-				problem, problem->status,
-				"%s\nThat was at head %u: check that the drive has %u heads.",
-				problem->text, head, heads);
-		return -1;
-	}
+	for (head = 0; head < heads; head++)
+		if (stamp(trial, head))
+			return -1;
 	for (head = 0; head < heads; head++) {
 		int kept = 1;
 

@@ -49,14 +49,14 @@ static int format_neighbours(struct format *format, unsigned int track,
 static int time_own_slots(struct format *format, unsigned int track,
 			  struct problem *problem)
 {
-	struct track_timing timing;
 	u8 order[WD_MAX_SECTORS];
 
-	if (track_time(format->dev, track, format_table(format, track, order),
-		       &timing, problem))
+	if (track_pitch(format->dev, track, format_table(format, track, order),
+			&format->slot_us, problem))
 		return -1;
 	/* If it cannot be timed, it matches no old format. */
-	format->slot_us = timing.slot_us ?: 1;
+	if (!format->slot_us)
+		format->slot_us = 1;
 	return 0;
 }
 

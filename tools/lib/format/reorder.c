@@ -97,22 +97,22 @@ static int respace(struct rewriter *rewriter, unsigned int track,
 static int check_gaps(struct rewriter *rewriter, const struct spacing *spacing)
 {
 	struct dev *dev = rewriter->dev;
-	struct track_timing own, old;
 	unsigned int i, track;
+	u32 own_us, old_us;
 
 	if (take_test_track(rewriter, &track) ||
 	    respace(rewriter, track, spacing) ||
-	    track_time(dev, track, 0, &own, rewriter->problem))
+	    track_pitch(dev, track, 0, &own_us, rewriter->problem))
 		return -1;
-	for (i = 0; i < PITCH_SAMPLES && own.slot_us; i++) {
-		if (track_time(dev, track * i / PITCH_SAMPLES, 0, &old,
-			       rewriter->problem))
+	for (i = 0; i < PITCH_SAMPLES && own_us; i++) {
+		if (track_pitch(dev, track * i / PITCH_SAMPLES, 0, &old_us,
+				rewriter->problem))
 			return -1;
-		if (old.slot_us && pitch_differs(own.slot_us, old.slot_us))
+		if (old_us && pitch_differs(own_us, old_us))
 			return refuse(
 				rewriter->problem,
 				"%s was formatted by a card with other gaps (%u us a slot, not %u), so a flaw that a gap hides could end up in data\nOnly track %u/%u was rewritten. Save the disk with 'wdtool rescue', then add --force.",
-				dev->name, old.slot_us, own.slot_us,
+				dev->name, old_us, own_us,
 				TRACK_ARGS(dev, track));
 	}
 	return 0;

@@ -42,19 +42,22 @@ static int place_marks(struct format *format, unsigned int track,
 static int check_fit(struct dev *dev, unsigned int track,
 		     const struct census *census, struct problem *problem)
 {
-	struct track_timing timing;
+	unsigned int sectors = dev->geometry.sectors;
+	u32 slot_us;
+	int failed;
 
-	if (track_time(dev, track, whole_track(dev) & ~census->clean, &timing,
-		       problem))
+	dev->geometry.sectors = wd_count_bits(census->ids);
+	failed = track_pitch(dev, track, ~census->clean, &slot_us, problem);
+	dev->geometry.sectors = sectors;
+	if (failed)
 		return -1;
 	/* A tenth is more than any card can save on gaps. */
-	if (timing.slot_us * dev->geometry.sectors * 9 / 10 <=
-	    timing.revolution_us)
+	if (slot_us * sectors * 9 / 10 <= REVOLUTION_US)
 		return 0;
 	return refuse(
 		problem,
 		"%s: %u sectors do not fit on a track at this card's data rate\nNothing was written. An MFM card writes 17, an RLL card 26.",
-		dev->name, dev->geometry.sectors);
+		dev->name, sectors);
 }
 
 static int survey_tracks(struct format *format, struct progress *progress,
@@ -70,7 +73,8 @@ static int survey_tracks(struct format *format, struct progress *progress,
 		if (format_may_go_on(format, problem) ||
 		    sweep_read_all(dev, &sweep, track, &census, problem))
 			return -1;
-		if (!fits && census.clean && census.ids != whole_track(dev)) {
+		if (!fits && census.clean && census.ids != whole_track(dev) &&
+		    census.ids == WD_TRACK_MASK(wd_count_bits(census.ids))) {
 			if (check_fit(dev, track, &census, problem))
 				return -1;
 			fits = true;

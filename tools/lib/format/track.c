@@ -57,10 +57,16 @@ int track_read(struct dev *dev, unsigned int track, u64 sectors,
 	if (!sectors)
 		return 0;
 	op.max_failures = max_failures;
-	if (dev_run(dev, &op, data ? data : scratch, problem))
-		return -1;
-	census_add(census, &op);
-	return 0;
+	if (!dev_run(dev, &op, data ? data : scratch, problem)) {
+		census_add(census, &op);
+		return 0;
+	}
+	if (op.fault == WD_FAULT_WRITE && op.head)
+		problem_format(
+			problem, STATUS_FAILED,
+			"%s\nIt came with head %u, and some drives answer so if they have fewer heads.",
+			problem->text, op.head);
+	return -1;
 }
 
 int track_has_ids(struct dev *dev, unsigned int track, struct problem *problem)
@@ -167,10 +173,16 @@ int track_format_blind(struct dev *dev, unsigned int track, const u8 *order,
 int track_format_checked(struct dev *dev, unsigned int track, const u8 *order,
 			 u64 marks, u64 ids, struct problem *problem)
 {
+	/*
+	 * The lowest is tried first. Just after the index, where the last FORMAT
+	 * ended, it costs a revolution; so let no one sector be first throughout.
+	 */
+	u64 later = ids & ~WD_TRACK_MASK(track * 7 % dev->geometry.sectors);
 	unsigned int attempt;
 
 	for (attempt = 0; attempt < 2; attempt++) {
-		struct wd_op op = format_op(dev, track, order, marks, ids);
+		struct wd_op op = format_op(dev, track, order, marks,
+					    attempt || !later ? ids : later);
 
 		if (attempt && restore_heads(dev, problem))
 			return -1;
@@ -235,6 +247,21 @@ int track_time(struct dev *dev, unsigned int track, u64 skip,
 {
 	return timing_measure(dev, TRACK_ARGS(dev, track), skip, timing,
 			      problem);
+}
+
+int track_pitch(struct dev *dev, unsigned int track, u64 skip, u32 *slot_us,
+		struct problem *problem)
+{
+	struct track_timing timing;
+
+	if (track_time(dev, track, skip, &timing, problem))
+		return -1;
+	/* With every other slot missing, two pass for one. */
+	*slot_us = wd_count_bits(timing.timed) * 3 >
+				   dev->geometry.sectors * 2U ?
+			   timing.slot_us :
+			   0;
+	return 0;
 }
 
 bool pitch_differs(u32 slot_us, u32 other_us)

@@ -97,6 +97,10 @@ int track_compare(struct dev *dev, unsigned int track, u64 sectors, void *data,
 int track_time(struct dev *dev, unsigned int track, u64 skip,
 	       struct track_timing *timing, struct problem *problem);
 
+/* The time of a slot; 0 unless enough sectors were timed to be sure of it. */
+int track_pitch(struct dev *dev, unsigned int track, u64 skip, u32 *slot_us,
+		struct problem *problem);
+
 /* Whether two cards space their slots differently; 0 stands for unknown. */
 bool pitch_differs(u32 slot_us, u32 other_us);
 

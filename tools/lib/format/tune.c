@@ -51,10 +51,11 @@ static int time_read(struct tuner *tuner, u32 *us)
 		return -1;
 	census_add(&census, &op);
 	*us = NEVER;
-	/* The wait for sector 1 is left out: that is for the skew to cure. */
-	if (census.clean == op.sectors)
-		*us = (u64)(op.result[last].done_us - op.result[1].done_us) *
-		      last / (last - 1);
+	if (census.clean != op.sectors)
+		return 0;
+	/* From sector 1 until it comes round again after the last. */
+	*us = op.result[last].done_us - op.result[1].done_us;
+	*us = (*us / REVOLUTION_US + 1) * REVOLUTION_US;
 	return 0;
 }
 
@@ -88,13 +89,12 @@ static int time_interleave(struct tuner *tuner, unsigned int interleave,
 static int choose_interleave(struct tuner *tuner, struct tuning *tuning,
 			     unsigned int *best)
 {
-	const u32 revolution_us = 60000000 / SPINDLE_RPM;
 	unsigned int i;
 
 	*best = 1;
 	for (i = 1; i < tuner->dev->geometry.sectors; i++) {
 		if (i > USUAL_WIDEST &&
-		    tuning->track_us[*best] < i * revolution_us)
+		    tuning->track_us[*best] < i * REVOLUTION_US)
 			break;
 		if (time_interleave(tuner, i, &tuning->track_us[i]))
 			return -1;
