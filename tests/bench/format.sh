@@ -45,7 +45,10 @@ gain() {
 	new_disk --card "$1" --blank
 	turns on_disk format --interleave "$2" --skew "$3" --no-verify --yes >/dev/null
 	spacing=$(jq -r '"\(.interleave) | \(.head_skew), \(.cylinder_skew)"' out)
+	# Each starts with the heads on cylinder 0, as after power-on.
+	cp disk formatted
 	logical=$(turns logical_read sim:disk 615,4,17)
+	mv formatted disk
 	rm -f image*
 	ours=$(turns on_disk rescue image image.map)
 	echo "| $1 | $spacing | $logical | $ours |"

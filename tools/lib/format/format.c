@@ -107,13 +107,15 @@ static unsigned int band_end(const struct format *format, unsigned int start)
 
 /*
  * A step lost between blind formats shifts every later cylinder, and each reads
- * well until the next RESTORE. So after a band, look back at the cylinder before
- * it. Returns 1 if the band from @start to @end is in its place, 0 if not, or -1.
+ * well until the next RESTORE. So look back at the cylinder before the band; and
+ * since the driver may RESTORE in search of that, at the band's last one again.
+ * Returns 1 if the tracks from @start to @end are in place, 0 if not, or -1.
  */
 static int format_band(struct pass *pass, unsigned int start, unsigned int end)
 {
 	struct format *format = pass->format;
 	unsigned int track;
+	int found;
 
 	pass->blind = false;
 	for (track = start; track < end; track++) {
@@ -124,7 +126,8 @@ static int format_band(struct pass *pass, unsigned int start, unsigned int end)
 	}
 	if (!pass->blind)
 		return 1;
-	return still_there(pass, start > format->first ? start - 1 : start);
+	found = still_there(pass, start > format->first ? start - 1 : start);
+	return found > 0 ? still_there(pass, end - 1) : found;
 }
 
 /* The heads may have fallen back, onto cylinders that were done. */
@@ -181,9 +184,14 @@ static int format_pass(struct format *format, struct problem *problem)
 
 int format_run(struct format *format, struct problem *problem)
 {
-	if (format_may_go_on(format, problem) ||
+	struct wd_op seek = track_op(format->dev, WD_OP_SEEK, format->first, 0);
+
+	if (format_may_go_on(format, problem) || format_aim(format, problem) ||
 	    format_check_heads(format, problem) ||
 	    format_measure(format, problem) || format_pass(format, problem))
 		return -1;
-	return format->verify ? format_verify(format, problem) : 0;
+	if (format->verify && format_verify(format, problem))
+		return -1;
+	/* From the far end, the next RESTORE would take seconds. */
+	return dev_run(format->dev, &seek, NULL, problem);
 }

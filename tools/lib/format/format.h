@@ -56,6 +56,7 @@ u64 format_table(const struct format *format, unsigned int track, u8 *order);
 /* For the stages. */
 int format_track(struct format *format, unsigned int track,
 		 struct problem *problem);
+int format_aim(struct format *format, struct problem *problem);
 int format_check_heads(struct format *format, struct problem *problem);
 int format_measure(struct format *format, struct problem *problem);
 int format_verify(struct format *format, struct problem *problem);

@@ -173,16 +173,10 @@ int track_format_blind(struct dev *dev, unsigned int track, const u8 *order,
 int track_format_checked(struct dev *dev, unsigned int track, const u8 *order,
 			 u64 marks, u64 ids, struct problem *problem)
 {
-	/*
-	 * The lowest is tried first. Just after the index, where the last FORMAT
-	 * ended, it costs a revolution; so let no one sector be first throughout.
-	 */
-	u64 later = ids & ~WD_TRACK_MASK(track * 7 % dev->geometry.sectors);
 	unsigned int attempt;
 
 	for (attempt = 0; attempt < 2; attempt++) {
-		struct wd_op op = format_op(dev, track, order, marks,
-					    attempt || !later ? ids : later);
+		struct wd_op op = format_op(dev, track, order, marks, ids);
 
 		if (attempt && restore_heads(dev, problem))
 			return -1;

@@ -1,0 +1,38 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0-only
+# wdtool format and interleave on every drive and every kind of card.
+
+load ../support/common
+load ../support/format
+
+@test "no drive in the table is refused its own last cylinder" {
+	names=$(wdtool drives --json | jq -r '.drives[] | "\(.cylinders - 2) \(.name)"')
+	[ "$(wc -l <<<"$names")" -gt 60 ]
+	while read -r last name; do
+		wdsim create disk --drive "$name" --blank
+		wdtool format sim:disk --drive "$name" --from "$last" \
+			--interleave 3 --no-verify --yes
+		unharmed
+	done <<<"$names"
+}
+
+@test "format and interleave work with every setting of the model" {
+	random_image before.img 408
+	while read -r name _ values; do
+		for value in $values; do
+			echo "$name=$value"
+			wdsim create disk --geometry 6,4,17 --card wd1006 \
+				--image before.img --set "$name=$value"
+			add_faults 'marked 1 1 8' 'flaw 2 2 10380 8'
+			run -3 wdtool interleave sim:disk --geometry 6,4,17 auto \
+				--journal journal --yes --force
+			same_data
+			add_faults 'flaw 3 0 3300 3'
+			run -3 wdtool format sim:disk --geometry 6,4,17 --yes
+			[[ $output == *'on 2 tracks'* ]]
+			[[ " $(marked_slots 1 1) " == *' 4 '* ]]
+			[ "$(marked_slots 3 0)" = 5 ]
+			unharmed
+		done
+	done < <(wdsim switches | grep -v '^translate ')
+}
