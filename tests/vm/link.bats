@@ -11,6 +11,7 @@ load ../support/common
 	wdsim create d.sim --geometry 20,2,17 --image share/old.raw
 	"$ROOT/tests/vm/run" --timeout 120 --memory 8 --drive d.sim --share share - <<-'END'
 		set -e
+		mount -t ramfs ramfs /tmp # for the guards: 9p cannot size an unlinked file
 		cd /share
 		modprobe wd1003 wda=20,2,17
 		far='exec:wdtool serve /dev/wda --writable'
