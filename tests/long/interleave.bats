@@ -107,3 +107,15 @@ load ../support/format
 	same_data
 	unharmed
 }
+
+@test "over a link the guards hold, and skews are not measured" {
+	dos_image before.img
+	new_disk --image before.img
+	link='exec:wdtool serve sim:disk --writable'
+	run -2 wdtool format "$link" --geometry "$SHAPE" --yes
+	[[ $output == *'vfat, label OLDFILES'* ]]
+	run -0 wdtool interleave "$link" auto --geometry "$SHAPE" --journal journal --yes
+	[[ $output == *'over a link'*'interleave 2, head skew 0, cylinder skew 0'* ]]
+	same_data
+	unharmed
+}

@@ -36,3 +36,19 @@ load ../support/format
 		done
 	done < <(wdsim switches | grep -v '^translate ')
 }
+
+@test "an IDE disk is refused by each verb" {
+	random_image disk.img "$SECTORS"
+	cp disk.img before.img
+	run -0 "$ROOT/tests/vm/run" --ide "disk.img,$SHAPE" - <<-END
+		modprobe wd1003
+		for words in 'format /dev/wda' 'tune /dev/wda --journal j' \
+			'interleave /dev/wda 2 --journal j'; do
+			wdtool \$words --geometry $SHAPE --yes --force
+			echo "status \$?"
+		done
+	END
+	[ "$(grep -c 'answers IDENTIFY' <<<"$output")" = 3 ]
+	[ "$(grep -c 'status 2' <<<"$output")" = 3 ]
+	cmp disk.img before.img
+}

@@ -5,7 +5,9 @@
  */
 #include <blkid.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <stdarg.h>
+#include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -25,7 +27,7 @@ static const struct {
 
 struct search {
 	struct dev *dev;
-	FILE *copy;
+	int copy;
 	u32 lba, end; /* of the write */
 	bool saw_ids;
 	bool failed; /* with @problem set */
@@ -63,7 +65,7 @@ static u64 read_part(struct search *search, unsigned int track, u64 sectors)
 
 static void keep(struct search *search, u32 lba, const u8 *sector)
 {
-	if (pwrite(fileno(search->copy), sector, WD_SECTOR_SIZE,
+	if (pwrite(search->copy, sector, WD_SECTOR_SIZE,
 		   (off_t)lba * WD_SECTOR_SIZE) == WD_SECTOR_SIZE)
 		return;
 	problem_format(search->problem, STATUS_FAILED,
@@ -161,7 +163,7 @@ static struct signature identify(struct search *search, u32 start)
 			     superblocks[i].count);
 	probe = blkid_new_probe();
 	if (!probe ||
-	    blkid_probe_set_device(probe, fileno(search->copy),
+	    blkid_probe_set_device(probe, search->copy,
 				   (blkid_loff_t)start * WD_SECTOR_SIZE, 0)) {
 		problem_format(search->problem, STATUS_FAILED,
 			       "cannot start libblkid");
@@ -241,12 +243,21 @@ static void name_contents(struct search *search)
 	contents->no_ids = !search->saw_ids;
 }
 
-/* A small kernel may be built without memfd_create(). */
-static FILE *sparse_file(void)
+/* A small system may have neither memfd_create() nor /tmp, but /dev is in RAM. */
+static int sparse_file(void)
 {
+	static const char *const folders[] = { "/tmp", "/dev" };
 	int fd = memfd_create("sectors", MFD_CLOEXEC);
+	char path[32];
+	size_t i;
 
-	return fd < 0 ? tmpfile() : fdopen(fd, "w+");
+	for (i = 0; fd < 0 && i < ARRAY_SIZE(folders); i++) {
+		snprintf(path, sizeof(path), "%s/wdtool.XXXXXX", folders[i]);
+		fd = mkostemp(path, O_CLOEXEC);
+		if (fd >= 0)
+			unlink(path);
+	}
+	return fd;
 }
 
 int contents_read(struct dev *dev, u32 lba, u32 count,
@@ -263,7 +274,7 @@ int contents_read(struct dev *dev, u32 lba, u32 count,
 	off_t size = (off_t)wd_capacity(&dev->geometry) * WD_SECTOR_SIZE;
 
 	contents->nr_findings = 0;
-	if (!search.copy || ftruncate(fileno(search.copy), size)) {
+	if (search.copy < 0 || ftruncate(search.copy, size)) {
 		problem_format(problem, STATUS_FAILED,
 			       "cannot make a file for libblkid: %s",
 			       strerror(errno));
@@ -271,7 +282,7 @@ int contents_read(struct dev *dev, u32 lba, u32 count,
 	} else {
 		name_contents(&search);
 	}
-	if (search.copy)
-		fclose(search.copy);
+	if (search.copy >= 0)
+		close(search.copy);
 	return search.failed ? -1 : 0;
 }

@@ -259,6 +259,12 @@ int tune(struct dev *dev, unsigned int track, unsigned int parts,
 		return -1;
 	if (!(parts & ~TUNE_INTERLEAVE))
 		return 0;
+	/* A hop is two operations, and a link's round trip would lie between. */
+	if (dev->ops->prefetch) {
+		notice("%s: skews cannot be measured over a link, so they are taken as 0",
+		       dev->name);
+		return 0;
+	}
 	if (lay_out(&tuner, spacing->interleave) ||
 	    track_time(dev, track, 0, &tuner.timing, problem))
 		return -1;
