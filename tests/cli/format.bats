@@ -48,7 +48,7 @@ load ../support/format
 	add_faults 'marked 2 0 8' 'marked 2 0 9' 'marked 0 0 12'
 	before=$(marked_slots 2 0)
 	run -3 on_disk format --interleave 2 --yes
-	[[ $output == *'On 1 tracks the old order was not certain'* ]]
+	[[ $output == *'old order was not certain: 1.'* ]]
 	[ "$(marked_slots 2 0)" = "$before" ]
 	[ "$(marked_slots 0 0)" = "$(seq -s ' ' 0 16)" ]
 	on_disk format --forget-marks --yes --force

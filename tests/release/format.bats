@@ -29,7 +29,7 @@ load ../support/format
 			same_data
 			add_faults 'flaw 3 0 3300 3'
 			run -3 wdtool format sim:disk --geometry 6,4,17 --yes
-			[[ $output == *'on 2 tracks'* ]]
+			[[ $output == *'on 2 of 24 tracks'* ]]
 			[[ " $(marked_slots 1 1) " == *' 4 '* ]]
 			[ "$(marked_slots 3 0)" = 5 ]
 			unharmed

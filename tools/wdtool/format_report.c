@@ -56,7 +56,7 @@ static unsigned int sectors_at(const struct format *format,
 
 static void print_range(const char *verb, const struct format *format)
 {
-	printf("%s %u tracks, %u/%u to %u/%u: ", verb, nr_tracks(format),
+	printf("%s tracks %u/%u to %u/%u: ", verb,
 	       TRACK_ARGS(format->dev, format->first),
 	       TRACK_ARGS(format->dev, format->last));
 	print_spacing(&format->spacing, format->automatic);
@@ -95,12 +95,13 @@ static void print_marks(const char *what, const struct format *format)
 	struct tally tally = count_marks(format);
 	unsigned int track;
 
-	printf("%s: %u of %u sectors, on %u tracks.\n", what, tally.sectors,
-	       nr_tracks(format) * format->dev->geometry.sectors, tally.tracks);
+	printf("%s: %u of %u sectors, on %u of %u tracks.\n", what,
+	       tally.sectors, nr_tracks(format) * format->dev->geometry.sectors,
+	       tally.tracks, nr_tracks(format));
 	for (track = format->first; track <= format->last; track++)
 		print_track_marks(format, track);
 	if (format->nr_widened)
-		printf("On %u tracks the old order was not certain, so a mark takes the whole track.\n",
+		printf("Tracks that are marked whole, since their old order was not certain: %u.\n",
 		       format->nr_widened);
 }
 

@@ -243,10 +243,13 @@ static void name_contents(struct search *search)
 	contents->no_ids = !search->saw_ids;
 }
 
-/* A small system may have neither memfd_create() nor /tmp, but /dev is in RAM. */
+/*
+ * A small kernel may lack memfd_create(). Its /dev is in RAM, while its /tmp may
+ * be missing, or on a file system that cannot keep an unlinked file.
+ */
 static int sparse_file(void)
 {
-	static const char *const folders[] = { "/tmp", "/dev" };
+	static const char *const folders[] = { "/dev", "/tmp" };
 	int fd = memfd_create("sectors", MFD_CLOEXEC);
 	char path[32];
 	size_t i;
