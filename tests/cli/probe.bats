@@ -3,6 +3,7 @@
 # wdtool probe, attach, drives and survey, on the model.
 
 load ../support/common
+load ../support/dos
 
 # jq -e is content with no input at all.
 set -o pipefail
@@ -12,21 +13,6 @@ teardown() {
 		no_violations d.sim
 		wdsim stats d.sim | jq -e '.writes + .formats == 0'
 	}
-}
-
-# partitioned CYLINDERS [OPTION]...: 4 heads of 17 sectors; DOS has all but one.
-partitioned() {
-	local end=$(($1 - 2)) size=$((($1 - 1) * 68 - 17))
-
-	{
-		head -c 446 /dev/zero
-		# shellcheck disable=SC2059 # the inner printf makes the escapes
-		printf "$(printf '\\x%02x' 128 1 1 0 4 3 $((17 | end >> 8 << 6)) \
-			$((end & 255)) 17 0 0 0 $((size & 255)) $((size >> 8)) 0 0)"
-		head -c 48 /dev/zero
-		printf '\x55\xaa'
-	} >dos.img
-	wdsim create d.sim --geometry "$1,4,17" --image dos.img "${@:2}"
 }
 
 @test "probe reads a disk that PC DOS 3.30 made" {
@@ -58,6 +44,17 @@ partitioned() {
 	[[ $output == *"--geometry C,6,17"*"--cylinders"* ]]
 	wdtool probe sim:d.sim --cylinders --json | jq -e '.cylinders == 33
 		and .evidence.cylinders.basis == "measured"'
+}
+
+@test "a table from a larger drive sends the heads nowhere" {
+	partitioned 900
+	# Make that partition 131,072 sectors larger.
+	printf '\x02' | dd of=dos.img bs=1 seek=460 conv=notrunc status=none
+	wdsim create d.sim --geometry 20,6,17 --image dos.img
+	wdtool probe sim:d.sim --json | jq -e '.heads == 6 and .cylinders == null
+		and any(.notes[]; contains("too large"))'
+	run -2 wdtool attach sim:d.sim
+	[ "$(sim_stat d.sim overruns)" = 0 ]
 }
 
 @test "probe warns against formatting a disk that shows no ID" {

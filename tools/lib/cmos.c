@@ -20,7 +20,7 @@ static int read_type(const char *path, unsigned int unit,
 	if (!file)
 		return give_up(
 			problem,
-			"cannot read the CMOS: %s: %s\nTry 'modprobe nvram'.",
+			"cannot read the CMOS: %s: %s\nTry 'modprobe nvram', or give --drive type-N.",
 			path, strerror(errno));
 	got = fread(bytes + FIRST_BYTE, 1, wanted, file);
 	fclose(file);

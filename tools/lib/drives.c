@@ -21,11 +21,11 @@
  * cylinder, which surely exists, and step code 0. SLOW is the default step for
  * a drive too old to be sure of buffering steps: code 6, 3 ms.
  */
-#define DFLT (-1)
-#define SLOW (-2)
+#define DFLT 0x10000
+#define SLOW (DFLT | 6)
 
-#define OR(value, otherwise) ((value) < 0 ? (otherwise) : (value))
-#define FLAG(value, field)   ((value) < 0 ? (field) : 0)
+#define OR(value, otherwise) ((value) % DFLT + ((value) == DFLT) * (otherwise))
+#define FLAG(value, field)   ((value) >= DFLT ? (field) : 0)
 
 /* clang-format off */
 #define DRIVE(maker_, name_, c, h, s, pre, land, code, source_, ...) {	\
@@ -33,7 +33,7 @@
 	.cylinders = (c), .heads = (h), .sectors = (s),			\
 	.precomp = OR(pre, NONE),					\
 	.landing = OR(land, (c) - 1),					\
-	.step = (code) == SLOW ? 6 : OR(code, 0),			\
+	.step = OR(code, 0),						\
 	.defaults = FLAG(pre, DRIVE_PRECOMP) | FLAG(land, DRIVE_LANDING) | \
 		    FLAG(code, DRIVE_STEP),				\
 	__VA_ARGS__ }

@@ -13,7 +13,7 @@
 #define PRIMARY_IO     0x1f0
 #define NR_TASK_PORTS  8
 #define CONTROL_OFFSET 0x206
-#define MAX_IO	       0x3f8
+#define MAX_IO	       0x1f8
 #define MAX_IRQ	       15
 
 static bool parse_list(const char *text, int base, unsigned int max,
@@ -192,6 +192,9 @@ int module_load(const struct module_options *options, struct problem *problem)
 	add_list(stream, " irq=", options->irq, options->nr_irq);
 	add_list(stream, " ready_timeout=", &options->ready_timeout_s,
 		 options->ready_timeout_s != 0);
+	/* /etc/modprobe.d may give a geometry, and so start a scan. */
+	if (options->no_scan)
+		fputs(" noscan=1", stream);
 	fclose(stream);
 	error = insert(parameters);
 	return error ? explain_load(error, options, problem) : 0;

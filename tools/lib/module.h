@@ -12,6 +12,7 @@ struct module_options {
 	unsigned int io[MODULE_MAX_CARDS], nr_io;
 	unsigned int irq[MODULE_MAX_CARDS], nr_irq;
 	unsigned int ready_timeout_s;
+	bool no_scan;
 };
 
 /* Lists such as "1f0,170", in hexadecimal, and "14,0". Either may be NULL. */

@@ -12,7 +12,7 @@
 #define DEFAULT_DISK DISK_PREFIX "a"
 #define PRIMARY_IO   0x1f0
 
-#define MAX_READY_TIMEOUT_S 3600
+#define MAX_READY_TIMEOUT_S 1800
 /* Where /dev is not a devtmpfs, the node comes a moment after the disk. */
 #define NODE_TRIES    20
 #define NODE_PAUSE_US 100000
@@ -42,7 +42,8 @@ static int check_usage(const struct args *args, struct problem *problem)
 static int load_module(const struct args *args, const char *name,
 		       struct problem *problem)
 {
-	struct module_options options = { 0 };
+	struct module_options options = { .no_scan = arg_given(args,
+							       "no-scan") };
 	unsigned int tries;
 
 	if (module_parse_cards(arg_text(args, "io"), arg_text(args, "irq"),

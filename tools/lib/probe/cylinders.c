@@ -121,25 +121,14 @@ static void try_one_more(struct search *search)
 	}
 }
 
-static bool is_known(const struct probe *probe, unsigned int cylinders)
-{
-	size_t i;
-
-	for (i = 0; i < nr_drive_types; i++)
-		if (drive_types[i].cylinders == cylinders &&
-		    drive_types[i].heads == probe->heads.value &&
-		    drive_types[i].sectors == probe->sectors.value)
-			return true;
-	return false;
-}
-
 static void infer(struct search *search, u32 per_cylinder)
 {
 	const struct claim *claim = &search->claim;
 	struct probe *probe = search->probe;
 	unsigned int used = probe->used_cylinders;
 	bool by_dos = search_claim_fits(search) || !(claim->end % per_cylinder);
-	bool fills_drive = is_known(probe, used) && !is_known(probe, used + 1);
+	bool fills_drive = probe_knows(probe, used) &&
+			   !probe_knows(probe, used + 1);
 
 	if (by_dos && !claim->whole_disk && !fills_drive &&
 	    used < WD_MAX_CYLINDERS)
@@ -152,13 +141,30 @@ static void infer(struct search *search, u32 per_cylinder)
 				search_claimant(search), used - 1);
 }
 
+/*
+ * Partitions made for other heads and sectors may have come from a larger
+ * disk. They vouch for no more cylinders than a known drive of this shape has.
+ */
+static unsigned int most_credible(const struct search *search)
+{
+	const struct probe *probe = search->probe;
+	unsigned int most = 0;
+	size_t i;
+
+	for (i = 0; i < nr_drive_types; i++)
+		if (probe_same_shape(probe, &drive_types[i]) &&
+		    drive_types[i].cylinders > most)
+			most = drive_types[i].cylinders;
+	return most && !search_claim_fits(search) ? most : WD_MAX_CYLINDERS;
+}
+
 void search_cylinders(struct search *search)
 {
 	struct probe *probe = search->probe;
 	u32 per_cylinder = probe->heads.value * probe->sectors.value;
 	u32 end = search->claim.end;
 
-	if (end > WD_MAX_CYLINDERS * per_cylinder)
+	if (end > most_credible(search) * per_cylinder)
 		search_note(search,
 			    "The partitions are too large for this drive.");
 	else

@@ -1,13 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The probe from start to end, and what its findings suggest. */
+/* The probe from start to end. */
 #include "lib/probe/search.h"
 #include "lib/timing.h"
 
 #define STATUS_DRIVE_LINES 0x72 /* ready, write fault, seek complete, index */
 
-/* Some BIOSes hide two cylinders from DOS, not one. */
-#define MAX_HIDDEN_CYLINDERS 2
-#define TIMING_TRIES	     3
+#define TIMING_TRIES 3
 
 const char *const probe_state_names[NR_PROBE_STATES] = {
 	[PROBE_FAILED] = "failed",	 [PROBE_SILENT] = "silent",
@@ -208,6 +206,10 @@ static void find_interleave(struct search *search)
 			head = (head + 1) % probe->heads.value;
 		while (probe->dead_heads & BIT(head));
 	}
+	if (!probe->revolution_us && search->polling)
+		search_note(
+			search,
+			"Without high-resolution timers, a card can be timed only through its interrupt.");
 	if (!timing.anchored)
 		return;
 
@@ -264,6 +266,7 @@ int probe_drive(struct dev *dev, enum probe_depth depth, struct probe *probe,
 	if (probe_examine(dev, probe, problem) || dev_info(dev, &info, problem))
 		return -1;
 	search.keep_write_fault = info.flags & WD_INFO_WRITE_FAULT;
+	search.polling = info.flags & WD_INFO_POLLING;
 	search.step = dev->geometry.step;
 
 	read_claim(&search);
@@ -279,62 +282,6 @@ int probe_drive(struct dev *dev, enum probe_depth depth, struct probe *probe,
 		return -1;
 	probe->state = PROBE_FORMATTED;
 	return 0;
-}
-
-static bool could_be(const struct probe *probe, const struct drive_type *drive)
-{
-	if (drive->heads != probe->heads.value ||
-	    drive->sectors != probe->sectors.value)
-		return false;
-	if (probe->end_found)
-		return drive->cylinders == probe->cylinders.value;
-	return drive->cylinders >= probe->used_cylinders;
-}
-
-static bool is_close(const struct probe *probe, const struct drive_type *drive)
-{
-	return probe->used_cylinders &&
-	       drive->cylinders <= probe->used_cylinders + MAX_HIDDEN_CYLINDERS;
-}
-
-bool probe_suggests(const struct probe *probe, const struct drive_type *drive)
-{
-	size_t i;
-
-	if (!could_be(probe, drive))
-		return false;
-	for (i = 0; i < nr_drive_types; i++)
-		if (could_be(probe, &drive_types[i]) &&
-		    is_close(probe, &drive_types[i]))
-			return is_close(probe, drive);
-	return true;
-}
-
-struct wd_geometry probe_geometry(const struct probe *probe)
-{
-	unsigned int cylinders = probe->cylinders.value;
-	struct wd_geometry geometry =
-		geometry_plain(cylinders ? cylinders : NEAR_CYLINDERS,
-			       probe->heads.value, probe->sectors.value);
-	size_t i;
-
-	/* Too slow a step costs time; too fast a step loses the place. */
-	for (i = 0; i < nr_drive_types; i++)
-		if (drive_types[i].step > geometry.step &&
-		    probe_suggests(probe, &drive_types[i]))
-			geometry.step = drive_types[i].step;
-	return geometry;
-}
-
-static bool matches_a_drive(const struct probe *probe)
-{
-	size_t i;
-
-	for (i = 0; i < nr_drive_types; i++)
-		if (could_be(probe, &drive_types[i]) &&
-		    drive_types[i].cylinders == probe->cylinders.value)
-			return true;
-	return false;
 }
 
 int probe_if_needed(struct dev *dev, struct problem *problem)
@@ -360,7 +307,7 @@ int probe_if_needed(struct dev *dev, struct problem *problem)
 	       probe.cylinders.evidence);
 	for (i = 0; i < probe.nr_notes; i++)
 		notice("%s", probe.notes[i]);
-	if (!probe.end_found && !matches_a_drive(&probe))
+	if (!probe.end_found && !probe_knows(&probe, probe.cylinders.value))
 		notice("More cylinders may follow; 'wdtool probe %s --cylinders' counts them.",
 		       dev->name);
 	return 0;

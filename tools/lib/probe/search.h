@@ -24,6 +24,7 @@ struct search {
 	/* Once set, @problem holds the cause and every read finds nothing. */
 	bool failed;
 	bool keep_write_fault; /* the drive had one before we came */
+	bool polling;
 	unsigned int cylinder; /* where the heads were last sent */
 	u8 step; /* for seeks of more than a cylinder */
 	u16 asked_heads, live_heads; /* a bit for each */
@@ -52,6 +53,11 @@ void search_note(struct search *search, const char *format, ...)
 /* Whether the claim is for the heads and sectors that were found. */
 bool search_claim_fits(const struct search *search);
 const char *search_claimant(const struct search *search);
+
+/* likely.c: a drive of the heads and sectors found; one of @cylinders too */
+bool probe_same_shape(const struct probe *probe,
+		      const struct drive_type *drive);
+bool probe_knows(const struct probe *probe, unsigned int cylinders);
 
 /* The stages, in order. The first fails if no ID can be read. */
 bool search_shape(struct search *search);

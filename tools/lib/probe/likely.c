@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Which known drives fit what the probe found. */
+#include "lib/probe/search.h"
+
+/* Some BIOSes hide two cylinders from DOS, not one. */
+#define MAX_HIDDEN_CYLINDERS 2
+
+bool probe_same_shape(const struct probe *probe, const struct drive_type *drive)
+{
+	return drive->heads == probe->heads.value &&
+	       drive->sectors == probe->sectors.value;
+}
+
+bool probe_knows(const struct probe *probe, unsigned int cylinders)
+{
+	size_t i;
+
+	for (i = 0; i < nr_drive_types; i++)
+		if (drive_types[i].cylinders == cylinders &&
+		    probe_same_shape(probe, &drive_types[i]))
+			return true;
+	return false;
+}
+
+static bool could_be(const struct probe *probe, const struct drive_type *drive)
+{
+	if (!probe_same_shape(probe, drive))
+		return false;
+	if (probe->end_found)
+		return drive->cylinders == probe->cylinders.value;
+	return drive->cylinders >= probe->used_cylinders;
+}
+
+static bool is_close(const struct probe *probe, const struct drive_type *drive)
+{
+	return probe->used_cylinders &&
+	       drive->cylinders <= probe->used_cylinders + MAX_HIDDEN_CYLINDERS;
+}
+
+bool probe_suggests(const struct probe *probe, const struct drive_type *drive)
+{
+	size_t i;
+
+	if (!could_be(probe, drive))
+		return false;
+	for (i = 0; i < nr_drive_types; i++)
+		if (could_be(probe, &drive_types[i]) &&
+		    is_close(probe, &drive_types[i]))
+			return is_close(probe, drive);
+	return true;
+}
+
+struct wd_geometry probe_geometry(const struct probe *probe)
+{
+	unsigned int cylinders = probe->cylinders.value;
+	struct wd_geometry geometry =
+		geometry_plain(cylinders ? cylinders : NEAR_CYLINDERS,
+			       probe->heads.value, probe->sectors.value);
+	size_t i;
+
+	/* Too slow a step costs time; too fast a step loses the place. */
+	for (i = 0; i < nr_drive_types; i++)
+		if (drive_types[i].step > geometry.step &&
+		    probe_suggests(probe, &drive_types[i]))
+			geometry.step = drive_types[i].step;
+	return geometry;
+}
