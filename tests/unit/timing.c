@@ -11,17 +11,40 @@
 #include "lib/timing.h"
 #include "support/specimen.h"
 
+#define ROUNDS 42
+
+/* A host that notices each completion up to this much late. */
+static unsigned int jitter_us, jitter_seed;
+static const struct dev_ops *prompt_ops;
+
+static int execute_late(struct dev *dev, struct wd_op *op, void *data,
+			struct problem *problem)
+{
+	int result = prompt_ops->execute(dev, op, data, problem);
+	unsigned int sector;
+
+	wd_for_each_sector(sector, op->sectors)
+		op->result[sector].done_us += rand_r(&jitter_seed) %
+					      (jitter_us + 1);
+	return result;
+}
+
 static struct track_timing measure(struct wdsim_options options)
 {
 	struct track_timing timing;
 	struct specimen specimen;
 	struct problem problem;
+	struct dev_ops ops;
 
 	options.geometry.cylinders = 4;
 	options.geometry.heads = 2;
 	if (!options.geometry.sectors)
 		options.geometry.sectors = 17;
 	specimen_open(&specimen, &options, false);
+	prompt_ops = specimen.dev->ops;
+	ops = *prompt_ops;
+	ops.execute = execute_late;
+	specimen.dev->ops = &ops;
 	specimen.dev->geometry = geometry_plain(4, 2, options.geometry.sectors);
 	assert_false(timing_measure(specimen.dev, 0, 1, 0, &timing, &problem));
 	specimen_close(&specimen);
@@ -102,6 +125,37 @@ static void a_hole_never_gives_a_wrong_certainty(void **state)
 	assert_int_equal(certain, 15);
 }
 
+static void a_late_host_costs_certainty_but_never_truth(void **state)
+{
+	static const unsigned int jitters_us[] = { 300, 600, 1000, 4000 };
+	unsigned int round, found = 0;
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(jitters_us); i++) {
+		for (round = 0; round < ROUNDS; round++) {
+			struct wdsim_options options = {
+				.geometry.sectors = round % 2 ? 26 : 17,
+				.interleave = 1 + round % 7,
+				.skew = round % 17,
+				.faults = round % 3 ? "" : "marked 0 1 5",
+			};
+			struct track_timing timing;
+
+			jitter_us = jitters_us[i];
+			timing = measure(options);
+			jitter_us = 0;
+			if (timing.interleave)
+				assert_int_equal(timing.interleave,
+						 options.interleave);
+			if (timing.certain)
+				expect_table(&timing, &options);
+			found += i == 0 && timing.interleave;
+		}
+	}
+	/* The driver's polling is no later than the first. */
+	assert_true(found >= ROUNDS * 9 / 10);
+}
+
 static void two_holes_leave_a_doubt(void **state)
 {
 	struct track_timing timing = measure((struct wdsim_options){
@@ -126,6 +180,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(any_table_on_any_card_is_found),
 		cmocka_unit_test(a_hole_never_gives_a_wrong_certainty),
+		cmocka_unit_test(a_late_host_costs_certainty_but_never_truth),
 		cmocka_unit_test(two_holes_leave_a_doubt),
 		cmocka_unit_test(a_dead_track_times_nothing),
 	};

@@ -11,18 +11,21 @@
 #include "lib/interleave.h"
 #include "lib/timing.h"
 
-#define NOMINAL_REVOLUTION_US 16667
+/* A microsecond's error in a revolution would add up to a slot's fraction. */
+#define NS_PER_US	      1000
+#define NOMINAL_REVOLUTION_NS 16666667
+#define MAX_PASSES	      6
 /* A track that is worse than this is not worth the wear. */
 #define MAX_FAILURES 5
 #define MIN_TIMED    2
 
 struct pass {
 	u64 read;
-	u64 done_us[WD_MAX_SECTORS + 1];
+	u64 done_ns[WD_MAX_SECTORS + 1];
 };
 
 struct point {
-	u32 phase_us;
+	u32 phase_ns;
 	u8 sector;
 };
 
@@ -31,15 +34,16 @@ struct ring {
 	struct point points[WD_MAX_SECTORS];
 	unsigned int count;
 	unsigned int sectors;
-	u32 revolution_us;
+	u32 revolution_ns;
+	u32 jitter_ns; /* the most that one sector's times differ */
 };
 
 /* The slots that follow if a certain sector is the first after the index. */
 struct fit {
 	u8 order[WD_MAX_SECTORS + 1];
 	unsigned int span; /* slots from the first sector to the last */
-	u32 slot_us;
-	u32 error_us;
+	u32 slot_ns;
+	u32 error_ns;
 };
 
 static int run_pass(struct dev *dev, const struct chs *track, u64 sectors,
@@ -65,7 +69,8 @@ static int run_pass(struct dev *dev, const struct chs *track, u64 sectors,
 		if (!wd_result_good(&op.result[sector]))
 			continue;
 		pass->read |= WD_SECTOR_BIT(sector);
-		pass->done_us[sector] = op.start_us + op.result[sector].done_us;
+		pass->done_ns[sector] =
+			(op.start_us + op.result[sector].done_us) * NS_PER_US;
 	}
 	return 0;
 }
@@ -75,12 +80,12 @@ static u64 divide_closest(u64 dividend, u32 divisor)
 	return (dividend + divisor / 2) / divisor;
 }
 
-/* @span_us is a whole number of revolutions of about @guess_us. */
-static u32 refine(u32 guess_us, u64 span_us)
+/* @span_ns is a whole number of revolutions of about @guess_ns. */
+static u32 refine(u32 guess_ns, u64 span_ns)
 {
-	u32 turns = divide_closest(span_us, guess_us);
+	u32 turns = divide_closest(span_ns, guess_ns);
 
-	return turns ? divide_closest(span_us, turns) : guess_us;
+	return turns ? divide_closest(span_ns, turns) : guess_ns;
 }
 
 static int compare_times(const void *a, const void *b)
@@ -92,8 +97,8 @@ static int compare_times(const void *a, const void *b)
 
 static int compare_points(const void *a, const void *b)
 {
-	return compare_times(&((const struct point *)a)->phase_us,
-			     &((const struct point *)b)->phase_us);
+	return compare_times(&((const struct point *)a)->phase_ns,
+			     &((const struct point *)b)->phase_ns);
 }
 
 static u32 median(u32 *times, unsigned int count)
@@ -103,60 +108,85 @@ static u32 median(u32 *times, unsigned int count)
 }
 
 static u32 revolution_of(const struct pass *first, const struct pass *second,
-			 u32 guess_us)
+			 u32 guess_ns)
 {
 	unsigned int sector, count = 0;
 	u32 times[WD_MAX_SECTORS];
 
 	wd_for_each_sector(sector, second->read)
-		times[count++] = refine(guess_us,
-					second->done_us[sector] -
-						first->done_us[sector]);
-	return count ? median(times, count) : guess_us;
+		times[count++] = refine(guess_ns,
+					second->done_ns[sector] -
+						first->done_ns[sector]);
+	return count ? median(times, count) : guess_ns;
 }
 
-/* Keep the sectors that both passes found in one place. */
-static void place_sectors(struct ring *ring, const struct pass *first,
-			  const struct pass *second)
+/*
+ * The host can only be late, so a sector's earliest phase is the truest. It
+ * counts if another pass comes close to it.
+ */
+static void place_sector(struct ring *ring, const struct pass *passes,
+			 unsigned int nr_passes, unsigned int sector)
 {
-	u32 turn = ring->revolution_us, leeway = turn / ring->sectors / 4;
+	u32 turn = ring->revolution_ns, phases[MAX_PASSES];
+	/* Counted from here, the phases do not wrap round. */
+	u32 origin = (passes->done_ns[sector] + turn / 2) % turn;
+	unsigned int i, count = 0;
+
+	for (i = 0; i < nr_passes; i++)
+		if (passes[i].read & WD_SECTOR_BIT(sector))
+			phases[count++] =
+				(passes[i].done_ns[sector] + turn - origin) %
+				turn;
+	if (count < 2)
+		return;
+	qsort(phases, count, sizeof(*phases), compare_times);
+	if (phases[count - 1] - phases[0] > ring->jitter_ns)
+		ring->jitter_ns = phases[count - 1] - phases[0];
+	if (phases[1] - phases[0] <= turn / ring->sectors / 4)
+		ring->points[ring->count++] =
+			(struct point){ (origin + phases[0]) % turn, sector };
+}
+
+static void place_sectors(struct ring *ring, const struct pass *passes,
+			  unsigned int nr_passes)
+{
 	unsigned int sector;
 
-	wd_for_each_sector(sector, second->read) {
-		u32 early = first->done_us[sector] % turn;
-		u32 late = second->done_us[sector] % turn;
-		u32 lag = (late + turn - early) % turn;
-
-		/* The host can only be late, so the earlier time is truer. */
-		if (lag <= leeway || turn - lag <= leeway)
-			ring->points[ring->count++] = (struct point){
-				lag <= leeway ? early : late, sector
-			};
-	}
+	ring->count = 0;
+	ring->revolution_ns = revolution_of(passes, &passes[nr_passes - 1],
+					    ring->revolution_ns);
+	wd_for_each_sector(sector, passes->read)
+		place_sector(ring, passes, nr_passes, sector);
 	qsort(ring->points, ring->count, sizeof(*ring->points), compare_points);
 }
 
 static u32 gap_after(const struct ring *ring, unsigned int index)
 {
-	u32 from = ring->points[index % ring->count].phase_us;
-	u32 to = ring->points[(index + 1) % ring->count].phase_us;
+	u32 from = ring->points[index % ring->count].phase_ns;
+	u32 to = ring->points[(index + 1) % ring->count].phase_ns;
 
-	return (to + ring->revolution_us - from) % ring->revolution_us;
+	return (to + ring->revolution_ns - from) % ring->revolution_ns;
 }
 
-/* Most sectors have a timed neighbour, so most gaps are one slot. */
+/* Most gaps are one slot. In the mean of those, the jitter cancels out. */
 static u32 usual_gap(const struct ring *ring)
 {
-	u32 gaps[WD_MAX_SECTORS];
+	u32 gaps[WD_MAX_SECTORS], middle, sum = 0;
 	unsigned int i, count = 0;
 
 	for (i = 0; i < ring->count; i++)
-		if (gap_after(ring, i) <= ring->revolution_us / ring->sectors)
-			gaps[count++] = gap_after(ring, i);
-	return count ? median(gaps, count) : 0;
+		gaps[i] = gap_after(ring, i);
+	middle = median(gaps, ring->count);
+	for (i = 0; i < ring->count; i++) {
+		if (gaps[i] > middle / 2 && gaps[i] < middle + middle / 2) {
+			sum += gaps[i];
+			count++;
+		}
+	}
+	return count ? sum / count : 0;
 }
 
-static bool fit_from(const struct ring *ring, unsigned int start, u32 slot_us,
+static bool fit_from(const struct ring *ring, unsigned int start, u32 slot_ns,
 		     struct fit *fit)
 {
 	unsigned int i, end = start + ring->count - 1;
@@ -164,22 +194,22 @@ static bool fit_from(const struct ring *ring, unsigned int start, u32 slot_us,
 	*fit = (struct fit){ .order[0] = ring->points[start].sector };
 	for (i = start; i < end; i++) {
 		u32 gap = gap_after(ring, i);
-		u32 slots = divide_closest(gap, slot_us);
-		u32 error = abs((int)(gap - slots * slot_us));
+		u32 slots = divide_closest(gap, slot_ns);
+		u32 error = abs((int)(gap - slots * slot_ns));
 
 		fit->span += slots;
 		if (!slots || fit->span >= ring->sectors)
 			return false;
 		fit->order[fit->span] =
 			ring->points[(i + 1) % ring->count].sector;
-		if (error > fit->error_us)
-			fit->error_us = error;
+		if (error > fit->error_ns)
+			fit->error_ns = error;
 	}
 	if (!fit->span)
 		return false;
-	fit->slot_us = divide_closest(
-		ring->revolution_us - gap_after(ring, end), fit->span);
-	return fit->error_us < slot_us / 3;
+	fit->slot_ns = divide_closest(
+		ring->revolution_ns - gap_after(ring, end), fit->span);
+	return true;
 }
 
 /* Whether @order, with its holes, is @table turned round. */
@@ -228,35 +258,36 @@ static void fill_last_hole(struct track_timing *timing, unsigned int sectors)
  */
 static void arrange(const struct ring *ring, struct track_timing *timing)
 {
-	u32 slot_us = usual_gap(ring), least_us = slot_us;
+	u32 slot_ns = usual_gap(ring), least_ns = slot_ns;
 	unsigned int i, nr_fits = 0, span = 0;
 	struct fit fit;
 
-	if (!slot_us)
+	if (!slot_ns)
 		return;
 	for (i = 0; i < ring->count; i++)
-		if (fit_from(ring, i, slot_us, &fit) && fit.error_us < least_us)
-			least_us = fit.error_us;
+		if (fit_from(ring, i, slot_ns, &fit) && fit.error_ns < least_ns)
+			least_ns = fit.error_ns;
+	if (least_ns > slot_ns / 3)
+		return;
 	for (i = 0; i < ring->count; i++) {
-		if (!fit_from(ring, i, slot_us, &fit) ||
-		    fit.error_us > 2 * least_us + slot_us / 16)
+		if (!fit_from(ring, i, slot_ns, &fit) ||
+		    fit.error_ns > least_ns + ring->jitter_ns + slot_ns / 16)
 			continue;
 		nr_fits++;
 		if (timing->interleave)
 			continue;
 		timing->interleave = interleave_of(fit.order, ring->sectors);
-		timing->slot_us = fit.slot_us;
+		timing->slot_us = divide_closest(fit.slot_ns, NS_PER_US);
 		memcpy(timing->order, fit.order, sizeof(timing->order));
 		span = fit.span;
 	}
-	if (!nr_fits)
-		return;
 
-	timing->revolution_us = ring->revolution_us;
+	timing->revolution_us = divide_closest(ring->revolution_ns, NS_PER_US);
 	for (i = 0; i < ring->count; i++)
 		timing->timed |= WD_SECTOR_BIT(ring->points[i].sector);
 	/* An untimed sector beside the index may lie on either side of it. */
-	timing->anchored = nr_fits == 1 && span == ring->sectors - 1;
+	timing->anchored = nr_fits == 1 && span == ring->sectors - 1 &&
+			   ring->jitter_ns < slot_ns / 2;
 	if (timing->anchored)
 		fill_last_hole(timing, ring->sectors);
 }
@@ -266,25 +297,33 @@ static void arrange(const struct ring *ring, struct track_timing *timing)
  * the nominal speed. One sector, read twice running, gives a closer speed.
  */
 static int guess_revolution(struct dev *dev, const struct chs *track,
-			    const struct pass *first, u32 *guess_us,
+			    const struct pass *first, u32 *guess_ns,
 			    struct problem *problem)
 {
 	struct pass once, twice;
 	unsigned int sector;
 
-	*guess_us = NOMINAL_REVOLUTION_US;
+	*guess_ns = NOMINAL_REVOLUTION_NS;
 	wd_for_each_sector(sector, first->read) {
 		if (run_pass(dev, track, WD_SECTOR_BIT(sector), &once,
 			     problem) ||
 		    run_pass(dev, track, once.read, &twice, problem))
 			return -1;
 		if (twice.read) {
-			*guess_us = revolution_of(&once, &twice, *guess_us);
-			*guess_us = revolution_of(first, &twice, *guess_us);
+			*guess_ns = revolution_of(&once, &twice, *guess_ns);
+			*guess_ns = revolution_of(first, &twice, *guess_ns);
 			break;
 		}
 	}
 	return 0;
+}
+
+/* More passes help against a host that is late by part of a slot, as in polling. */
+static bool worth_another_pass(const struct ring *ring,
+			       const struct pass *first)
+{
+	return ring->jitter_ns > ring->revolution_ns / ring->sectors / 16 &&
+	       ring->count > wd_count_bits(first->read) / 2;
 }
 
 int timing_measure(struct dev *dev, unsigned int cylinder, unsigned int head,
@@ -293,23 +332,28 @@ int timing_measure(struct dev *dev, unsigned int cylinder, unsigned int head,
 {
 	struct ring ring = { .sectors = dev->geometry.sectors };
 	const struct chs track = { cylinder, head, 0 };
-	struct pass first, second;
-	u32 guess_us;
+	struct pass passes[MAX_PASSES];
+	unsigned int count = 1;
 
 	*timing = (struct track_timing){ 0 };
-	if (run_pass(dev, &track, WD_TRACK_MASK(ring.sectors) & ~skip, &first,
+	if (run_pass(dev, &track, WD_TRACK_MASK(ring.sectors) & ~skip, passes,
 		     problem))
 		return -1;
-	if (wd_count_bits(first.read) < MIN_TIMED)
+	if (wd_count_bits(passes->read) < MIN_TIMED)
 		return 0;
-	if (guess_revolution(dev, &track, &first, &guess_us, problem) ||
-	    run_pass(dev, &track, first.read, &second, problem))
+	if (guess_revolution(dev, &track, passes, &ring.revolution_ns, problem))
 		return -1;
-
-	ring.revolution_us = revolution_of(&first, &second, guess_us);
-	place_sectors(&ring, &first, &second);
-	if (ring.count >= MIN_TIMED)
-		arrange(&ring, timing);
+	do {
+		if (run_pass(dev, &track, passes->read, &passes[count++],
+			     problem))
+			return -1;
+		place_sectors(&ring, passes, count);
+		*timing = (struct track_timing){ 0 };
+		/* A few sectors fit some table or other by chance. */
+		if (ring.count > ring.sectors / 2)
+			arrange(&ring, timing);
+	} while (!(timing->anchored && timing->timed == passes->read) &&
+		 count < MAX_PASSES && worth_another_pass(&ring, passes));
 	return 0;
 }
 

@@ -22,8 +22,8 @@ struct track_timing {
 };
 
 /*
- * Time the track by dev->geometry. It costs about as many revolutions as the
- * track has sectors. Sectors in @skip, such as those known to be bad, are
+ * Time the track by dev->geometry. It reads each sector twice, or up to six
+ * times if the host is unsteady. Sectors in @skip, such as those known to be bad, are
  * not read. A track that does not read is no failure: see @timing.
  */
 int timing_measure(struct dev *dev, unsigned int cylinder, unsigned int head,
