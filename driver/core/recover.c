@@ -17,37 +17,49 @@
 static const struct wd_rung {
 	u16 faults;
 	u8 remedy;
-	u8 tries[3];		 /*	      gentle normal stubborn */
+	u8 tries[3]; /* gentle, normal, stubborn */
 } wd_ladder[] = {
 	/* Noise is gone a revolution later. */
-	{ DATA,		  WD_REMEDY_RETRY,	  { 0,	1,  2 } },
+	{ DATA,		WD_REMEDY_RETRY,	{ 0,  1,  2 } },
 	/* Our own ECC for stable damage, a vote for weak bits. */
-	{ DATA,		  WD_REMEDY_LONG,	  { 0, 15, 95 } },
+	{ DATA,		WD_REMEDY_LONG,		{ 0, 30, 95 } },
 	/* Only for a card that keeps some check bytes to itself. */
-	{ DATA,		  WD_REMEDY_CARD_RETRIES, { 0,	2,  4 } },
+	{ DATA,		WD_REMEDY_CARD_RETRIES,	{ 0,  2,  4 } },
 
-	{ NO_ID | NO_DAM, WD_REMEDY_RETRY,	  { 0,	2,  8 } },
+	{ NO_ID,	WD_REMEDY_RETRY,	{ 0,  3,  8 } },
 	/* A stepper comes to rest a little short, from either side. */
-	{ NO_ID | NO_DAM, WD_REMEDY_APPROACH,	  { 0,	2,  6 } },
+	{ NO_ID,	WD_REMEDY_APPROACH,	{ 0,  2,  6 } },
 	/* Only if no head finds an ID on this cylinder. */
-	{ NO_ID,	  WD_REMEDY_RESTORE,	  { 0,	2,  2 } },
-	{ NO_ID | NO_DAM, WD_REMEDY_CARD_RETRIES, { 0,	0,  2 } },
+	{ NO_ID,	WD_REMEDY_RESTORE,	{ 0,  2,  2 } },
+	{ NO_ID,	WD_REMEDY_CARD_RETRIES,	{ 0,  1,  3 } },
 
-	{ MISMATCH,	  WD_REMEDY_RETRY,	  { 0,	2,  4 } },
-	{ STUCK,	  WD_REMEDY_RESET,	  { 0,	2,  3 } },
+	/* The ID was found, so the heads are on the right cylinder. */
+	{ NO_DAM,	WD_REMEDY_RETRY,	{ 0, 16, 40 } },
+	{ NO_DAM,	WD_REMEDY_APPROACH,	{ 0,  2,  6 } },
+
+	{ MISMATCH,	WD_REMEDY_RETRY,	{ 0,  2,  4 } },
+	{ STUCK,	WD_REMEDY_RESET,	{ 0,  2,  3 } },
 };
 
 /* clang-format on */
 
-/* So many equal long reads show that another will bring nothing new. */
-#define WD_STABLE_READINGS 4
-#define WD_APPROACH_FROM   4 /* cylinders */
-#define WD_MAX_RESTORES	   2 /* until an ID turns up, or the track changes */
+static const struct wd_patience {
+	u8 seconds; /* after which no further attempt is begun */
+	u8 stable_readings; /* equal ones, after which another brings nothing */
+} wd_patience[WD_NR_POLICIES] = {
+	[WD_POLICY_NORMAL] = { 4, 4 },
+	[WD_POLICY_STUBBORN] = { 15, 8 },
+};
+
+#define WD_APPROACH_FROM 4 /* cylinders */
+#define WD_MAX_RESTORES	 2 /* until an ID turns up, or the track changes */
 
 /* One sector's way up the ladder. */
 struct wd_climb {
 	struct wd_drive *drive;
 	struct wd_op *op;
+	enum wd_policy policy;
+	u32 start_us;
 	unsigned int sector;
 	u8 *data;
 	struct wd_result *result;
@@ -101,7 +113,7 @@ static void wd_rewrite(struct wd_climb *climb, u8 once)
 	if (!fault)
 		fault = wd_observe(drive, wd_tf_write(drive, &command,
 						      climb->data, &reply));
-	if (!fault && (drive->read_back || (op->flags & WD_OP_READ_BACK))) {
+	if (!fault && wd_reads_back(drive, op)) {
 		fault = wd_read_platter(drive, op, climb->sector,
 					WD_CMD_READ | WD_CMD_ONCE, scratch,
 					&reply);
@@ -222,7 +234,8 @@ static bool wd_worth_trying(struct wd_climb *climb, const struct wd_rung *rung)
 	switch (rung->remedy) {
 	case WD_REMEDY_LONG:
 		return !climb->voting || vote->nr_distinct > 1 ||
-		       vote->nr_readings < WD_STABLE_READINGS;
+		       vote->nr_readings <
+			       wd_patience[climb->policy].stable_readings;
 	case WD_REMEDY_CARD_RETRIES:
 		return rung->faults != DATA || wd_check_bytes_cut(climb);
 	case WD_REMEDY_RESTORE:
@@ -232,14 +245,13 @@ static bool wd_worth_trying(struct wd_climb *climb, const struct wd_rung *rung)
 	}
 }
 
-static const struct wd_rung *wd_next_rung(struct wd_climb *climb,
-					  enum wd_policy policy, u16 faults)
+static const struct wd_rung *wd_find_rung(struct wd_climb *climb, u16 faults)
 {
 	unsigned int i;
 
 	for (i = 0; i < ARRAY_SIZE(wd_ladder); i++) {
 		const struct wd_rung *rung = &wd_ladder[i];
-		u8 tries = rung->tries[policy - WD_POLICY_GENTLE];
+		u8 tries = rung->tries[climb->policy - WD_POLICY_GENTLE];
 
 		if (!(rung->faults & faults) || climb->used[i] >= tries)
 			continue;
@@ -250,6 +262,25 @@ static const struct wd_rung *wd_next_rung(struct wd_climb *climb,
 		climb->used[i] = tries;
 	}
 	return NULL;
+}
+
+static const struct wd_rung *wd_next_rung(struct wd_climb *climb)
+{
+	u32 spent_us = wd_now(climb->drive->card) - climb->start_us;
+	enum wd_fault fault = climb->result->fault;
+	const struct wd_rung *rung;
+
+	if (!fault || fault == WD_FAULT_BAD_MARK || wd_fault_ends_op(fault))
+		return NULL;
+	if (BIT(fault) & STUCK)
+		return wd_find_rung(climb, STUCK);
+	if (spent_us > wd_patience[climb->policy].seconds * WD_SECOND_US)
+		return NULL;
+
+	/* An ID that comes and goes must not cut the vote short. */
+	climb->faults |= BIT(fault);
+	rung = wd_find_rung(climb, BIT(fault));
+	return rung ? rung : wd_find_rung(climb, climb->faults & DATA);
 }
 
 static void wd_apply(struct wd_climb *climb, const struct wd_rung *rung)
@@ -272,8 +303,12 @@ static void wd_apply(struct wd_climb *climb, const struct wd_rung *rung)
 	case WD_REMEDY_RESTORE:
 		fault = wd_find_heads(climb->drive);
 		break;
+	case WD_REMEDY_RESET:
+		/* The time-out has reset the card; this is not the sector's time. */
+		fault = wd_prepare(climb->drive, climb->op->cylinder);
+		climb->start_us = wd_now(climb->drive->card);
+		break;
 	default:
-		/* A time-out has reset the card; the attempt sets it up. */
 		break;
 	}
 	if (wd_fault_ends_op(fault))
@@ -304,34 +339,24 @@ static enum wd_fault wd_keep_bearings(struct wd_climb *climb)
 enum wd_fault wd_recover(struct wd_drive *drive, struct wd_op *op,
 			 unsigned int sector, u8 *data)
 {
-	enum wd_policy policy = op->policy ? op->policy : drive->policy;
 	struct wd_result *result = &op->result[sector];
 	struct wd_climb climb = {
 		.drive = drive,
 		.op = op,
+		.policy = wd_policy_for(drive, op),
+		.start_us = wd_now(drive->card),
 		.sector = sector,
 		.result = result,
 	};
+	const struct wd_rung *rung;
 
 	climb.data = data;
-	if (policy == WD_POLICY_GENTLE || op->code == WD_OP_READ_LONG ||
+	if (climb.policy == WD_POLICY_GENTLE || op->code == WD_OP_READ_LONG ||
 	    (op->no_recovery & WD_SECTOR_BIT(sector)))
 		return wd_keep_bearings(&climb);
 
-	while (result->fault && result->fault != WD_FAULT_BAD_MARK &&
-	       !wd_fault_ends_op(result->fault)) {
-		const struct wd_rung *rung;
-
-		/* An ID that comes and goes must not cut the vote short. */
-		climb.faults |= BIT(result->fault);
-		rung = wd_next_rung(&climb, policy, BIT(result->fault));
-		if (!rung && !(BIT(result->fault) & STUCK))
-			rung = wd_next_rung(&climb, policy,
-					    climb.faults & DATA);
-		if (!rung)
-			break;
+	while ((rung = wd_next_rung(&climb)) != NULL)
 		wd_apply(&climb, rung);
-	}
 
 	if (wd_fault_ends_op(result->fault))
 		return result->fault;

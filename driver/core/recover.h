@@ -5,6 +5,18 @@
 
 #include "platter.h"
 
+static inline enum wd_policy wd_policy_for(const struct wd_drive *drive,
+					   const struct wd_op *op)
+{
+	return op->policy ? op->policy : drive->policy;
+}
+
+static inline bool wd_reads_back(const struct wd_drive *drive,
+				 const struct wd_op *op)
+{
+	return drive->read_back || (op->flags & WD_OP_READ_BACK);
+}
+
 /* Enter the outcome of one more attempt in the sector's result. */
 void wd_record(struct wd_op *op, unsigned int sector, enum wd_fault fault,
 	       const struct wd_reply *reply);

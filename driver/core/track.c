@@ -246,8 +246,7 @@ static bool wd_survey(struct wd_drive *drive, const struct wd_op *op,
  */
 static void wd_learn(struct wd_drive *drive, const struct wd_op *op)
 {
-	enum wd_policy policy = op->policy ? op->policy : drive->policy;
-	bool spare = policy == WD_POLICY_GENTLE ||
+	bool spare = wd_policy_for(drive, op) == WD_POLICY_GENTLE ||
 		     drive->counters[WD_COUNT_FAILED] ||
 		     drive->counters[WD_COUNT_RECOVERED];
 	enum wd_lesson lesson = wd_plan_lesson(&drive->planner, op);
@@ -317,7 +316,7 @@ enum wd_fault wd_write_track(struct wd_drive *drive, struct wd_op *op, u8 *data)
 	pass.data = data;
 	pass.pending = op->sectors;
 	fault = wd_run_pass(&pass);
-	if (drive->read_back || (op->flags & WD_OP_READ_BACK))
+	if (wd_reads_back(drive, op))
 		fault = wd_read_back(&pass, fault);
 	if (!fault && drive->planning && !drive->ide)
 		wd_learn(drive, op);

@@ -6,14 +6,18 @@
  * once in 4e9. Trying to correct a word is not: a wrong one "succeeds" once in
  * 65,000 at a span of 5 bits. So every reading and every majority is tested,
  * but a correction is tried only on a word that was read twice and is also the
- * majority, and each new word that is tried counts against the grade.
+ * clear majority, and each new word that is tried counts against the grade.
  */
 #include "vote.h"
 
 /* With more words tried than this, a correction is only probable... */
-#define WD_GUESSES_CORRECTED 1
-/* ...and this many at the longer span would make it worthless. */
-#define WD_GUESSES_PROBABLE 2
+#define WD_GUESSES_CORRECTED 2
+/* ...and with more than this, it would be worthless. */
+#define WD_GUESSES_PROBABLE 3
+/* The lead that makes the majority clear, on a bit that has read both ways. */
+#define WD_CLEAR_LEAD 3
+/* All 32 values of so many bits may be tested: the odds of 32 readings. */
+#define WD_FEW_BITS 5
 
 void wd_vote_init(struct wd_vote *vote, enum wd_code code)
 {
@@ -42,10 +46,16 @@ static void wd_vote_count_byte(struct wd_vote *vote, unsigned int i, u8 byte)
 	u8 overruled = vote->majority[i] ^ vote->first[i];
 	unsigned int bit;
 
-	for (bit = 0; (differs | overruled) >> bit; bit++) {
+	vote->nr_unstable += wd_count_bits(differs & ~vote->unstable[i]);
+	vote->unstable[i] |= differs;
+	for (bit = 0; vote->unstable[i] >> bit; bit++) {
 		u8 *dissent = &vote->dissent[i][bit];
 
 		*dissent += differs >> bit & 1;
+		if (*dissent &&
+		    2U * *dissent + WD_CLEAR_LEAD > vote->nr_readings &&
+		    2U * *dissent < vote->nr_readings + WD_CLEAR_LEAD)
+			vote->close = true;
 		if (2U * *dissent > vote->nr_readings)
 			overruled |= BIT(bit);
 		else if (2U * *dissent < vote->nr_readings)
@@ -64,8 +74,10 @@ static void wd_vote_count(struct wd_vote *vote, const u8 *raw, u64 syndrome)
 	}
 	vote->nr_distinct += !wd_vote_times_seen(vote, syndrome);
 	vote->syndromes[vote->nr_readings++] = syndrome;
+	vote->close = false;
 	for (i = 0; i < size; i++)
-		wd_vote_count_byte(vote, i, raw[i]);
+		if (raw[i] != vote->first[i] || vote->unstable[i])
+			wd_vote_count_byte(vote, i, raw[i]);
 }
 
 static void wd_vote_decide(struct wd_vote *vote, enum wd_grade grade,
@@ -78,6 +90,42 @@ static void wd_vote_decide(struct wd_vote *vote, enum wd_grade grade,
 	memcpy(vote->best, raw, wd_vote_size(vote));
 	if (burst)
 		wd_ecc_fix(vote->best, burst);
+}
+
+/* Set the unstable bits of @raw as the first reading has them, or by @flips. */
+static void wd_vote_variant(const struct wd_vote *vote, u32 flips, u8 *raw)
+{
+	unsigned int i, bit;
+
+	memcpy(raw, vote->first, WD_RAW_SIZE);
+	for (i = 0; flips; i++) {
+		for (bit = 0; vote->unstable[i] >> bit; bit++) {
+			if (vote->unstable[i] & BIT(bit)) {
+				raw[i] ^= (flips & 1) << bit;
+				flips >>= 1;
+			}
+		}
+	}
+}
+
+/* A bit that is right half the time wins no vote, but has only two values. */
+static void wd_vote_try_variants(struct wd_vote *vote, u8 *raw)
+{
+	u64 effects[WD_FEW_BITS], syndrome = vote->syndromes[0];
+	u32 i;
+
+	for (i = 0; i < vote->nr_unstable; i++) {
+		wd_vote_variant(vote, BIT(i), raw);
+		effects[i] = wd_ecc_syndrome(vote->code, raw) ^ syndrome;
+	}
+	/* In Gray code, so that each step flips one bit. */
+	for (i = 1; i < BIT(vote->nr_unstable); i++) {
+		syndrome ^= effects[wd_lowest_bit(i)];
+		if (!syndrome) {
+			wd_vote_variant(vote, i ^ i >> 1, raw);
+			wd_vote_decide(vote, WD_GRADE_VERIFIED, raw, NULL);
+		}
+	}
 }
 
 static void wd_vote_correct(struct wd_vote *vote, u64 syndrome)
@@ -103,6 +151,7 @@ static void wd_vote_correct(struct wd_vote *vote, u64 syndrome)
 
 enum wd_grade wd_vote_add(struct wd_vote *vote, const u8 *data, const u8 *check)
 {
+	unsigned int were_unstable = vote->nr_unstable;
 	u8 raw[WD_RAW_SIZE];
 	u64 syndrome;
 
@@ -120,7 +169,10 @@ enum wd_grade wd_vote_add(struct wd_vote *vote, const u8 *data, const u8 *check)
 	wd_vote_decide(vote,
 		       syndrome ? WD_GRADE_UNRECOVERED : WD_GRADE_VERIFIED,
 		       vote->majority, NULL);
-	if (syndrome && wd_vote_times_seen(vote, syndrome) >= 2)
+	if (vote->nr_unstable > were_unstable &&
+	    vote->nr_unstable <= WD_FEW_BITS)
+		wd_vote_try_variants(vote, raw);
+	if (syndrome && !vote->close && wd_vote_times_seen(vote, syndrome) >= 2)
 		wd_vote_correct(vote, syndrome);
 	return vote->grade;
 }

@@ -18,6 +18,9 @@
  * @code: the code of the check bytes
  * @nr_guesses: different words that a correction was tried on
  * @last_guess: the syndrome of the latest of those
+ * @close: on some bit, the majority is not clear yet
+ * @nr_unstable: the bits that have been read both ways
+ * @unstable: which they are
  * @majority: each bit as most readings have it
  * @syndromes: of each reading
  * @dissent: for each bit, the readings that differ from @first
@@ -33,6 +36,9 @@ struct wd_vote {
 	enum wd_code code;
 	unsigned int nr_guesses;
 	u64 last_guess;
+	bool close;
+	unsigned int nr_unstable;
+	u8 unstable[WD_RAW_SIZE];
 	u8 majority[WD_RAW_SIZE];
 	u64 syndromes[WD_MAX_READINGS];
 	u8 dissent[WD_RAW_SIZE][8];

@@ -170,24 +170,53 @@ static void a_correction_needs_two_readings_and_a_short_burst(void **state)
 	}
 }
 
-static void a_second_guess_is_only_probable(void **state)
+/* Three weak bits lie far from a short burst, and each reads wrong for a time. */
+static void each_guess_counts_against_the_grade(void **state)
 {
-	u8 far[WD_RAW_SIZE], near[WD_RAW_SIZE];
+	u8 right[WD_RAW_SIZE], raw[WD_RAW_SIZE];
 	static struct wd_vote vote;
+	unsigned int wasted, i;
 	u64 seed = 3;
 
-	make_sector(WD_CODE_MFM, near, &seed);
-	flip(near, 100);
-	memcpy(far, near, sizeof(far));
-	flip(far, 3000);
+	make_sector(WD_CODE_MFM, right, &seed);
+	flip(right, 100);
+	for (wasted = 0; wasted < 4; wasted++) {
+		wd_vote_init(&vote, WD_CODE_MFM);
+		for (i = 0; i <= wasted; i++) {
+			memcpy(raw, right, sizeof(raw));
+			if (i < wasted)
+				flip(raw, 3000 + 100 * i);
+			do
+				add(&vote, raw);
+			while (vote.nr_readings < 2 || vote.close ||
+			       memcmp(vote.majority, raw, WD_SECTOR_SIZE) != 0);
+		}
+		assert_int_equal(vote.grade, wasted < 2 ? WD_GRADE_CORRECTED :
+					     wasted == 2 ?
+							  WD_GRADE_PROBABLE :
+							  WD_GRADE_UNRECOVERED);
+	}
+}
 
-	wd_vote_init(&vote, WD_CODE_MFM);
-	add(&vote, far);
-	assert_int_equal(add(&vote, far), WD_GRADE_UNRECOVERED);
-	add(&vote, near);
-	/* Read twice, but not yet the majority. */
-	assert_int_equal(add(&vote, near), WD_GRADE_UNRECOVERED);
-	assert_int_equal(add(&vote, near), WD_GRADE_PROBABLE);
+static void a_few_unstable_bits_need_no_majority(void **state)
+{
+	u8 good[WD_RAW_SIZE], raw[WD_RAW_SIZE];
+	static struct wd_vote vote;
+	unsigned int nr_bits, half, i;
+	u64 seed = 5;
+
+	make_sector(WD_CODE_MFM, good, &seed);
+	for (nr_bits = 2; nr_bits <= 6; nr_bits++) {
+		wd_vote_init(&vote, WD_CODE_MFM);
+		for (half = 0; half < 2; half++) {
+			memcpy(raw, good, sizeof(raw));
+			for (i = half; i < nr_bits; i += 2)
+				flip(raw, 825 * i);
+			add(&vote, raw);
+		}
+		assert_int_equal(vote.grade == WD_GRADE_VERIFIED, nr_bits <= 5);
+		assert_int_equal(!memcmp(vote.best, good, 516), nr_bits <= 5);
+	}
 }
 
 static void weak_bits_are_outvoted(void **state)
@@ -225,7 +254,8 @@ int main(void)
 			real_sectors_verify_and_the_flawed_one_is_repaired),
 		cmocka_unit_test(
 			a_correction_needs_two_readings_and_a_short_burst),
-		cmocka_unit_test(a_second_guess_is_only_probable),
+		cmocka_unit_test(each_guess_counts_against_the_grade),
+		cmocka_unit_test(a_few_unstable_bits_need_no_majority),
 		cmocka_unit_test(weak_bits_are_outvoted),
 	};
 

@@ -44,7 +44,8 @@ static void each_kind_of_damage_gets_its_grade(void **state)
 		{ "weak 1 1 5 60 0.1", WD_GRADE_VERIFIED, WD_FAULT_NONE,
 		  BIT(WD_REMEDY_RETRY) | BIT(WD_REMEDY_LONG) },
 		{ "noid 1 1 5", WD_GRADE_UNRECOVERED, WD_FAULT_NO_ID,
-		  BIT(WD_REMEDY_RETRY) | BIT(WD_REMEDY_APPROACH) },
+		  BIT(WD_REMEDY_RETRY) | BIT(WD_REMEDY_APPROACH) |
+			  BIT(WD_REMEDY_CARD_RETRIES) },
 		{ "nodam 1 1 5", WD_GRADE_UNRECOVERED, WD_FAULT_NO_DAM,
 		  BIT(WD_REMEDY_RETRY) | BIT(WD_REMEDY_APPROACH) },
 		{ "marked 1 1 5", WD_GRADE_UNRECOVERED, WD_FAULT_BAD_MARK, 0 },
@@ -159,8 +160,8 @@ static void no_sector_takes_longer_than_its_policy_says(void **state)
 {
 	static const u32 worst_ms[WD_NR_POLICIES] = {
 		[WD_POLICY_GENTLE] = 250,
-		[WD_POLICY_NORMAL] = 4500,
-		[WD_POLICY_STUBBORN] = 22000,
+		[WD_POLICY_NORMAL] = 5000,
+		[WD_POLICY_STUBBORN] = 16000,
 	};
 	static const char *const faults[] = {
 		"noid 1 1 5",

@@ -135,7 +135,7 @@ static void report_text(const struct reading *reading)
 	       reading->at.head, reading->at.sector,
 	       wd_grade_names[vote->grade]);
 	if (vote->burst_bits)
-		printf(" (a burst of %u bits)", vote->burst_bits);
+		printf(" (a %u-bit burst)", vote->burst_bits);
 	else if (reading->fault)
 		printf(" (%s)", wd_fault_texts[reading->fault]);
 	putchar('\n');
