@@ -104,22 +104,30 @@ void wd_disk_attach(struct wd_disk *disk, const struct wd_attach *attach)
 	set_capacity_and_notify(gendisk, wd_capacity(&attach->geometry));
 }
 
-/* Only a drive that we have moved, and only with its queue stopped. */
+static const char *wd_disk_try_to_park(struct wd_disk *disk)
+{
+	struct wd_op *op = &disk->ctrl->parking;
+
+	if (!disk->drive->roaming || disk->drive->ide)
+		return NULL;
+	if (!disk->geometry.cylinders)
+		return "no geometry is attached";
+	memset(op, 0, sizeof(*op));
+	op->code = WD_OP_PARK;
+	return wd_disk_execute(disk, op, NULL) ? wd_fault_texts[op->fault] :
+						 NULL;
+}
+
 void wd_disk_park(struct wd_disk *disk)
 {
-	struct wd_op *op = kzalloc(sizeof(*op), GFP_NOIO);
+	const char *problem;
 
-	if (!op)
-		return;
-	op->code = WD_OP_PARK;
 	mutex_lock(&disk->ctrl->lock);
-	if (disk->geometry.cylinders && !disk->drive->ide &&
-	    disk->drive->state == WD_STATE_RUNNING &&
-	    wd_disk_execute(disk, op, NULL))
-		dev_warn(disk->ctrl->dev, "%s: the heads are not parked: %s\n",
-			 disk->gendisk->disk_name, wd_fault_texts[op->fault]);
+	problem = wd_disk_try_to_park(disk);
 	mutex_unlock(&disk->ctrl->lock);
-	kfree(op);
+	if (problem)
+		dev_warn(disk->ctrl->dev, "%s: the heads are not parked: %s\n",
+			 disk->gendisk->disk_name, problem);
 }
 
 static int wd_getgeo(struct wd_getgeo_target *target, struct hd_geometry *geo)

@@ -64,6 +64,7 @@ struct wd_controller {
 
 	struct mutex lock; /* held for one operation; protects @card */
 	struct wd_card card;
+	struct wd_op parking; /* so that shutdown needs no allocation */
 	struct wd_queue queue;
 	struct wd_disk disks[WD_NR_UNITS];
 };

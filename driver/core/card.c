@@ -5,6 +5,7 @@
 
 /* A drive that was running gets less patience than one that is starting. */
 #define WD_DROPOUT_TIMEOUT_S 20
+#define WD_MAX_DROPOUTS	     4
 
 void wd_card_init(struct wd_card *card, const struct wd_host_ops *host)
 {
@@ -40,9 +41,13 @@ void wd_card_resume(struct wd_card *card)
 	unsigned int unit;
 
 	wd_tf_reset(card);
-	for (unit = 0; unit < WD_NR_UNITS; unit++)
-		if (card->drives[unit].state != WD_STATE_DEAD)
-			card->drives[unit].state = WD_STATE_UNTOUCHED;
+	for (unit = 0; unit < WD_NR_UNITS; unit++) {
+		struct wd_drive *drive = &card->drives[unit];
+
+		drive->dropouts_here = 0;
+		if (drive->state != WD_STATE_DEAD)
+			drive->state = WD_STATE_UNTOUCHED;
+	}
 }
 
 void wd_revive(struct wd_drive *drive)
@@ -50,9 +55,9 @@ void wd_revive(struct wd_drive *drive)
 	if (drive->state == WD_STATE_DEAD || drive->write_fault ||
 	    drive->no_track0)
 		drive->setup = (struct wd_setup){ 0 };
+	drive->dropouts_here = 0;
 	drive->state = WD_STATE_UNTOUCHED;
 	drive->last_fault = WD_FAULT_NONE;
-	drive->examined = false;
 	drive->write_fault = false;
 	drive->no_track0 = false;
 	drive->timeouts = 0;
@@ -70,6 +75,10 @@ static void wd_adopt_geometry(struct wd_drive *drive,
 	}
 	if (geometry->step != drive->geometry.step)
 		drive->setup.step = false;
+	/* Under another geometry, the heads may have been sent past the end. */
+	if (geometry->step != drive->geometry.step ||
+	    geometry->cylinders != drive->geometry.cylinders)
+		drive->setup.restored = false;
 	drive->geometry = *geometry;
 }
 
@@ -77,10 +86,12 @@ static enum wd_fault wd_park(struct wd_drive *drive)
 {
 	enum wd_fault fault;
 
-	if (drive->setup.parked && drive->cylinder == drive->geometry.landing)
+	if (!drive->roaming && drive->cylinder &&
+	    drive->cylinder == drive->geometry.landing)
 		return WD_FAULT_NONE;
 	fault = wd_seek(drive, drive->geometry.landing);
-	drive->setup.parked = !fault;
+	if (!fault)
+		drive->roaming = false;
 
 	/* Out there a drive may lock its arm, or find its own way back. */
 	if (drive->geometry.landing >= drive->geometry.cylinders)
@@ -98,6 +109,7 @@ static enum wd_fault wd_dispatch(struct wd_drive *drive, struct wd_op *op,
 	if (op->cylinder != drive->sought) {
 		drive->sought = op->cylinder;
 		drive->restores_here = 0;
+		drive->dropouts_here = 0;
 	}
 
 	switch (op->code) {
@@ -117,22 +129,30 @@ static enum wd_fault wd_dispatch(struct wd_drive *drive, struct wd_op *op,
 	}
 }
 
-/* A drive that is not ready has a deadline, which only success takes away. */
+/*
+ * Each time that a drive goes away it gets a deadline. One that keeps going away
+ * over the same cylinder would be restored without end.
+ */
 static enum wd_fault wd_await_drive(struct wd_drive *drive)
 {
-	u32 now_us = wd_now(drive->card),
-	    seconds = drive->card->ready_timeout_s;
+	u64 now_us = drive->card->host->now_us(drive->card);
+	u32 seconds = drive->card->ready_timeout_s;
 
+	if (drive->state != WD_STATE_UNTOUCHED &&
+	    seconds > WD_DROPOUT_TIMEOUT_S)
+		seconds = WD_DROPOUT_TIMEOUT_S;
+	if (drive->state != WD_STATE_WAITING || drive->setup.parameters) {
+		drive->ready_deadline_us = now_us + (u64)seconds * WD_SECOND_US;
+		drive->dropouts_here++;
+	}
+	drive->state = WD_STATE_WAITING;
 	/* It may have lost power, and moved its heads. */
 	drive->setup = (struct wd_setup){ 0 };
-	if (drive->state == WD_STATE_RUNNING && seconds > WD_DROPOUT_TIMEOUT_S)
-		seconds = WD_DROPOUT_TIMEOUT_S;
-	if (drive->state != WD_STATE_WAITING)
-		drive->ready_deadline_us = now_us + seconds * WD_SECOND_US;
-	drive->state = WD_STATE_WAITING;
-	return (s32)(now_us - drive->ready_deadline_us) < 0 ?
-		       WD_FAULT_NOT_READY :
-		       WD_FAULT_DEAD;
+
+	if (now_us >= drive->ready_deadline_us ||
+	    drive->dropouts_here > WD_MAX_DROPOUTS)
+		return WD_FAULT_DEAD;
+	return WD_FAULT_NOT_READY;
 }
 
 static enum wd_fault wd_update_state(struct wd_drive *drive,

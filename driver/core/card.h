@@ -46,7 +46,6 @@ struct wd_setup {
 	bool homed; /* the card knows where the heads are */
 	bool restored; /* ...from a RESTORE since it last changed drive */
 	bool step; /* the step rate is loaded */
-	bool parked; /* the heads have not moved since PARK */
 };
 
 struct wd_drive {
@@ -61,7 +60,7 @@ struct wd_drive {
 	u8 status;
 	enum wd_state state;
 	enum wd_fault last_fault; /* of the latest operation */
-	u32 ready_deadline_us;
+	u64 ready_deadline_us;
 	struct wd_geometry geometry; /* of the latest operation */
 	struct wd_setup setup;
 	bool examined;
@@ -72,8 +71,10 @@ struct wd_drive {
 
 	u16 cylinder; /* where the card takes the heads to be */
 	bool id_seen; /* ...and an ID has borne that out */
+	bool roaming; /* we have moved them, and not parked them since */
 	u16 sought; /* the cylinder of the latest operation */
-	u8 restores_here; /* in search of that, all in vain */
+	u8 dropouts_here; /* long losses of RDY since the operations came there */
+	u8 restores_here; /* in search of it, all in vain */
 	u32 id_misses; /* in a row */
 	u32 bearings_due; /* at so many of those, check the position */
 	u16 silent_heads; /* a bit for each that gave no ID on a detour */
@@ -101,6 +102,7 @@ struct wd_card {
 	u8 selected;
 	u8 step; /* the latest step code; some cards keep one for both drives */
 	u8 lost_irqs; /* in a row */
+	u8 sectors_left; /* of the current command */
 	u32 busy_since_us;
 	enum wd_reach reach;
 	bool cache;

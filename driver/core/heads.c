@@ -24,7 +24,7 @@ static void wd_moved(struct wd_drive *drive, unsigned int cylinder)
 	if (cylinder != drive->cylinder)
 		drive->id_seen = false;
 	drive->cylinder = cylinder;
-	drive->setup.parked = false;
+	drive->roaming = true;
 }
 
 /* SEEK or RESTORE. Either sets the step rate of later implied seeks. */
@@ -49,8 +49,12 @@ static enum wd_fault wd_move(struct wd_drive *drive, u8 opcode,
 
 enum wd_fault wd_examine(struct wd_drive *drive)
 {
-	enum wd_fault fault = drive->examined ? 0 : wd_tf_identify(drive);
+	enum wd_fault fault;
 
+	/* IDENTIFY may make a card seek, so it is sent only once. */
+	if (drive->examined)
+		return wd_tf_select(drive, 0);
+	fault = wd_tf_identify(drive);
 	drive->examined = !fault;
 	return fault;
 }
@@ -63,7 +67,8 @@ static enum wd_fault wd_load_parameters(struct wd_drive *drive)
 		.sector = 1,
 		.count = drive->geometry.sectors,
 	};
-	enum wd_fault fault = wd_examine(drive);
+	enum wd_fault fault = drive->examined ? WD_FAULT_NONE :
+						wd_examine(drive);
 	struct wd_reply reply;
 
 	if (!fault && !drive->setup.parameters)
@@ -127,10 +132,14 @@ static enum wd_fault wd_measure_reach(struct wd_drive *drive)
 {
 	struct wd_reply reply;
 	enum wd_fault fault = wd_move(drive, WD_CMD_SEEK, 0, &reply);
+	bool polling = drive->card->polling;
 
 	if (fault)
 		return fault;
+	/* A late interrupt would pass for a long seek; a late poll cannot. */
+	drive->card->polling = true;
 	fault = wd_move(drive, WD_CMD_SEEK, WD_WD1002_CYLINDERS, &reply);
+	drive->card->polling = polling;
 	if (fault == WD_FAULT_TIMEOUT || wd_fault_ends_op(fault))
 		return fault;
 	if (!fault && reply.busy_us >= WD_LONG_SEEK_US) {
@@ -204,6 +213,8 @@ enum wd_fault wd_observe(struct wd_drive *drive, enum wd_fault fault)
 		drive->timeouts = 0;
 	} else if (fault == WD_FAULT_NO_ID) {
 		drive->id_misses++;
+	} else {
+		drive->setup.restored = false;
 	}
 	return fault;
 }

@@ -8,7 +8,7 @@
 /* So many missing IDs in a row put the position in doubt. */
 #define WD_FIRST_BEARINGS 3
 
-/* Learn whether the drive is an IDE disk, unless that is known. */
+/* See that the drive is ready, and learn whether it is an IDE disk. */
 enum wd_fault wd_examine(struct wd_drive *drive);
 
 /* Do whatever must come before a command for @cylinder; usually nothing. */

@@ -6,7 +6,8 @@
 #define NO_ID	 BIT(WD_FAULT_NO_ID)
 #define NO_DAM	 BIT(WD_FAULT_NO_DAM)
 #define MISMATCH BIT(WD_FAULT_MISMATCH)
-#define STUCK	 (BIT(WD_FAULT_TIMEOUT) | BIT(WD_FAULT_ABORTED))
+#define ABORTED	 BIT(WD_FAULT_ABORTED)
+#define TIMEOUT	 BIT(WD_FAULT_TIMEOUT)
 
 /*
  * The ladder. Each turn takes the first rung that suits the latest fault and
@@ -38,7 +39,8 @@ static const struct wd_rung {
 	{ NO_DAM,	WD_REMEDY_APPROACH,	{ 0,  2,  6 } },
 
 	{ MISMATCH,	WD_REMEDY_RETRY,	{ 0,  2,  4 } },
-	{ STUCK,	WD_REMEDY_RESET,	{ 0,  2,  3 } },
+	{ ABORTED,	WD_REMEDY_RETRY,	{ 0,  2,  3 } },
+	{ TIMEOUT,	WD_REMEDY_RESET,	{ 0,  2,  3 } },
 };
 
 /* clang-format on */
@@ -144,16 +146,24 @@ static void wd_weigh_correction(struct wd_climb *climb)
 
 static void wd_attempt(struct wd_climb *climb, u8 once)
 {
+	struct wd_drive *drive = climb->drive;
+	struct wd_op *op = climb->op;
 	struct wd_reply reply;
 	enum wd_fault fault;
 
-	if (climb->op->code == WD_OP_WRITE) {
+	if (op->code == WD_OP_WRITE) {
 		wd_rewrite(climb, once);
 		return;
 	}
-	fault = wd_read_platter(climb->drive, climb->op, climb->sector,
-				WD_CMD_READ | once, climb->data, &reply);
-	wd_record(climb->op, climb->sector, fault, &reply);
+	/* A clean sector is clean from a cache too, unless it was corrected. */
+	if (wd_suspects(drive, op) & WD_SECTOR_BIT(climb->sector))
+		fault = wd_read_platter(drive, op, climb->sector,
+					WD_CMD_READ | once, climb->data,
+					&reply);
+	else
+		fault = wd_read_one(drive, op, climb->sector,
+				    WD_CMD_READ | once, climb->data, &reply);
+	wd_record(op, climb->sector, fault, &reply);
 	if (fault == WD_FAULT_CORR)
 		wd_weigh_correction(climb);
 }
@@ -190,7 +200,8 @@ static void wd_attempt_long(struct wd_climb *climb)
 		wd_vote_init(vote, wd_ecc_code(reply.nr_check,
 					       drive->geometry.sectors));
 	climb->voting = true;
-	wd_vote_add(vote, climb->data, reply.check);
+	if (reply.nr_check == wd_ecc_size(vote->code))
+		wd_vote_add(vote, climb->data, reply.check);
 	wd_take_verdict(climb);
 }
 
@@ -272,8 +283,8 @@ static const struct wd_rung *wd_next_rung(struct wd_climb *climb)
 
 	if (!fault || fault == WD_FAULT_BAD_MARK || wd_fault_ends_op(fault))
 		return NULL;
-	if (BIT(fault) & STUCK)
-		return wd_find_rung(climb, STUCK);
+	if (fault == WD_FAULT_TIMEOUT)
+		return wd_find_rung(climb, TIMEOUT);
 	if (spent_us > wd_patience[climb->policy].seconds * WD_SECOND_US)
 		return NULL;
 

@@ -36,6 +36,11 @@ static void wd_out(struct wd_card *card, enum wd_reg reg, u8 value)
 	card->host->write(card, reg, value);
 }
 
+static bool wd_wants_data(u8 status)
+{
+	return (status & (WD_STATUS_BSY | WD_STATUS_DRQ)) == WD_STATUS_DRQ;
+}
+
 /* The card has been given something to do. */
 static void wd_hand_over(struct wd_card *card)
 {
@@ -201,7 +206,7 @@ static enum wd_fault wd_settle(struct wd_drive *drive, u32 *waited_us)
 	struct wd_card *card = drive->card;
 	enum wd_fault fault;
 	u32 waited;
-	u8 status = wd_in(card, WD_REG_STATUS);
+	u8 status = wd_poll(card, 0, WD_FIRMWARE_TIMEOUT_US, NULL);
 
 	/* In slices, since a drive that drops RDY meanwhile never settles. */
 	for (*waited_us = 0; !(status & WD_STATUS_BSY); *waited_us += waited) {
@@ -237,8 +242,25 @@ static u8 wd_precomp(const struct wd_geometry *geometry)
 
 static void wd_select(struct wd_drive *drive, u8 head)
 {
-	wd_out(drive->card, WD_REG_SDH,
+	struct wd_card *card = drive->card;
+
+	wd_out(card, WD_REG_SDH,
 	       WD_SDH_ECC_512 | drive->unit << WD_SDH_UNIT_SHIFT | head);
+	if (card->selected == drive->unit)
+		return;
+	card->drives[card->selected].setup.restored = false;
+	card->selected = drive->unit;
+
+	/* The new drive takes a moment to put its lines on the cable. */
+	card->host->delay_us(card, WD_STALE_US);
+	wd_poll(card, WD_STATUS_RDY, WD_SPIN_US, NULL);
+}
+
+bool wd_tf_ready_within(struct wd_drive *drive, u32 timeout_us)
+{
+	u8 status = wd_poll(drive->card, WD_STATUS_RDY, timeout_us, NULL);
+
+	return (status & (WD_STATUS_BSY | WD_STATUS_RDY)) == WD_STATUS_RDY;
 }
 
 /* Some drives hold WF until a reset, and until then not even a read works. */
@@ -253,32 +275,35 @@ void wd_tf_clear_write_fault(struct wd_drive *drive)
 	}
 }
 
-enum wd_fault wd_tf_start(struct wd_drive *drive,
-			  const struct wd_command *command)
+enum wd_fault wd_tf_select(struct wd_drive *drive, u8 head)
 {
-	struct wd_card *card = drive->card;
 	enum wd_fault fault = wd_wait_idle(drive);
 	u32 waited_us;
 
 	if (fault)
 		return fault;
-	if (card->selected != drive->unit)
-		card->drives[card->selected].setup.restored = false;
-	card->selected = drive->unit;
+	/* One HS3EN serves both drives. */
+	wd_out(drive->card, WD_REG_CONTROL, wd_control(drive));
+	wd_select(drive, head);
+	return wd_settle(drive, &waited_us);
+}
 
-	/* One HS3EN serves both drives, and DIAGNOSE sets the precomp. */
-	wd_out(card, WD_REG_CONTROL, wd_control(drive));
-	wd_select(drive, command->head);
-	fault = wd_settle(drive, &waited_us);
+enum wd_fault wd_tf_start(struct wd_drive *drive,
+			  const struct wd_command *command)
+{
+	enum wd_fault fault = wd_tf_select(drive, command->head);
+	struct wd_card *card = drive->card;
+
 	if (fault)
 		return fault;
-
 	wd_out(card, WD_REG_PRECOMP, wd_precomp(&drive->geometry));
 	wd_out(card, WD_REG_COUNT, command->count);
 	wd_out(card, WD_REG_SECTOR, command->sector);
 	wd_out(card, WD_REG_CYLINDER_LOW, command->cylinder & 0xff);
 	wd_out(card, WD_REG_CYLINDER_HIGH, command->cylinder >> 8);
 	wd_out(card, WD_REG_COMMAND, command->opcode);
+	card->sectors_left = command->opcode == WD_CMD_FORMAT ? 1 :
+								command->count;
 	wd_hand_over(card);
 	return WD_FAULT_NONE;
 }
@@ -320,26 +345,46 @@ enum wd_fault wd_tf_run(struct wd_drive *drive,
 static void wd_read_check_bytes(struct wd_card *card, struct wd_reply *reply)
 {
 	while (reply->nr_check < WD_MAX_CHECK) {
-		u32 timeout_us = reply->nr_check == 4 ? WD_STALE_US :
-							WD_SPIN_US;
+		bool owed = reply->has_data && reply->nr_check != 4;
 		u8 status;
 
 		card->host->delay_us(card, WD_STALE_US);
-		status = wd_poll(card, WD_STATUS_DRQ, timeout_us, NULL);
-		if ((status & (WD_STATUS_BSY | WD_STATUS_DRQ)) != WD_STATUS_DRQ)
+		wd_poll(card, 0, WD_FIRMWARE_TIMEOUT_US, NULL);
+		status = wd_poll(card, WD_STATUS_DRQ,
+				 owed ? WD_FIRMWARE_TIMEOUT_US : WD_SPIN_US - 1,
+				 NULL);
+		if (!wd_wants_data(status))
 			break;
 		reply->check[reply->nr_check++] = wd_in(card, WD_REG_DATA);
 	}
+}
+
+/* @status came with the error; the buffer is in card->scratch. */
+static enum wd_fault wd_read_failed(struct wd_drive *drive, u8 status, u8 *data,
+				    struct wd_reply *reply)
+{
+	struct wd_card *card = drive->card;
+	enum wd_fault fault;
+
+	/* While DRQ was set, the error register may not have shown. */
+	if (wd_poll(card, 0, WD_FIRMWARE_TIMEOUT_US, NULL) & WD_STATUS_BSY)
+		return wd_give_up(drive);
+	fault = wd_decode(drive, status);
+	reply->nr_check = 0;
+	reply->has_data = fault == WD_FAULT_DATA;
+	if (reply->has_data && data != card->scratch)
+		memcpy(data, card->scratch, WD_SECTOR_SIZE);
+	return fault;
 }
 
 enum wd_fault wd_tf_read(struct wd_drive *drive,
 			 const struct wd_command *command, u8 *data,
 			 struct wd_reply *reply)
 {
-	struct wd_card *card = drive->card;
 	u8 status = wd_wait(drive, wd_timeout_us(drive, command->opcode),
 			    reply);
 	bool is_long = command->opcode & WD_CMD_LONG;
+	struct wd_card *card = drive->card;
 	enum wd_fault fault;
 
 	reply->has_data = false;
@@ -347,38 +392,27 @@ enum wd_fault wd_tf_read(struct wd_drive *drive,
 	if (!(status & (WD_STATUS_BSY | WD_STATUS_DRQ | WD_STATUS_ERR)))
 		status = wd_poll(card, WD_STATUS_DRQ | WD_STATUS_ERR,
 				 WD_FIRMWARE_TIMEOUT_US, NULL);
-	if ((status & (WD_STATUS_BSY | WD_STATUS_DRQ)) != WD_STATUS_DRQ) {
+	if (!wd_wants_data(status)) {
 		fault = wd_decode(drive, status);
 		return fault ? fault : wd_give_up(drive);
 	}
 
 	/* An error may offer the buffer too, with another sector's bytes. */
-	if (status & WD_STATUS_ERR) {
-		card->host->read_data(card, card->scratch);
-	} else {
-		card->host->read_data(card, data);
-		reply->has_data = true;
-	}
+	reply->has_data = !(status & WD_STATUS_ERR);
+	card->host->read_data(card, reply->has_data ? data : card->scratch);
 	if (is_long)
 		wd_read_check_bytes(card, reply);
 	wd_hand_over(card);
+	if (!reply->has_data)
+		return wd_read_failed(drive, status, data, reply);
 
-	if (status & WD_STATUS_ERR) {
-		/* While DRQ was set, the error register may not have shown. */
-		if (wd_poll(card, 0, WD_FIRMWARE_TIMEOUT_US, NULL) &
-		    WD_STATUS_BSY)
-			return wd_give_up(drive);
-		fault = wd_decode(drive, status);
-		reply->nr_check = 0;
-		reply->has_data = fault == WD_FAULT_DATA;
-		if (reply->has_data && data != card->scratch)
-			memcpy(data, card->scratch, WD_SECTOR_SIZE);
-		return fault;
-	}
 	if (is_long && reply->nr_check != 4 && reply->nr_check != WD_MAX_CHECK)
 		return wd_give_up(drive);
-	return !is_long && (status & WD_STATUS_CORR) ? WD_FAULT_CORR :
-						       WD_FAULT_NONE;
+	/* A card that has more to give has missed a word, and so have we. */
+	fault = --card->sectors_left ? WD_FAULT_NONE : wd_wait_idle(drive);
+	if (!fault && !is_long && (status & WD_STATUS_CORR))
+		fault = WD_FAULT_CORR;
+	return fault;
 }
 
 enum wd_fault wd_tf_write(struct wd_drive *drive,
@@ -387,29 +421,29 @@ enum wd_fault wd_tf_write(struct wd_drive *drive,
 {
 	struct wd_card *card = drive->card;
 	enum wd_fault fault;
+	bool sent;
 	u8 status;
 
 	/* No interrupt announces the first DRQ. */
 	status = wd_poll(card, WD_STATUS_DRQ | WD_STATUS_ERR,
 			 WD_FIRMWARE_TIMEOUT_US, NULL);
-	if ((status & (WD_STATUS_BSY | WD_STATUS_DRQ | WD_STATUS_ERR)) !=
-	    WD_STATUS_DRQ) {
-		fault = wd_decode(drive, status);
-		if (!fault)
-			return wd_give_up(drive);
-	} else {
+	sent = wd_wants_data(status) && !(status & WD_STATUS_ERR);
+	if (sent) {
 		card->host->write_data(card, data);
+		card->sectors_left--;
 		wd_hand_over(card);
 		status = wd_wait(drive, wd_timeout_us(drive, command->opcode),
 				 reply);
-		/* FORMAT reports nothing, but the drive's lines still show. */
-		fault = wd_decode(drive, status);
 	}
 
-	if (fault &&
-	    (status & (WD_STATUS_BSY | WD_STATUS_DRQ)) == WD_STATUS_DRQ)
+	/* FORMAT reports nothing, but the drive's lines still show. */
+	fault = wd_decode(drive, status);
+	if (!fault && (!sent || (!card->sectors_left && wd_wants_data(status))))
+		return wd_give_up(drive);
+	if (fault && wd_wants_data(status))
 		wd_give_up(drive);
-	return fault;
+	/* That is how a card reports a write fault, whose line may be down again. */
+	return fault == WD_FAULT_ABORTED && sent ? WD_FAULT_WRITE : fault;
 }
 
 /* Some cards abort an unknown command without an interrupt, so this polls. */

@@ -18,7 +18,7 @@ struct wd_command {
 /**
  * struct wd_reply - how the card ended one sector, or one command
  * @done_us: when
- * @busy_us: how long it was busy at least, however late the host may have run
+ * @busy_us: how long it was busy at least, give or take the interrupt's delay
  * @has_data: it handed over a sector, and that sector's ID was found
  * @nr_check: how many check bytes came with it
  * @check: those
@@ -45,9 +45,14 @@ static inline bool wd_fault_ends_op(enum wd_fault fault)
 bool wd_tf_present(struct wd_card *card);
 bool wd_tf_registers_work(struct wd_card *card);
 bool wd_tf_reset(struct wd_card *card);
+/* Of the drive that had the last command. */
+bool wd_tf_ready_within(struct wd_drive *drive, u32 timeout_us);
 void wd_tf_clear_write_fault(struct wd_drive *drive);
 enum wd_fault wd_tf_diagnose(struct wd_drive *drive);
 enum wd_fault wd_tf_identify(struct wd_drive *drive);
+
+/* Select the drive, and see that it is ready for a command. */
+enum wd_fault wd_tf_select(struct wd_drive *drive, u8 head);
 
 /* RESTORE, SEEK or SET PARAMETERS, until the heads have settled. */
 enum wd_fault wd_tf_run(struct wd_drive *drive,
@@ -56,7 +61,8 @@ enum wd_fault wd_tf_run(struct wd_drive *drive,
 
 /*
  * READ, WRITE or FORMAT: start it, then move each sector in turn. Any fault
- * but WD_FAULT_CORR has ended the command.
+ * but WD_FAULT_CORR has ended the command. After WD_FAULT_TIMEOUT the card may
+ * have been out of step all along, and none of its sectors can be trusted.
  */
 enum wd_fault wd_tf_start(struct wd_drive *drive,
 			  const struct wd_command *command);

@@ -14,6 +14,10 @@
 #define WD_FORMAT_GAP	   19
 #define WD_FORMAT_ID_TRIES 4
 
+/* Losses of RDY that an operation sits out. */
+#define WD_GLITCH_US	WD_SECOND_US
+#define WD_MAX_GLITCHES 8
+
 /* One pass over some sectors of the track. */
 struct wd_pass {
 	struct wd_drive *drive;
@@ -23,6 +27,7 @@ struct wd_pass {
 	u64 singly; /* these must have a command of their own */
 	u64 failed; /* in the latest command */
 	unsigned int nr_failures;
+	unsigned int nr_glitches;
 	bool read_back;
 };
 
@@ -56,6 +61,17 @@ static void wd_attempted(struct wd_pass *pass, unsigned int sector,
 		pass->failed |= WD_SECTOR_BIT(sector);
 }
 
+/* These attempts say nothing about their sectors. */
+static void wd_take_back(struct wd_pass *pass, u64 sectors)
+{
+	unsigned int sector;
+
+	wd_for_each_sector(sector, sectors)
+		pass->op->result[sector] = (struct wd_result){ 0 };
+	pass->pending |= sectors;
+	pass->failed &= ~sectors;
+}
+
 static void wd_read_run(struct wd_pass *pass, struct wd_run run)
 {
 	struct wd_command command = wd_command_for(pass->op, WD_CMD_READ, run);
@@ -81,6 +97,9 @@ static void wd_read_run(struct wd_pass *pass, struct wd_run run)
 			wd_attempted(pass, sector, fault, &reply);
 		corr = fault == WD_FAULT_CORR;
 	}
+	if (fault == WD_FAULT_TIMEOUT)
+		wd_take_back(pass, WD_TRACK_MASK(sector - 1 - run.first)
+					   << (run.first - 1));
 }
 
 /* A long read, or a read that a cache must not answer. */
@@ -142,24 +161,37 @@ static void wd_write_run(struct wd_pass *pass, struct wd_run run)
 	}
 }
 
+/* A drive that is back this soon has kept turning, and its heads in place. */
+static bool wd_ride_out(struct wd_pass *pass)
+{
+	return pass->drive->state == WD_STATE_RUNNING &&
+	       pass->nr_glitches++ < WD_MAX_GLITCHES &&
+	       wd_tf_ready_within(pass->drive, WD_GLITCH_US);
+}
+
+/* From the last back, since only that one can have a fault that ends the op. */
 static enum wd_fault wd_recover_failed(struct wd_pass *pass)
 {
 	struct wd_op *op = pass->op;
-	enum wd_fault fault;
 	unsigned int sector;
 
-	wd_for_each_sector(sector, pass->failed)
-		if (wd_fault_ends_op(op->result[sector].fault))
-			return op->result[sector].fault;
+	for (sector = WD_MAX_SECTORS; pass->failed; sector--) {
+		enum wd_fault fault = op->result[sector].fault;
 
-	wd_for_each_sector(sector, pass->failed) {
-		fault = wd_recover(pass->drive, op, sector,
-				   wd_sector_data(pass->data, sector));
-		if (fault)
+		if (!(pass->failed & WD_SECTOR_BIT(sector)))
+			continue;
+		pass->failed &= ~WD_SECTOR_BIT(sector);
+		if (!wd_fault_ends_op(fault))
+			fault = wd_recover(pass->drive, op, sector,
+					   wd_sector_data(pass->data, sector));
+		if (fault == WD_FAULT_NOT_READY && wd_ride_out(pass))
+			wd_take_back(pass, WD_SECTOR_BIT(sector));
+		else if (fault)
 			return fault;
-		pass->nr_failures += !wd_result_good(&op->result[sector]);
+		else
+			pass->nr_failures +=
+				!wd_result_good(&op->result[sector]);
 	}
-	pass->failed = 0;
 	return wd_drive_stuck(pass->drive) ? WD_FAULT_DEAD : WD_FAULT_NONE;
 }
 
@@ -205,10 +237,7 @@ static enum wd_fault wd_run_pass(struct wd_pass *pass)
 	while (pass->pending && !fault &&
 	       (!op->max_failures || pass->nr_failures < op->max_failures)) {
 		wd_next_command(pass, &plan);
-		if (pass->failed)
-			fault = wd_recover_failed(pass);
-		else if (wd_drive_stuck(drive))
-			fault = WD_FAULT_DEAD;
+		fault = wd_recover_failed(pass);
 	}
 	if (!pass->pending && !fault)
 		wd_plan_end(&plan);

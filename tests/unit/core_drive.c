@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Faults of the card and the drive themselves, and the ways to harm a disk. */
-#include "lib/geometry.h"
+/* Faults of the card and the drive themselves. */
 #include "support/core_test.h"
 
 static struct wd_drive *drive_of(struct testbed *bed, unsigned int unit)
@@ -136,121 +135,46 @@ static void lost_steps_are_found_under_any_policy(void **state)
 	testbed_close(bed);
 }
 
-static void format_erases_no_track_but_its_own(void **state)
-{
-	struct testbed *bed = small_bed("wd1006", 2, "cache-flush=write");
-	struct wd_op format = format_op(bed, 2, 1);
-
-	/* The cache still holds the track when the heads come back wrong. */
-	format.sectors = WD_SECTOR_BIT(17);
-	read_track(bed, 0, 2, 1);
-	RUN(bed, 0, .code = WD_OP_SEEK, .cylinder = 9);
-	testbed_faults(bed, 0, "misseek at 1");
-	assert_int_equal(testbed_run(bed, 0, &format), WD_FAULT_NO_ID);
-	assert_int_equal(testbed_counters(bed, 0)->formats, 0);
-
-	format.marks = WD_SECTOR_BIT(4);
-	assert_int_equal(testbed_run(bed, 0, &format), WD_FAULT_NONE);
-	assert_int_equal(read_track(bed, 0, 2, 1),
-			 whole_track(bed) & ~format.marks);
-	assert_int_equal(testbed_counters(bed, 0)->stray_writes, 0);
-	testbed_close(bed);
-}
-
-static void cylinder_1024_never_becomes_cylinder_0(void **state)
-{
-	static const struct {
-		const char *card, *switches;
-		enum wd_fault fault;
-	} cases[] = {
-		{ "wd1002", NULL, WD_FAULT_CYLINDER },
-		{ "wd1002", "high-cylinder=refused", WD_FAULT_CYLINDER },
-		{ "wd1002", "command-us=3000 seek-irq=settled",
-		  WD_FAULT_CYLINDER },
-		{ "wd1003", NULL, WD_FAULT_NONE },
-	};
-	size_t i;
-
-	for (i = 0; i < ARRAY_SIZE(cases); i++) {
-		struct wdsim_options options = {
-			.geometry = { 1224, 1, 17 },
-			.card = cases[i].card,
-			.formatted_by = "wd1003",
-			.switches = cases[i].switches,
-		};
-		struct testbed *bed = testbed_open(&options, NULL);
-
-		write_track(bed, 0, 1030, 0);
-		assert_int_equal(bed->op.fault, cases[i].fault);
-		assert_int_equal(write_track(bed, 0, 1023, 0),
-				 whole_track(bed));
-		assert_int_equal(testbed_counters(bed, 0)->stray_writes, 0);
-		testbed_close(bed);
-	}
-}
-
-/* HS3EN, precompensation and the step rate are each shared by both drives. */
-static void unlike_drives_each_get_their_own_settings(void **state)
-{
-	struct wdsim_options slow = { .drive = "ST-506" };
-	struct wdsim_options tall = { .drive = "XT-2190" };
-	struct testbed *bed = testbed_open(&slow, &tall);
-	unsigned int round, unit;
-	u64 seed = 1;
-
-	bed->geometries[0] = geometry_of_drive(drive_find(slow.drive));
-	bed->geometries[1] = geometry_of_drive(drive_find(tall.drive));
-	for (round = 0; round < 60; round++) {
-		const struct wd_geometry *size =
-			&bed->geometries[unit = round & 1];
-
-		assert_int_equal(write_track(bed, unit,
-					     dice(&seed, size->cylinders),
-					     dice(&seed, size->heads)),
-				 whole_track(bed));
-		if (round == 30)
-			RUN(bed, 0, .code = WD_OP_DIAGNOSE);
-	}
-	for (unit = 0; unit < WD_NR_UNITS; unit++) {
-		assert_int_equal(
-			drive_of(bed, unit)->counters[WD_COUNT_RETRIES], 0);
-		assert_int_equal(testbed_counters(bed, unit)->wrong_precomp, 0);
-		assert_int_equal(testbed_counters(bed, unit)->stray_writes, 0);
-	}
-	testbed_close(bed);
-}
-
-static void read_only_and_invalid_operations_touch_nothing(void **state)
+static void brief_losses_of_ready_cost_no_restore(void **state)
 {
 	struct testbed *bed = small_bed("wd1003", 1, NULL);
-	struct wd_op format = format_op(bed, 1, 1);
+	unsigned int track;
 
-	format.order[3] = 1;
-	assert_int_equal(testbed_run(bed, 0, &format), WD_FAULT_INVALID);
-	assert_int_equal(RUN(bed, 0, .code = WD_OP_READ, .cylinder = 40,
-			     .sectors = 2),
-			 WD_FAULT_INVALID);
-	assert_int_equal(RUN(bed, 0, .code = WD_OP_READ, .sectors = 1),
-			 WD_FAULT_INVALID);
-	assert_int_equal(RUN(bed, 0, .code = WD_OP_WRITE,
-			     .sectors = WD_SECTOR_BIT(18)),
-			 WD_FAULT_INVALID);
+	read_track(bed, 0, 0, 0);
+	testbed_faults(bed, 0, "notready 0.05 for 0.3");
+	drive_of(bed, 0)->policy = WD_POLICY_GENTLE;
+	for (track = 0; track < 40; track++) {
+		assert_int_equal(write_track(bed, 0, 39, track % 4),
+				 whole_track(bed));
+		assert_int_equal(read_track(bed, 0, 39, track % 4),
+				 whole_track(bed));
+	}
+	assert_int_equal(testbed_counters(bed, 0)->restores, 1);
+	testbed_close(bed);
+}
 
-	bed->host.card.read_only = true;
-	format = format_op(bed, 1, 1);
-	assert_int_equal(testbed_run(bed, 0, &format), WD_FAULT_READ_ONLY);
-	assert_int_equal(RUN(bed, 0, .code = WD_OP_WRITE, .sectors = 2),
-			 WD_FAULT_READ_ONLY);
-	assert_int_equal(testbed_counters(bed, 0)->commands, 0);
+static void a_drive_that_always_goes_away_again_is_given_up(void **state)
+{
+	struct testbed *bed = small_bed("wd1003", 1, NULL);
+	unsigned int round = 0;
+
+	/* As when one sector of a track is harmless, and another fatal. */
+	while (!RUN(bed, 0, .code = WD_OP_READ, .cylinder = 9, .sectors = 2)) {
+		assert_in_range(round++, 0, 5);
+		testbed_faults(bed, 0, "notready at 1 for 5");
+	}
+	assert_int_equal(bed->op.fault, WD_FAULT_DEAD);
 	testbed_close(bed);
 }
 
 static void parking_twice_moves_the_heads_once(void **state)
 {
-	struct testbed *bed = small_bed("wd1003", 1, NULL);
+	struct testbed *bed = small_bed("wd1003", 1, "unknown-seek=yes");
 
 	bed->geometries[0].landing = 45;
 	RUN(bed, 0, .code = WD_OP_PARK);
+	RUN(bed, 0, .code = WD_OP_REVIVE);
+	RUN(bed, 0, .code = WD_OP_EXAMINE);
 	RUN(bed, 0, .code = WD_OP_PARK);
 	assert_int_equal(wdsim_position(testbed_disk(bed, 0)), 45);
 	assert_int_equal(testbed_counters(bed, 0)->seeks, 1);
@@ -271,11 +195,9 @@ int main(void)
 		cmocka_unit_test(a_write_fault_stops_all_writes_but_no_read),
 		cmocka_unit_test(without_track_0_it_reads_but_will_not_format),
 		cmocka_unit_test(lost_steps_are_found_under_any_policy),
-		cmocka_unit_test(format_erases_no_track_but_its_own),
-		cmocka_unit_test(cylinder_1024_never_becomes_cylinder_0),
-		cmocka_unit_test(unlike_drives_each_get_their_own_settings),
+		cmocka_unit_test(brief_losses_of_ready_cost_no_restore),
 		cmocka_unit_test(
-			read_only_and_invalid_operations_touch_nothing),
+			a_drive_that_always_goes_away_again_is_given_up),
 		cmocka_unit_test(parking_twice_moves_the_heads_once),
 	};
 

@@ -72,7 +72,8 @@ load ../support/vm
 		refused() {
 			dmesg -c >/dev/null
 			fails modprobe wd1003 $1
-			[ "$(dmesg | grep -v taint | grep -c wd1003)" = 1 ]
+			# BusyBox tries twice.
+			[ "$(dmesg | grep -v taint | grep -o 'wd1003.*' | uniq | wc -l)" = 1 ]
 			logged "$2"
 		}
 		refused '' 'no card answers at port 0x1f0: check'

@@ -35,7 +35,7 @@ const struct verb park_verb = {
 	.max_operands = 1,
 	.about =
 		"Move the heads to the landing zone, so that they do not come down on data\n"
-		"when the power goes. The module does this by itself at shutdown.",
+		"at power-off. The module parks an attached disk by itself at shutdown.",
 	.example = "wdtool park /dev/wda",
 	.flags = VERB_GEOMETRY | VERB_JSON,
 	.run = run_park,
