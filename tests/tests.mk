@@ -27,6 +27,7 @@ $(BUILD)/fuzz/%: $(BUILD)/obj/tests/fuzz/%.o $(TEST_ARCHIVES)
 SUBMAKE = $(MAKE) --no-print-directory -s -j$(shell nproc)
 
 .PHONY: unit-tests fuzzers bench-programs check test test-release bench lint
+.PHONY: demo
 unit-tests:
 	+@$(SUBMAKE) BUILD=build/asan CFLAGS='$(SANITIZE)' \
 		$(UNIT_TESTS:%=build/asan/unit/%)
@@ -51,6 +52,11 @@ test-release:
 	@tests/setup release
 	+@$(SUBMAKE) tools unit-tests fuzzers bench-programs
 	@tests/run lint unit cli long fuzz vm release
+
+demo:
+	@tests/setup demo
+	+@$(SUBMAKE) tools
+	@tests/vm/demo
 
 lint:
 	@tests/setup test

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "support/limit.h"
+#include "support/testbed.h"
 
 #define HEADS		  4
 #define LOGICAL_CYLINDERS 20 /* there is nothing to learn */
@@ -68,7 +69,8 @@ static void measure(const struct setup *setup)
 	logical = pass_over(bed, 1, LOGICAL_CYLINDERS, WD_OP_IN_ORDER);
 	printf("%s %u %u %u %.3f %.3f %.3f\n", setup->card, setup->interleave,
 	       setup->command_us, setup->wake_us, ours, logical,
-	       limit_turns(bed, setup->command_us));
+	       limit_turns(testbed_disk(bed, 0), setup->command_us,
+			   setup->wake_us));
 	testbed_close(bed);
 }
 

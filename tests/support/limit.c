@@ -5,7 +5,9 @@
  * model's own tracks.
  */
 #include <stdlib.h>
+#include <string.h>
 
+#include "sim/sim.h"
 #include "support/limit.h"
 
 #define TURN_NS	      16666667LL
@@ -21,7 +23,7 @@
 
 struct state {
 	long long time_ns;
-	u32 done; /* a bit for each slot */
+	uint32_t done; /* a bit for each slot */
 	int last;
 };
 
@@ -90,14 +92,14 @@ static void take_one_more(struct search *search, bool seek)
 			search->states[search->nr_states++] = search->states[i];
 }
 
-double limit_turns(struct testbed *bed, unsigned int command_us)
+double limit_turns(struct wdsim *disk, unsigned int command_us,
+		   unsigned int wake_us)
 {
-	struct wdsim *disk = testbed_disk(bed, 0);
 	bool rll = strstr(wdsim_card(disk), "rll");
-	unsigned int heads = bed->geometries[0].heads, track;
+	unsigned int heads = wdsim_geometry(disk).heads, track;
 	struct search search = {
 		.byte_ns = rll ? 3200 / 3.0 : 1600,
-		.host_ns = bed->host.wake_ns + SECTOR_NS + COMMAND_NS,
+		.host_ns = wake_us * 1000LL + SECTOR_NS + COMMAND_NS,
 		.card_ns = command_us * 1000LL,
 		.streams = strstr(wdsim_card(disk), "wd1006"),
 		.nr_states = 1,

@@ -3,12 +3,13 @@
 #ifndef SUPPORT_LIMIT_H
 #define SUPPORT_LIMIT_H
 
-#include "support/testbed.h"
+#include "sim/wdsim.h"
 
 /*
- * Revolutions a track for the best order in which to read or write drive 0,
+ * Revolutions a track for the best order in which to read or write @disk,
  * an ST-225 by its timing, one track after another.
  */
-double limit_turns(struct testbed *bed, unsigned int command_us);
+double limit_turns(struct wdsim *disk, unsigned int command_us,
+		   unsigned int wake_us);
 
 #endif

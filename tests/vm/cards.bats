@@ -17,3 +17,8 @@ load ../support/transfers
 @test "WD1006, 1024x9x17 at 1:1, 486" {
 	on_card wd1006 1024,9,17 1 486
 }
+
+@test "the demo's files match" {
+	run -0 "$ROOT/tests/vm/demo"
+	[[ ${lines[-1]} == 'All '[1-9]*' files match.' ]]
+}
