@@ -77,10 +77,13 @@ faults() {
 	esac
 }
 
-# measure DRIVE POLICY COMMAND: leaves log and result in the current directory.
+# measure FOLDER DRIVE POLICY COMMAND: leaves log and result in FOLDER.
 measure() {
 	local wrong
 
+	mkdir "$1"
+	cd "$1"
+	shift
 	ln ../truth.raw .
 	faults "$1" | damaged_drive "$geometry" --seed 1
 	"$top/tests/vm/run" --kernel 6.1 --drive d.sim --share . --with ddrescue \
@@ -129,11 +132,11 @@ echo '|---|---|--:|--:|--:|--:|--:|'
 for drive in "${drives[@]}"; do
 	for i in "${!programs[@]}"; do
 		IFS='|' read -r _ policy command <<<"${programs[i]}"
-		mkdir "$drive.$i"
-		(
-			cd "$drive.$i"
-			measure "$drive" "$policy" "$command"
-		)
+		(($(jobs -r | wc -l) < $(nproc))) || wait -n
+		measure "$drive.$i" "$drive" "$policy" "$command" &
 	done
+done
+wait
+for drive in "${drives[@]}"; do
 	print_rows "$drive"
 done

@@ -11,6 +11,7 @@
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "lib/dev.h"
@@ -21,7 +22,6 @@ struct watch {
 	const u8 *truth, *image;
 	size_t nr_sectors, nr_right;
 	bool *right;
-	struct timespec changed;
 };
 
 static const u8 *map_file(const char *name, size_t size)
@@ -40,11 +40,9 @@ static void look(struct watch *watch, const char *name, bool last)
 	struct stat status;
 	size_t i;
 
-	if (stat(name, &status) ||
-	    (!last && status.st_mtim.tv_sec == watch->changed.tv_sec &&
-	     status.st_mtim.tv_nsec == watch->changed.tv_nsec))
+	/* File times may count whole seconds. */
+	if (stat(name, &status) || (!last && time(NULL) > status.st_mtime + 2))
 		return;
-	watch->changed = status.st_mtim;
 	if (!watch->image)
 		watch->image = map_file(name,
 					watch->nr_sectors * WD_SECTOR_SIZE);

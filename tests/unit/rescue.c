@@ -323,7 +323,7 @@ static void every_readable_sector_comes_back_on_every_card(void **state)
 		  .geometry.sectors = 26,
 		  .switches = "long-bytes=4" },
 	};
-	bool readable[CYLINDERS * HEADS * 26];
+	bool readable[CYLINDERS * HEADS * 26] = { false };
 	struct store store;
 	unsigned int i;
 
