@@ -71,7 +71,9 @@ faults() {
 		;;
 	dying)
 		scratch
-		echo "dies $((cylinders / 8))"
+		# The guest waits for the spin-up, so its boot costs no lifetime.
+		echo "spinup 45"
+		echo "dies $((45 + cylinders / 8))"
 		;;
 	*) echo "no drive '$1': choose from ${!titles[*]}" >&2 && return 2 ;;
 	esac
@@ -92,6 +94,7 @@ measure() {
 		cd /tmp
 		cp /share/truth.raw .
 		modprobe wd1003 wda=$geometry readonly=1
+		[ $1 != dying ] || wdtool sector /dev/wda 0 0 1 >/dev/null
 		echo $2 >/sys/block/wda/wd1003/policy
 		rescue_watch truth.raw d.img log $3 /dev/wda d.img d.map
 		cp d.img d.map log /share
