@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* wdtool interleave: change a disk's interleave and skews, and keep its data. */
+/* wdtool interleave: change the interleave and skews, and keep the data. */
 #include "wdtool/spacing.h"
 #include "wdtool/verbs.h"
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Which ID to check before each FORMAT. A FORMAT starts and ends at the index, so
- * an ID late on the track is checked within the wait for it; an early one costs
- * a revolution. The old table is foretold from three tracks, and to be wrong
- * about it loses only time.
+ * Which ID to check before each FORMAT. A FORMAT starts and ends at the index,
+ * so an ID late on the track is checked within the wait for it; an early one
+ * costs a revolution. The old table is foretold from three tracks, and to be
+ * wrong about it loses only time.
  */
 #include "lib/format/format.h"
 

@@ -244,8 +244,8 @@ static void name_contents(struct search *search)
 }
 
 /*
- * A small kernel may lack memfd_create(). Its /dev is in RAM, while its /tmp may
- * be missing, or on a file system that cannot keep an unlinked file.
+ * A small kernel may lack memfd_create(). Its /dev is in RAM, while its /tmp
+ * may be missing, or on a file system that cannot keep an unlinked file.
  */
 static int sparse_file(void)
 {

@@ -107,9 +107,10 @@ static unsigned int band_end(const struct format *format, unsigned int start)
 
 /*
  * A step lost between blind formats shifts every later cylinder, and each reads
- * well until the next RESTORE. So look back at the cylinder before the band; and
- * since the driver may RESTORE in search of that, at the band's last one again.
- * Returns 1 if the tracks from @start to @end are in place, 0 if not, or -1.
+ * well until the next RESTORE. So look back at the cylinder before the band;
+ * and since the driver may RESTORE in search of that, at the band's last one
+ * again. Returns 1 if the tracks from @start to @end are in place, 0 if not, or
+ * -1.
  */
 static int format_band(struct pass *pass, unsigned int start, unsigned int end)
 {

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Whether each head of the geometry is a surface of its own. A head that the
- * drive lacks may select one that it has, and from head 8 on even the IDs agree.
+ * drive lacks may select one that it has, and from head 8 on even the IDs
+ * agree.
  */
 #include "lib/format/format.h"
 
@@ -28,7 +29,7 @@ static bool cylinder_has_marks(const struct format *format, unsigned int base)
 	return false;
 }
 
-/* The last whole cylinder holds the least data. One without marks shows most. */
+/* The last whole cylinder holds the least data; one with no mark shows most. */
 static bool choose_cylinder(const struct format *format, unsigned int *base)
 {
 	unsigned int heads = format->dev->geometry.heads;

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * The file that holds a track while it is rewritten. The data is synced before
- * the header points to it, and the header is one sector, which disks write whole.
+ * the header points to it, and the header is one sector, which disks write
+ * whole.
  */
 #include <endian.h>
 #include <errno.h>

@@ -22,7 +22,7 @@ struct journal_record {
 	unsigned int track;
 	u8 order[WD_MAX_SECTORS + 1]; /* that @track is to end with */
 	u32 data_crc;
-	/* The job: interleave 0 for none. Tracks from @remaining on are done. */
+	/* The job, if any. Tracks from @remaining on are done. */
 	struct spacing spacing;
 	unsigned int remaining;
 	struct witness witnesses[NR_WITNESSES];
@@ -35,7 +35,7 @@ struct journal {
 	u8 data[WD_TRACK_BYTES];
 };
 
-/* Create the file, or load it. It refuses any file but a journal of this shape. */
+/* Create the file, or load it; anything but this shape's journal is refused. */
 int journal_open(struct journal *journal, const char *path,
 		 const struct wd_geometry *geometry, struct problem *problem);
 

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What a format must learn on a test track: the card's gaps, the best spacing. */
+/* What a format learns on a test track: the card's gaps, the best spacing. */
 #include "lib/format/format.h"
 
 #define MAX_CANDIDATES 32
 
-/* 1 with @found newly formatted and clean, 0 if there is no such track, or -1. */
+/* 1 with @found newly formatted and clean, 0 if no track will do, or -1. */
 static int find_test_track(struct format *format, unsigned int *found,
 			   struct problem *problem)
 {

@@ -118,7 +118,7 @@ static int check_gaps(struct rewriter *rewriter, const struct spacing *spacing)
 	return 0;
 }
 
-/* Tracks that an earlier run did are still read, so that the report is whole. */
+/* Tracks that an earlier run did are still read, to make the report whole. */
 static int respace_tracks(struct rewriter *rewriter, struct progress *progress)
 {
 	struct journal_record *record = &rewriter->journal.record;

@@ -2,9 +2,9 @@
 /*
  * The one safe way to format a track and keep its data:
  *
- *	rewrite_take()		read it twice, cleanly, or leave it alone
- *	rewrite_hold()		sync it to the journal
- *	rewrite_put_back()	check an ID, format, write, read back, let go
+ *	rewrite_take()      read it twice, cleanly, or leave it alone
+ *	rewrite_hold()      sync it to the journal
+ *	rewrite_put_back()  check an ID, format, write, read back, let go
  *
  * Between the last two, the track may be formatted at will. Wherever the
  * program dies, the next rewrite_open() finishes the track.

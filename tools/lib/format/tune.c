@@ -259,7 +259,7 @@ int tune(struct dev *dev, unsigned int track, unsigned int parts,
 		return -1;
 	if (!(parts & ~TUNE_INTERLEAVE))
 		return 0;
-	/* A hop is two operations, and a link's round trip would lie between. */
+	/* A hop is two operations; a link's round trip would lie between. */
 	if (dev->ops->prefetch) {
 		notice("%s: skews cannot be measured over a link, so they are taken as 0",
 		       dev->name);

@@ -1,15 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * After a format: write hard patterns, read them without the card's help, and
- * mark what fails. FORMAT reports no errors, so nothing else shows that it took.
+ * mark what fails. FORMAT reports no errors, so nothing else shows that it
+ * took.
  */
 #include "lib/format/format.h"
 #include "lib/progress.h"
 
 /*
- * 110 over and over sets the shortest and the longest spans between flux changes
- * side by side, which shifts the peaks most; its complement moves them onto
- * other spots. Zeros have the most flux changes, and are what is left on disk.
+ * 110 over and over sets the shortest and the longest spans between flux
+ * changes side by side, which shifts the peaks most; its complement moves them
+ * onto other spots. Zeros have the most flux changes, and are what is left on
+ * disk.
  */
 static const u8 patterns[][3] = {
 	{ 0x6d, 0xb6, 0xdb },
