@@ -25,3 +25,23 @@ teardown() {
 	jq -e '.written == 696 * 85 and .reserved == 85 and .defects == []' <<<"$output"
 	[ "$(sim_stat d.sim writes)" = $((696 * 85)) ]
 }
+
+@test "Ctrl-C stops between tracks and says that the image is incomplete" {
+	local pid status=0
+
+	random_image disk.img $((1024 * 15 * 17))
+	wdsim create d.sim --geometry 1024,15,17
+	mkfifo messages
+	wdtool restore disk.img sim:d.sim --geometry 1024,15,17 --yes 2>messages &
+	pid=$!
+	{
+		grep -m 1 restoring
+		# A shell makes its background jobs ignore SIGINT.
+		kill -TERM $pid
+		cat
+	} <messages >said
+	wait $pid || status=$?
+	[ $status = 1 ]
+	grep 'holds only part of the image' said
+	[ "$(sim_stat d.sim 'writes % 17')" = 0 ]
+}

@@ -35,6 +35,11 @@ int restore_check_format(struct dev *dev, struct problem *problem)
 	const struct wd_geometry *given = &dev->geometry;
 	struct probe probe;
 
+	if (probe_examine(dev, &probe, problem))
+		return -1;
+	/* An IDE disk takes on whatever geometry it is told. */
+	if (probe.ide)
+		return 0;
 	if (probe_drive(dev, PROBE_FULL, &probe, problem)) {
 		if (probe.state != PROBE_NO_IDS)
 			return -1;
@@ -43,9 +48,6 @@ int restore_check_format(struct dev *dev, struct problem *problem)
 			"%s shows no format that this card can read\nNothing was written. See 'wdtool probe' and 'wdtool format'.",
 			dev->name);
 	}
-	/* An IDE disk takes on whatever geometry it is told. */
-	if (probe.ide)
-		return 0;
 	if (probe.sectors.value != given->sectors ||
 	    heads_that_answer(&probe) != given->heads)
 		return refuse(

@@ -16,19 +16,19 @@ MODULE_FILES = dkms.conf Kbuild \
 	$(filter-out %.mod.c,$(wildcard driver/*.[ch] driver/*/*.[ch]))
 
 # Every file of an install but the module's: $(1) is called with its mode, its
-# source and its folder. One list, so that uninstall cannot miss any.
+# source, its folder and any new name. One list, so uninstall cannot miss any.
 define each_installed_file
 $(call $(1),755,$(BUILD)/wdtool,$(BINDIR))
 $(call $(1),755,$(BUILD)/wdsim,$(BINDIR))
 $(call $(1),644,docs/man/wdsim.1,$(MANDIR)/man1)
 $(call $(1),644,docs/man/wd1003.4,$(MANDIR)/man4)
 $(call $(1),644,$(BUILD)/wdtool.8,$(MANDIR)/man8)
-$(call $(1),644,$(BUILD)/completion/wdtool,$(COMPLETIONDIR))
+$(call $(1),644,$(PACKAGING)/completion.bash,$(COMPLETIONDIR),wdtool)
 $(call $(1),644,$(PACKAGING)/61-wd1003.rules,$(UDEVDIR))
 $(call $(1),644,$(PACKAGING)/wd1003.conf,$(DOCDIR)/examples)
 endef
-install_file = install -D -m $(1) $(2) "$(DESTDIR)$(3)/$(notdir $(2))"
-remove_file = $(RM) "$(DESTDIR)$(3)/$(notdir $(2))"
+install_file = install -D -m $(1) $(2) "$(DESTDIR)$(3)/$(or $(4),$(notdir $(2)))"
+remove_file = $(RM) "$(DESTDIR)$(3)/$(or $(4),$(notdir $(2)))"
 
 .PHONY: install uninstall deb
 
@@ -36,10 +36,7 @@ $(BUILD)/wdtool.8: docs/man/wdtool.8.in $(PACKAGING)/make-man $(BUILD)/wdtool
 	$(PACKAGING)/make-man $(BUILD)/wdtool $< >$@.new
 	mv $@.new $@
 
-$(BUILD)/completion/wdtool: $(PACKAGING)/completion.bash
-	install -D -m 644 $< $@
-
-install: tools $(BUILD)/wdtool.8 $(BUILD)/completion/wdtool
+install: tools $(BUILD)/wdtool.8
 	$(call each_installed_file,install_file)
 	$(RM) -r "$(DESTDIR)$(MODULE_DIR)"
 	@for file in $(MODULE_FILES); do \
