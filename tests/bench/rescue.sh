@@ -88,8 +88,8 @@ measure() {
 	shift
 	ln ../truth.raw .
 	faults "$1" | damaged_drive "$geometry" --seed 1
-	"$top/tests/vm/run" --kernel 6.1 --drive d.sim --share . --with ddrescue \
-		--with "$top/build/bench/rescue_watch" - >console 2>&1 <<-END ||
+	"$top/tests/vm/run" --kernel 6.1 --timeout 3600 --drive d.sim --share . \
+		--with ddrescue --with "$top/build/bench/rescue_watch" - >console 2>&1 <<-END ||
 		set -e
 		cd /tmp
 		cp /share/truth.raw .

@@ -10,13 +10,23 @@ saved() {
 	jq .counts.saved d.img.report.json
 }
 
+figure() {
+	echo "# $*" >&3
+}
+
+# at_most LIMIT: revolutions a track of an ST-225.
+at_most() {
+	figure "$(wdsim stats d.sim | jq '.revolutions / 2460') revolutions a track"
+	wdsim stats d.sim | jq -e ".revolutions / 2460 <= $1"
+}
+
 start_over() {
 	rm -f d.img* d.map
 }
 
 # An ST-225 three quarters full, with nested directories far from its start.
 crowded_disk() {
-	dos_disk "$ST225" "$@"
+	dos_disk "$ST225"
 	random_image big 30000 3
 	mmd -i "$VOLUME" ::/top
 	mcopy -i "$VOLUME" big ::/
@@ -30,13 +40,13 @@ crowded_disk() {
 	crowded_disk
 	damaged_drive "$ST225" </dev/null
 	rescue 0
-	wdsim stats d.sim | jq -e '.revolutions / 2460 <= 2.6'
+	at_most 2.6
 
 	start_over
 	damaged_drive "$ST225" --card wd1006 --interleave 1 --skew 1 \
 		--cylinder-skew 6 </dev/null
 	rescue 0
-	wdsim stats d.sim | jq -e '.revolutions / 2460 <= 1.45'
+	at_most 1.45
 }
 
 @test "a dead head costs the other heads no time, and the run ends" {
@@ -65,8 +75,8 @@ readable_metadata() {
 @test "a dead head and 60 s to live: tables, directories and 80% of the rest" {
 	local healthy head
 
-	# Head 0 has sector 0, head 1 the boot sector, head 2 the root's tail.
-	crowded_disk -a -R 1 -s 8
+	# Head 0 has sector 0, head 1 the boot sector, and head 2 the root.
+	crowded_disk
 	damaged_drive "$ST225" </dev/null
 	rescue 3 --time-limit 60
 	healthy=$(saved)
@@ -75,9 +85,10 @@ readable_metadata() {
 		start_over
 		printf 'deadhead %s\ndies 60\n' "$head" | damaged_drive "$ST225"
 		rescue 3
+		figure "head $head dead, 60 s: $(saved) sectors; sound: $healthy"
 		[ "$(saved)" -ge $((healthy * 80 / 100)) ]
 		map_sectors + >good
-		readable_metadata "$head" 91 >wanted
+		readable_metadata "$head" 140 >wanted
 		run -1 grep -vxFf good wanted
 	done
 }
@@ -87,6 +98,7 @@ readable_metadata() {
 		damaged_drive 20,4,17
 	run wdtool rescue sim:d.sim d.img d.map --geometry 20,4,17
 	[ -z "$(wrong_sectors)" ]
+	figure "$(jq '.counts.verified - 960' d.img.report.json) of 400 verified"
 	report '[.sectors[] | select(.grade == "verified")] | length >= 380'
 	no_violations d.sim
 }

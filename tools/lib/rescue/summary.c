@@ -4,7 +4,8 @@
 #include "lib/rescue/damage.h"
 #include "lib/rescue/report.h"
 
-#define MAX_FILES_SHOWN 20
+#define MAX_FILES_SHOWN	  20
+#define MIN_PASS_SHOWN_US 500000
 
 static const char *const ending_texts[NR_ENDINGS] = {
 	[END_FINISHED] = "Finished",
@@ -67,7 +68,7 @@ static void print_passes(const struct rescue *rescue, FILE *stream)
 	for (id = 0; id < NR_PASSES; id++) {
 		const struct pass_tally *tally = &rescue->tallies[id];
 
-		if (!tally->ran)
+		if (!tally->nr_saved && tally->spent_us < MIN_PASS_SHOWN_US)
 			continue;
 		fprintf(stream, "%s%-10s%9u  %s\n", heading, pass_name(id),
 			tally->nr_saved,

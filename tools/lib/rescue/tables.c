@@ -83,6 +83,8 @@ static void read_volume(struct rescue *rescue, struct partition *partition)
 	fat_load(&fat);
 	while (rescue->ending == END_RUNNING && fat_explore(&fat, want, rescue))
 		fetch(rescue);
+	volume_find_orphans(&fat, want, rescue);
+	fetch(rescue);
 
 	for (cylinder = 0; cylinder < shape(rescue)->cylinders; cylinder++)
 		if (holds_nothing(rescue, &fat, cylinder))

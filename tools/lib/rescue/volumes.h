@@ -3,7 +3,7 @@
 #ifndef LIB_RESCUE_VOLUMES_H
 #define LIB_RESCUE_VOLUMES_H
 
-#include "lib/layout.h"
+#include "lib/fat.h"
 
 /*
  * Like layout_read(). Without sector 0 it looks where DOS puts its first
@@ -18,5 +18,8 @@ void volumes_find(struct layout *layout, const struct wd_geometry *geometry,
  */
 bool volume_find_bpb(struct partition *partition, read_sector_fn *reader,
 		     void *context);
+
+/* If directory sectors are missing, tell @want where their children may be. */
+void volume_find_orphans(struct fat *fat, fat_want_fn *want, void *context);
 
 #endif
