@@ -109,10 +109,10 @@ dos_image() {
 	no_violations d.sim
 	rm d.sim
 	# Large enough to outlast the checks, but not the writing.
-	SHAPE=(--geometry '200,4,17')
 	random_image disk.img $((200 * 4 * 17))
-	faulty_drive 'dies 40'
-	run -1 wdtool restore disk.img sim:d.sim "${SHAPE[@]}" --yes
+	echo 'dies 40' >faults
+	wdsim create d.sim --geometry 200,4,17 --faults faults
+	run -1 wdtool restore disk.img sim:d.sim --geometry 200,4,17 --yes
 	[[ $output == *'holds only part of the image'* ]]
 }
 

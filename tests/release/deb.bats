@@ -1,0 +1,85 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# The packages, in a clean Debian root. The tests build on each other.
+
+load ../support/common
+load ../support/debian
+
+setup_file() {
+	unpack_debian
+	env -u MAKEFLAGS make -s -C "$ROOT" deb
+	cp "$ROOT"/build/*.deb "$DEBIAN/tmp"
+}
+
+@test "lintian has nothing to say" {
+	lintian --allow-root --fail-on error,warning,info --display-info \
+		"$ROOT"/build/*.deb
+}
+
+@test "the packages install, and nothing in them would load the module" {
+	# shellcheck disable=SC2016
+	in_debian 'apt-get install -y /tmp/*.deb
+		wdtool --version
+		wdsim create /tmp/d.sim --geometry 2,2,17
+		cd /usr/share/man
+		ls man1/wdsim.1.gz man4/wd1003.4.gz man8/wdtool.8.gz'
+	run -1 grep -E 'modprobe|insmod' "$DEBIAN"/var/lib/dpkg/info/wd*inst
+	run -1 in_debian 'dpkg -L wdtool wd1003-dkms | grep -E "^/etc/|modules-load|modprobe.d"'
+	# Without an alias, no hardware that udev finds can ask for it.
+	run -1 grep -E '^alias (pci|pnp|acpi|isa|dmi).* wd1003$' "$DEBIAN"/lib/modules/*/modules.alias
+}
+
+@test "DKMS built the module without a warning" {
+	[[ $(in_debian 'dkms status wd1003') == *installed* ]]
+	run -1 grep -i warning "$DEBIAN"/var/lib/dkms/wd1003/kernel-*/log/make.log
+}
+
+@test "that module mounts a disk" {
+	dkms_module_mounts_a_disk
+}
+
+# with_udev: run standard input in a guest, under that root's udevd.
+with_udev() {
+	cat >"$DEBIAN/tmp/script"
+	"$ROOT/tests/vm/run" --kernel 6.1 --module "$DEBIAN$(dkms_module)" \
+		--drive d.sim --share "$DEBIAN" - <<-'END'
+		set -e
+		for folder in dev proc sys; do
+			mount -o bind /$folder /share/$folder
+		done
+		mount -t tmpfs run /share/run
+		export SYSTEMD_IGNORE_CHROOT=1
+		chroot /share /lib/systemd/systemd-udevd --daemon 2>/dev/null
+		modprobe wd1003
+		chroot /share /bin/sh -ex /tmp/script
+	END
+}
+
+@test "udev links partitions, reads nothing unasked, and keeps out of the way" {
+	dos_drive d.sim
+	with_udev <<-'END'
+		wdtool attach /dev/wda --geometry 40,4,17 --no-scan
+		addpart /dev/wda 1 17 2703
+		udevadm settle
+		test -b /dev/wda1
+		test ! -e /dev/disk/by-label/OLD
+		wdtool info /dev/wda --json | grep '"sectors_read": *0\b'
+
+		wdtool attach /dev/wda --geometry 40,4,17
+		udevadm settle
+		test "$(readlink -f /dev/disk/by-label/OLD)" = /dev/wda1
+		test "$(readlink -f /dev/disk/by-uuid/1234-ABCD)" = /dev/wda1
+
+		# Each of these starts while udev is at work on the one before.
+		wdtool attach /dev/wda --geometry 40,4,17
+		wdtool attach /dev/wda --geometry 40,4,17
+		wdtool format /dev/wda --interleave 3 --yes --force
+		udevadm settle
+		test ! -e /dev/disk/by-label/OLD
+	END
+	no_violations d.sim
+}
+
+@test "purging leaves nothing" {
+	in_debian 'apt-get purge -y wdtool wd1003-dkms; rm /tmp/*.deb'
+	[ "$(find "$DEBIAN" -name '*wd1003*' -o -name 'wdtool*' -o -name 'wdsim*')" = '' ]
+}
