@@ -140,16 +140,11 @@ int vote_track(struct rescue *rescue, const struct pass *pass, u32 track,
 /*
  * The ladder votes too, and each vote is a fresh chance of a wrong correction.
  * So it gets a damaged sector only where ours could not do the same: without
- * long reads; with cut check bytes, where only the card can correct; or where a
- * weak bit beside a short burst used up our first guess.
+ * long reads, or with cut check bytes, where only the card can correct.
  */
-static bool ladder_can_add(const struct ballot *ballot)
+static bool ladder_can_add(const struct wd_vote *vote)
 {
-	const struct wd_vote *vote = &ballot->vote;
-
-	return vote->nr_readings < 2 || vote->code == WD_CODE_RLL_CUT ||
-	       (vote->grade == WD_GRADE_PROBABLE && vote->burst_bits &&
-		vote->burst_bits <= WD_SPAN_CORRECTED);
+	return vote->nr_readings < 2 || vote->code == WD_CODE_RLL_CUT;
 }
 
 int ladder_track(struct rescue *rescue, const struct pass *pass, u32 track,
@@ -164,7 +159,8 @@ int ladder_track(struct rescue *rescue, const struct pass *pass, u32 track,
 				lba_of(rescue, track, sector), &ballot,
 				&rescue->problem))
 			return rescue_fail(rescue, END_ERROR);
-		if (damaged & WD_SECTOR_BIT(sector) && !ladder_can_add(&ballot))
+		if (damaged & WD_SECTOR_BIT(sector) &&
+		    !ladder_can_add(&ballot.vote))
 			continue;
 		if (rescue_ladder(rescue, track, sector, pass->policy))
 			return -1;
