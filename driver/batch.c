@@ -141,6 +141,21 @@ static u64 wd_harvest(struct wd_batch *batch)
 	return op->fault ? 0 : left;
 }
 
+/* The whole tracks after this one that the list is sure to read. */
+static u8 wd_more_tracks(const struct wd_batch *batch)
+{
+	u32 end = batch->first_lba + batch->nr_sectors, start = end;
+	struct request *rq;
+
+	list_for_each_entry(rq, &batch->queue->pending, queuelist)
+		if (rq->q->queuedata == batch->disk &&
+		    req_op(rq) == REQ_OP_READ && blk_rq_pos(rq) <= end)
+			end = max_t(u32, end,
+				    blk_rq_pos(rq) + blk_rq_sectors(rq));
+	end = min(end, wd_capacity(&batch->disk->geometry));
+	return min_t(u32, (end - start) / batch->nr_sectors, U8_MAX);
+}
+
 /* Returns false if the drive is not ready yet. */
 static bool wd_run_batch(struct wd_batch *batch, u32 track)
 {
@@ -153,6 +168,7 @@ static bool wd_run_batch(struct wd_batch *batch, u32 track)
 	op->cylinder = track / disk->geometry.heads;
 	op->head = track % disk->geometry.heads;
 	op->no_recovery = batch->read_ahead;
+	op->more_tracks = wd_more_tracks(batch);
 
 	for (op->sectors = batch->wanted; op->sectors;
 	     op->sectors = wd_harvest(batch)) {

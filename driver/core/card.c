@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The way into the core: admit an operation, run it, and keep the books. */
-#include "heads.h"
+#include "platter.h"
 #include "track.h"
 
 /* A drive that was running gets less patience than one that is starting. */
@@ -199,6 +199,17 @@ static void wd_count_sectors(struct wd_drive *drive, const struct wd_op *op)
 	}
 }
 
+static bool wd_continues_flight(struct wd_drive *drive, const struct wd_op *op)
+{
+	struct wd_place track = wd_place_of(drive, op);
+
+	return wd_same_place(drive->card->flight, track) &&
+	       op->code == WD_OP_READ &&
+	       op->sectors == WD_TRACK_MASK(drive->geometry.sectors) &&
+	       !memcmp(&op->geometry, &drive->geometry, sizeof(op->geometry)) &&
+	       !wd_suspects(track);
+}
+
 static enum wd_fault wd_admit(struct wd_drive *drive, struct wd_op *op,
 			      void *data)
 {
@@ -208,6 +219,8 @@ static enum wd_fault wd_admit(struct wd_drive *drive, struct wd_op *op,
 		return WD_FAULT_INVALID;
 	if (wd_op_writes(op) && wd_read_only(drive))
 		return WD_FAULT_READ_ONLY;
+	if (!wd_continues_flight(drive, op))
+		wd_land(drive->card);
 	if (op->code == WD_OP_DIAGNOSE)
 		return wd_tf_diagnose(drive);
 	if (op->code == WD_OP_REVIVE) {

@@ -83,6 +83,13 @@ struct wd_drive {
 	u64 counters[WD_NR_COUNTERS];
 };
 
+/* A track, or none if @drive is NULL. */
+struct wd_place {
+	struct wd_drive *drive;
+	u16 cylinder;
+	u8 head;
+};
+
 enum wd_reach {
 	WD_REACH_UNKNOWN,
 	WD_REACH_1024,
@@ -107,13 +114,12 @@ struct wd_card {
 	enum wd_reach reach;
 	bool cache;
 
+	/* A READ that has run ahead of the operations, and waits at this track */
+	struct wd_place flight;
+
 	/* The card corrected these sectors, and may have kept the result. */
-	struct {
-		const struct wd_drive *drive;
-		u16 cylinder;
-		u8 head;
-		u64 sectors;
-	} suspect;
+	struct wd_place suspect_track;
+	u64 suspects;
 
 	/* Room for one sector's recovery; too large for a kernel stack */
 	struct wd_vote vote;

@@ -137,7 +137,8 @@ const char *wd_op_problem(const struct wd_op *op)
 		return "unknown operation";
 	if (op->policy >= WD_NR_POLICIES)
 		return "unknown policy";
-	if ((op->flags & ~WD_OP_FLAGS) || op->reserved)
+	if ((op->flags & ~WD_OP_FLAGS) || op->reserved[0] || op->reserved[1] ||
+	    op->reserved[2])
 		return "unknown flag";
 	if (op->code > WD_OP_FORMAT && op->sectors)
 		return "this operation takes no sectors";
@@ -149,6 +150,9 @@ const char *wd_op_problem(const struct wd_op *op)
 		return problem;
 	if (op->cylinder >= geometry->cylinders || op->head >= geometry->heads)
 		return "the track is outside the drive";
+	if (op->cylinder + (op->head + op->more_tracks) / geometry->heads >=
+	    geometry->cylinders)
+		return "the tracks to follow are outside the drive";
 	if (op->sectors & ~WD_TRACK_MASK(geometry->sectors))
 		return "a sector is not on the track";
 	if (op->code == WD_OP_FORMAT)

@@ -11,7 +11,7 @@
 #define WD_MAX_DEBT  (3 * WD_MISS_DEBT)
 
 #define WD_EPOCH_TRACKS	  8
-#define WD_RETRIAL_EPOCHS 64
+#define WD_RETRIAL_EPOCHS 160
 #define WD_MAX_EXCUSED	  2
 /* In a shorter run, one late interrupt would decide the matter. */
 #define WD_TELLING_RUN 8
@@ -20,8 +20,11 @@ struct wd_gauge *wd_pace_gauge(struct wd_pace *pace, unsigned int from,
 			       unsigned int to)
 {
 	unsigned int distance = from > to ? from - to : to - from;
+	struct wd_gauge *gauge =
+		&pace->gauges[distance < 8 ? distance : 7 + distance / 8];
 
-	return &pace->gauges[distance < 8 ? distance : 7 + distance / 8];
+	gauge->coarse = distance >= 8;
+	return gauge;
 }
 
 u32 wd_gauge_aim(const struct wd_gauge *gauge, const struct wd_layout *layout)
@@ -30,6 +33,10 @@ u32 wd_gauge_aim(const struct wd_gauge *gauge, const struct wd_layout *layout)
 
 	if (!gauge->caught_us)
 		return gauge->missed_us + layout->slot_us;
+	if (gauge->coarse)
+		return doubt_us > 4 * layout->slot_us ?
+			       gauge->caught_us - doubt_us / 4 :
+			       gauge->caught_us + layout->slot_us;
 	if (doubt_us <= 2 * WD_GAUGE_SLACK_US)
 		return gauge->caught_us;
 	return gauge->missed_us + WD_GAUGE_SLACK_US +
@@ -43,7 +50,7 @@ static bool wd_gauge_missed(struct wd_gauge *gauge, u32 notice_us)
 	if (gauge->caught_us &&
 	    notice_us + WD_GAUGE_SLACK_US >= gauge->caught_us) {
 		gauge->debt += WD_MISS_DEBT;
-		if (gauge->debt <= WD_MAX_DEBT)
+		if (gauge->debt <= WD_MAX_DEBT && !gauge->coarse)
 			return false;
 		gauge->caught_us = notice_us + 2 * WD_GAUGE_SLACK_US;
 		gauge->debt = 0;
@@ -97,17 +104,19 @@ void wd_pace_note_run(struct wd_pace *pace, const struct wd_layout *layout,
 
 static void wd_choose_style(struct wd_pace *pace)
 {
-	pace->style = pace->track_us[WD_STYLE_GREEDY] <
-				      pace->track_us[WD_STYLE_ASCENDING] ?
-			      WD_STYLE_GREEDY :
-			      WD_STYLE_ASCENDING;
+	enum wd_style style;
+
+	pace->style = WD_STYLE_ASCENDING;
+	for (style = pace->style; style < WD_NR_STYLES; style++)
+		if (pace->track_us[style] < pace->track_us[pace->style])
+			pace->style = style;
 	pace->epoch_us = 0;
 	pace->epoch_tracks = 0;
 }
 
 /* Each style starts out at its best, so that one that might win gets a try. */
 void wd_pace_restart(struct wd_pace *pace, const struct wd_layout *layout,
-		     u32 span_us)
+		     u32 span_us, bool writing)
 {
 	/* No host gets a command in between two neighbouring slots. */
 	u32 singles_us = 2 * (layout->revolution_us - layout->slot_us);
@@ -115,6 +124,8 @@ void wd_pace_restart(struct wd_pace *pace, const struct wd_layout *layout,
 	pace->hope_us[WD_STYLE_ASCENDING] = span_us;
 	pace->hope_us[WD_STYLE_GREEDY] = span_us < singles_us ? span_us :
 								singles_us;
+	/* A WRITE cannot be left waiting: nothing of it is safe until it ends. */
+	pace->hope_us[WD_STYLE_ONWARD] = writing ? ~0U : span_us;
 	memcpy(pace->track_us, pace->hope_us, sizeof(pace->track_us));
 	pace->epochs = 0;
 	pace->streams = false;
@@ -122,21 +133,22 @@ void wd_pace_restart(struct wd_pace *pace, const struct wd_layout *layout,
 	wd_choose_style(pace);
 }
 
-void wd_pace_note_track(struct wd_pace *pace, u32 took_us, bool explored)
+void wd_pace_note_track(struct wd_pace *pace, const struct wd_layout *layout,
+			u32 took_us, bool explored)
 {
-	enum wd_style other = !pace->style;
-
 	if (explored && pace->excused++ < WD_MAX_EXCUSED)
 		return;
 	pace->excused = 0;
 	pace->epoch_us += took_us;
-	if (++pace->epoch_tracks < WD_EPOCH_TRACKS)
+	/* Whole cylinders, so that each style has its share of the seeks. */
+	if (++pace->epoch_tracks < WD_EPOCH_TRACKS ||
+	    pace->epoch_tracks % layout->nr_heads)
 		return;
 
-	pace->track_us[pace->style] = pace->epoch_us / WD_EPOCH_TRACKS;
 	if (++pace->epochs == WD_RETRIAL_EPOCHS) {
 		pace->epochs = 0;
-		pace->track_us[other] = pace->hope_us[other];
+		memcpy(pace->track_us, pace->hope_us, sizeof(pace->track_us));
 	}
+	pace->track_us[pace->style] = pace->epoch_us / pace->epoch_tracks;
 	wd_choose_style(pace);
 }

@@ -12,6 +12,7 @@
  * struct wd_gauge - how soon after a decision the wanted sector can end
  * @missed_us: the longest notice that was too short
  * @caught_us: the shortest that was enough; 0 if there has been none
+ * @coarse: it serves seeks of several lengths, so that its bounds never meet
  * @calm: commands since a bound moved; the more, the lower the next aim
  * @debt: rises with each miss that contradicts @caught_us, and falls with hits
  * @age: commands since the bounds were last put to the test
@@ -19,6 +20,7 @@
 struct wd_gauge {
 	u32 missed_us;
 	u32 caught_us;
+	bool coarse;
 	u8 calm;
 	u8 debt;
 	u16 age;
@@ -27,6 +29,7 @@ struct wd_gauge {
 enum wd_style {
 	WD_STYLE_ASCENDING, /* in logical order, from the best start */
 	WD_STYLE_GREEDY, /* always the sector that can be had soonest */
+	WD_STYLE_ONWARD, /* in logical order, a READ always in flight */
 	WD_NR_STYLES
 };
 
@@ -40,7 +43,7 @@ enum wd_style {
  * @hope_us: the least that it could cost in each
  * @epoch_us: the cost of the tracks since the last choice of style
  * @epoch_tracks: how many those are
- * @epochs: since the other style was given a chance
+ * @epochs: since the other styles were given a chance
  * @excused: tracks in a row that were left out
  */
 struct wd_pace {
@@ -67,11 +70,12 @@ bool wd_gauge_update(struct wd_gauge *gauge, const struct wd_layout *layout,
 
 /* A new layout, whose sectors took @span_us in logical order. */
 void wd_pace_restart(struct wd_pace *pace, const struct wd_layout *layout,
-		     u32 span_us);
+		     u32 span_us, bool writing);
 /* The @count sectors of one command ended over @span_us. */
 void wd_pace_note_run(struct wd_pace *pace, const struct wd_layout *layout,
 		      unsigned int count, u32 span_us);
 /* A whole track cost @took_us; @explored if a gauge paid for a lesson in it. */
-void wd_pace_note_track(struct wd_pace *pace, u32 took_us, bool explored);
+void wd_pace_note_track(struct wd_pace *pace, const struct wd_layout *layout,
+			u32 took_us, bool explored);
 
 #endif

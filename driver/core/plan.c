@@ -5,6 +5,9 @@
  */
 #include "plan.h"
 
+/* The count register allows 256, but not every card does. */
+#define WD_MAX_COMMAND_SECTORS 255
+
 /* Learning is tried at each chance so many times, and then less often. */
 #define WD_EAGER_LESSONS   8
 #define WD_LESSON_INTERVAL 64
@@ -23,7 +26,8 @@ void wd_plan_begin(struct wd_plan *plan, struct wd_planner *planner,
 
 static struct wd_run wd_run_from(u64 pending, unsigned int first)
 {
-	return (struct wd_run){ first, wd_lowest_bit(~(pending >> first)) };
+	return (struct wd_run){ .first = first,
+				.count = wd_lowest_bit(~(pending >> first)) };
 }
 
 /* From the angle @from_us to the next end of @slot. */
@@ -101,7 +105,7 @@ static struct wd_run wd_next_greedy(const struct wd_plan *plan, u64 pending,
 		    wd_hop_us(layout, shift, last, last + 1, 0))
 			break;
 	}
-	return (struct wd_run){ first, last - first + 1 };
+	return (struct wd_run){ .first = first, .count = last - first + 1 };
 }
 
 /*
@@ -138,8 +142,39 @@ static struct wd_run wd_next_ascending(const struct wd_plan *plan, u64 pending,
 	return wd_run_from(pending, best);
 }
 
+/* A whole track under @head, and of @more after it, those on its cylinder. */
+static struct wd_run wd_run_onward(const struct wd_geometry *geometry,
+				   unsigned int head, unsigned int more)
+{
+	unsigned int room = WD_MAX_COMMAND_SECTORS / geometry->sectors - 1;
+
+	if (room > geometry->heads - 1 - head)
+		room = geometry->heads - 1 - head;
+	return (struct wd_run){ 1, geometry->sectors,
+				more < room ? more : room };
+}
+
+static bool wd_going_onward(const struct wd_plan *plan)
+{
+	const struct wd_op *op = plan->op;
+
+	return plan->planner && plan->pace->style == WD_STYLE_ONWARD &&
+	       !plan->upset && op->code == WD_OP_READ && op->more_tracks &&
+	       op->sectors == WD_TRACK_MASK(op->geometry.sectors);
+}
+
+struct wd_run wd_plan_launch(const struct wd_plan *plan)
+{
+	const struct wd_op *op = plan->op;
+
+	if (!wd_going_onward(plan))
+		return (struct wd_run){ 0 };
+	return wd_run_onward(&op->geometry, (op->head + 1) % op->geometry.heads,
+			     op->more_tracks - 1);
+}
+
 struct wd_run wd_plan_next(struct wd_plan *plan, u64 pending,
-			   unsigned int cylinder, u32 now_us)
+			   unsigned int cylinder, u32 now_us, bool in_flight)
 {
 	struct wd_run run = wd_run_from(pending, wd_lowest_bit(pending));
 	const struct wd_layout *layout;
@@ -154,9 +189,17 @@ struct wd_run wd_plan_next(struct wd_plan *plan, u64 pending,
 		plan->pace->host_us = now_us - plan->last_done_us;
 	plan->gauge = wd_pace_gauge(plan->pace, cylinder, plan->op->cylinder);
 	plan->decided_us = now_us;
-	earliest_us = now_us + wd_gauge_aim(plan->gauge, layout);
 	if (!plan->nr_served)
-		plan->began_us = earliest_us;
+		plan->began_us = now_us;
+	earliest_us = now_us + wd_gauge_aim(plan->gauge, layout);
+	plan->far |= plan->gauge > &plan->pace->gauges[1];
+	if (in_flight) {
+		plan->gauge = NULL;
+		return run;
+	}
+	if (wd_going_onward(plan) && pending == plan->op->sectors)
+		return wd_run_onward(&plan->op->geometry, plan->op->head,
+				     plan->op->more_tracks);
 
 	if (!wd_layout_in_phase(layout, earliest_us)) {
 		/* Any one sector will show where the platter stands. */
@@ -209,7 +252,8 @@ static bool wd_time_run(struct wd_plan *plan, struct wd_run run, u32 *first_us)
 		return true;
 	}
 	/* Less time than a sector takes to pass means a cache. */
-	fits = (s32)(*first_us - plan->decided_us) > (s32)layout->slot_us &&
+	fits = plan->gauge &&
+	       (s32)(*first_us - plan->decided_us) > (s32)layout->slot_us &&
 	       wd_layout_observe(layout, op, run.first, *first_us);
 	if (run.count > 1)
 		wd_layout_observe(layout, op, last, plan->last_done_us);
@@ -245,9 +289,9 @@ void wd_plan_upset(struct wd_plan *plan)
 
 void wd_plan_end(struct wd_plan *plan)
 {
-	if (plan->planner && !plan->upset &&
+	if (plan->planner && !plan->upset && !plan->far &&
 	    plan->nr_served == plan->op->geometry.sectors)
-		wd_pace_note_track(plan->pace,
+		wd_pace_note_track(plan->pace, &plan->planner->layout,
 				   plan->last_done_us - plan->began_us,
 				   plan->explored);
 }
@@ -290,7 +334,7 @@ void wd_plan_learn(struct wd_planner *planner, const struct wd_op *op,
 	planner->failures = 0;
 	for (i = 0; i < ARRAY_SIZE(planner->paces); i++)
 		wd_pace_restart(&planner->paces[i], &planner->layout,
-				done_us[nr] - done_us[1]);
+				done_us[nr] - done_us[1], i);
 }
 
 /* The gauges measure card and host, and stay. */

@@ -17,10 +17,11 @@ struct wd_planner {
 	u8 failures; /* such tries in a row that came to nothing */
 };
 
-/* Sectors for one command. */
+/* Sectors for one command, which may run on through whole tracks after them. */
 struct wd_run {
 	u8 first;
 	u8 count;
+	u8 more_tracks;
 };
 
 /* The planning of one pass over a track. */
@@ -30,11 +31,12 @@ struct wd_plan {
 	struct wd_pace *pace;
 	struct wd_gauge *gauge; /* for the latest run */
 	u32 decided_us;
-	u32 began_us; /* when the first sector could have ended */
+	u32 began_us;
 	u32 last_done_us;
 	u8 nr_served;
 	bool writing;
 	bool explored; /* a miss has taught a gauge something */
+	bool far; /* it began with a seek of several cylinders */
 	bool upset;
 };
 
@@ -46,13 +48,18 @@ enum wd_lesson {
 
 void wd_plan_begin(struct wd_plan *plan, struct wd_planner *planner,
 		   const struct wd_op *op, bool writing);
-/* The next command, for heads that are on @cylinder at @now_us. */
+/*
+ * The next command, for heads that are on @cylinder at @now_us. If one is
+ * @in_flight from the track before, that is the answer.
+ */
 struct wd_run wd_plan_next(struct wd_plan *plan, u64 pending,
-			   unsigned int cylinder, u32 now_us);
+			   unsigned int cylinder, u32 now_us, bool in_flight);
 /* That command went well, and op->result has its times; or it did not. */
 void wd_plan_served(struct wd_plan *plan, struct wd_run run);
 void wd_plan_upset(struct wd_plan *plan);
 void wd_plan_end(struct wd_plan *plan);
+/* After that: a command to start on the next track at once, if it has a count. */
+struct wd_run wd_plan_launch(const struct wd_plan *plan);
 
 /* After @op: is there a layout to learn? @done_us is as for wd_layout_fit(). */
 enum wd_lesson wd_plan_lesson(struct wd_planner *planner,

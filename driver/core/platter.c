@@ -38,7 +38,7 @@ enum wd_fault wd_read_one(struct wd_drive *drive, const struct wd_op *op,
 	enum wd_fault fault = wd_read_at(drive, &command, data, reply);
 
 	if (fault == WD_FAULT_CORR)
-		wd_suspect(drive, op, sector);
+		wd_suspect(wd_place_of(drive, op), sector);
 	return fault;
 }
 
@@ -103,23 +103,40 @@ enum wd_fault wd_read_platter(struct wd_drive *drive, const struct wd_op *op,
 	return wd_read_one(drive, op, sector, opcode, data, reply);
 }
 
-u64 wd_suspects(const struct wd_drive *drive, const struct wd_op *op)
+u64 wd_suspects(struct wd_place track)
 {
-	const struct wd_card *card = drive->card;
+	const struct wd_card *card = track.drive->card;
 
-	if (card->suspect.drive != drive || card->suspect.head != op->head ||
-	    card->suspect.cylinder != op->cylinder)
-		return 0;
-	return card->suspect.sectors;
+	return wd_same_place(card->suspect_track, track) ? card->suspects : 0;
 }
 
-void wd_suspect(struct wd_drive *drive, const struct wd_op *op,
-		unsigned int sector)
+void wd_suspect(struct wd_place track, unsigned int sector)
 {
-	struct wd_card *card = drive->card;
+	struct wd_card *card = track.drive->card;
 
-	card->suspect.sectors = wd_suspects(drive, op) | WD_SECTOR_BIT(sector);
-	card->suspect.drive = drive;
-	card->suspect.cylinder = op->cylinder;
-	card->suspect.head = op->head;
+	card->suspects = wd_suspects(track) | WD_SECTOR_BIT(sector);
+	card->suspect_track = track;
+}
+
+void wd_land(struct wd_card *card)
+{
+	static const struct wd_command command = { .opcode = WD_CMD_READ |
+							     WD_CMD_ONCE };
+	struct wd_place track = card->flight;
+	enum wd_fault fault = WD_FAULT_NONE;
+	unsigned int sector = 0;
+	struct wd_reply reply;
+
+	card->flight.drive = NULL;
+	while (track.drive && card->sectors_left &&
+	       (!fault || fault == WD_FAULT_CORR)) {
+		if (++sector > track.drive->geometry.sectors) {
+			sector = 1;
+			track.head++;
+		}
+		fault = wd_tf_read(track.drive, &command, card->scratch,
+				   &reply);
+		if (fault == WD_FAULT_CORR)
+			wd_suspect(track, sector);
+	}
 }

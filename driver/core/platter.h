@@ -23,8 +23,10 @@ enum wd_fault wd_detour(struct wd_drive *drive, const struct wd_op *op,
 			unsigned int sector);
 
 /* The sectors of this track that a cache might pass off as clean. */
-u64 wd_suspects(const struct wd_drive *drive, const struct wd_op *op);
-void wd_suspect(struct wd_drive *drive, const struct wd_op *op,
-		unsigned int sector);
+u64 wd_suspects(struct wd_place track);
+void wd_suspect(struct wd_place track, unsigned int sector);
+
+/* Empty a READ that is in flight, if there is one. No command can abort it. */
+void wd_land(struct wd_card *card);
 
 #endif

@@ -156,7 +156,7 @@ static void wd_attempt(struct wd_climb *climb, u8 once)
 		return;
 	}
 	/* A clean sector is clean from a cache too, unless it was corrected. */
-	if (wd_suspects(drive, op) & WD_SECTOR_BIT(climb->sector))
+	if (wd_suspects(wd_place_of(drive, op)) & WD_SECTOR_BIT(climb->sector))
 		fault = wd_read_platter(drive, op, climb->sector,
 					WD_CMD_READ | once, climb->data,
 					&reply);

@@ -131,6 +131,7 @@ static void wd_forget_setup(struct wd_card *card)
 	for (unit = 0; unit < WD_NR_UNITS; unit++)
 		card->drives[unit].setup = (struct wd_setup){ 0 };
 	card->selected = 0;
+	card->flight.drive = NULL;
 }
 
 bool wd_tf_reset(struct wd_card *card)

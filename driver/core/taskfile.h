@@ -42,6 +42,18 @@ static inline bool wd_fault_ends_op(enum wd_fault fault)
 	return fault >= WD_FAULT_WRITE;
 }
 
+static inline struct wd_place wd_place_of(struct wd_drive *drive,
+					  const struct wd_op *op)
+{
+	return (struct wd_place){ drive, op->cylinder, op->head };
+}
+
+static inline bool wd_same_place(struct wd_place a, struct wd_place b)
+{
+	return a.drive == b.drive && a.cylinder == b.cylinder &&
+	       a.head == b.head;
+}
+
 bool wd_tf_present(struct wd_card *card);
 bool wd_tf_registers_work(struct wd_card *card);
 bool wd_tf_reset(struct wd_card *card);

@@ -39,7 +39,7 @@ static struct wd_command wd_command_for(const struct wd_op *op, u8 opcode,
 		.head = op->head,
 		.cylinder = op->cylinder,
 		.sector = run.first,
-		.count = run.count,
+		.count = run.count + run.more_tracks * op->geometry.sectors,
 	};
 }
 
@@ -75,31 +75,44 @@ static void wd_take_back(struct wd_pass *pass, u64 sectors)
 static void wd_read_run(struct wd_pass *pass, struct wd_run run)
 {
 	struct wd_command command = wd_command_for(pass->op, WD_CMD_READ, run);
-	struct wd_drive *drive = pass->drive;
-	enum wd_fault fault = wd_start(drive, &command);
+	struct wd_place track = wd_place_of(pass->drive, pass->op);
 	unsigned int sector, end = run.first + run.count;
+	struct wd_card *card = pass->drive->card;
+	enum wd_fault fault = WD_FAULT_NONE;
 	struct wd_reply reply = { 0 };
 	bool corr = false;
 
+	if (!card->flight.drive)
+		fault = wd_start(pass->drive, &command);
+	card->flight.drive = NULL;
 	if (fault) {
-		reply.done_us = wd_now(drive->card);
+		reply.done_us = wd_now(card);
 		wd_attempted(pass, run.first, fault, &reply);
 		return;
 	}
+
 	for (sector = run.first; sector < end && (!fault || corr); sector++) {
-		fault = wd_tf_read(drive, &command,
+		fault = wd_tf_read(pass->drive, &command,
 				   wd_read_buffer(pass, sector), &reply);
-		wd_observe(drive, fault);
+		wd_observe(pass->drive, fault);
 		if (fault == WD_FAULT_CORR)
-			wd_suspect(drive, pass->op, sector);
+			wd_suspect(track, sector);
 		/* Some cards leave CORR set until the next command. */
 		if (fault != WD_FAULT_CORR || !corr)
 			wd_attempted(pass, sector, fault, &reply);
 		corr = fault == WD_FAULT_CORR;
 	}
-	if (fault == WD_FAULT_TIMEOUT)
+
+	if (fault == WD_FAULT_TIMEOUT) {
 		wd_take_back(pass, WD_TRACK_MASK(sector - 1 - run.first)
 					   << (run.first - 1));
+	} else if ((!fault || corr) && card->sectors_left) {
+		card->flight = track;
+		card->flight.head++;
+		/* Whatever is left to do here needs the card. */
+		if (pass->failed || pass->pending)
+			wd_land(card);
+	}
 }
 
 /* A long read, or a read that a cache must not answer. */
@@ -197,21 +210,23 @@ static enum wd_fault wd_recover_failed(struct wd_pass *pass)
 
 static void wd_next_command(struct wd_pass *pass, struct wd_plan *plan)
 {
+	struct wd_card *card = pass->drive->card;
 	struct wd_op *op = pass->op;
 	bool writing = op->code == WD_OP_WRITE && !pass->read_back;
 	u64 careful = pass->pending, plain;
 	struct wd_run run;
 
 	if (op->code != WD_OP_READ_LONG)
-		careful &= writing ? 0 : wd_suspects(pass->drive, op);
+		careful &= writing ? 0 :
+				     wd_suspects(wd_place_of(pass->drive, op));
 	plain = pass->pending & ~careful;
 	if (!plain) {
 		wd_read_carefully(pass, wd_lowest_bit(careful));
 		return;
 	}
 
-	run = wd_plan_next(plan, plain, pass->drive->cylinder,
-			   wd_now(pass->drive->card));
+	run = wd_plan_next(plan, plain, pass->drive->cylinder, wd_now(card),
+			   card->flight.drive);
 	if (pass->singly & plain)
 		run.count = 1;
 	if (writing)
@@ -223,6 +238,22 @@ static void wd_next_command(struct wd_pass *pass, struct wd_plan *plan)
 		wd_plan_upset(plan);
 	else
 		wd_plan_served(plan, run);
+}
+
+/* Start on the track after that of @op, while the host is busy with this one. */
+static void wd_launch(struct wd_drive *drive, const struct wd_op *op,
+		      struct wd_run run)
+{
+	struct wd_command command = wd_command_for(op, WD_CMD_READ, run);
+
+	if (++command.head == op->geometry.heads) {
+		command.head = 0;
+		command.cylinder++;
+	}
+	if (!wd_start(drive, &command))
+		drive->card->flight = (struct wd_place){ drive,
+							 command.cylinder,
+							 command.head };
 }
 
 static enum wd_fault wd_run_pass(struct wd_pass *pass)
@@ -239,8 +270,13 @@ static enum wd_fault wd_run_pass(struct wd_pass *pass)
 		wd_next_command(pass, &plan);
 		fault = wd_recover_failed(pass);
 	}
-	if (!pass->pending && !fault)
+	if (!pass->pending && !fault) {
+		struct wd_run next = wd_plan_launch(&plan);
+
+		if (next.count && !drive->card->flight.drive)
+			wd_launch(drive, op, next);
 		wd_plan_end(&plan);
+	}
 	return fault;
 }
 
@@ -248,7 +284,7 @@ static enum wd_fault wd_run_pass(struct wd_pass *pass)
 static bool wd_survey(struct wd_drive *drive, const struct wd_op *op,
 		      u32 *done_us)
 {
-	struct wd_run run = { 1, drive->geometry.sectors };
+	struct wd_run run = { .first = 1, .count = drive->geometry.sectors };
 	struct wd_command command = wd_command_for(op, WD_CMD_READ, run);
 	enum wd_fault fault = wd_start(drive, &command);
 	struct wd_reply reply;
@@ -261,7 +297,7 @@ static bool wd_survey(struct wd_drive *drive, const struct wd_op *op,
 		fault = wd_tf_read(drive, &command, drive->card->scratch,
 				   &reply);
 		if (fault == WD_FAULT_CORR)
-			wd_suspect(drive, op, sector);
+			wd_suspect(wd_place_of(drive, op), sector);
 		clean &= !fault;
 		done_us[sector] = reply.done_us;
 	}
@@ -306,7 +342,8 @@ enum wd_fault wd_read_track(struct wd_drive *drive, struct wd_op *op, u8 *data)
 	pass.data = data;
 	pass.pending = op->sectors;
 	fault = wd_run_pass(&pass);
-	if (!fault && drive->planning && !drive->ide)
+	if (!fault && drive->planning && !drive->ide &&
+	    !drive->card->flight.drive)
 		wd_learn(drive, op);
 	return fault;
 }

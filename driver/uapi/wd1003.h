@@ -164,6 +164,8 @@ struct wd_result {
  * @order: FORMAT: the sector number in each slot; each must occur once
  * @start_us: out: the start, on the driver's monotonic clock
  * @elapsed_us: out: how long the operation took
+ * @more_tracks: a hint with the READ of a whole track: so many of the next
+ *	tracks will be read straight after it, so the card may run on into them
  * @reserved: zero
  * @result: out: indexed by sector number, and valid for those in @sectors
  */
@@ -182,7 +184,8 @@ struct wd_op {
 	__u8 order[WD_MAX_SECTORS + 1];
 	__u64 start_us;
 	__u32 elapsed_us;
-	__u32 reserved;
+	__u8 more_tracks;
+	__u8 reserved[3];
 	struct wd_result result[WD_MAX_SECTORS + 1];
 };
 

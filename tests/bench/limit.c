@@ -10,6 +10,7 @@
 
 int main(int argc, char **argv)
 {
+	struct limit_host host = { 0 };
 	struct wdsim_error error;
 	struct wdsim *disk = argc == 4 ?
 				     wdsim_open(argv[1], WDSIM_VIEW, &error) :
@@ -20,8 +21,9 @@ int main(int argc, char **argv)
 			argc == 4 ? error.text : "wrong usage");
 		return 2;
 	}
-	printf("%.3f\n", limit_turns(disk, strtoul(argv[2], NULL, 10),
-				     strtoul(argv[3], NULL, 10)));
+	host.command_us = strtoul(argv[2], NULL, 10);
+	host.wake_us = strtoul(argv[3], NULL, 10);
+	printf("%.3f\n", limit_turns(disk, &host));
 	wdsim_close(disk);
 	return 0;
 }

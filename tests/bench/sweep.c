@@ -9,8 +9,7 @@
 #include "support/limit.h"
 #include "support/testbed.h"
 
-#define HEADS		  4
-#define LOGICAL_CYLINDERS 20 /* there is nothing to learn */
+#define HEADS 4
 
 struct setup {
 	const char *card;
@@ -39,38 +38,40 @@ static struct testbed *open_bed(const struct setup *setup)
 	return bed;
 }
 
-static double pass_over(struct testbed *bed, unsigned int first,
-			unsigned int count, u8 flags)
+static double pass_over(struct testbed *bed)
 {
-	double start = testbed_turns(bed);
 	unsigned int track;
 
-	for (track = first * HEADS; track < (first + count) * HEADS; track++) {
+	for (track = 0; track < cylinders * HEADS; track++) {
 		struct wd_op op = {
 			.code = code,
-			.flags = flags,
 			.cylinder = track / HEADS,
 			.head = track % HEADS,
 			.sectors = WD_TRACK_MASK(bed->geometries[0].sectors),
+			.more_tracks = track + 16 < cylinders * HEADS ? 16 : 0,
 		};
 
 		if (testbed_run(bed, 0, &op))
 			abort();
 	}
-	return (testbed_turns(bed) - start) / (count * HEADS);
+	return testbed_turns(bed) / (cylinders * HEADS);
 }
 
 static void measure(const struct setup *setup)
 {
 	struct testbed *bed = open_bed(setup);
-	double ours = pass_over(bed, 0, cylinders, 0), logical;
+	struct limit_host best = {
+		.command_us = setup->command_us,
+		.wake_us = setup->wake_us,
+		.writes = code == WD_OP_WRITE,
+	};
+	struct limit_host logical = best;
 
-	pass_over(bed, 0, 1, WD_OP_IN_ORDER);
-	logical = pass_over(bed, 1, LOGICAL_CYLINDERS, WD_OP_IN_ORDER);
+	logical.logical_order = true;
 	printf("%s %u %u %u %.3f %.3f %.3f\n", setup->card, setup->interleave,
-	       setup->command_us, setup->wake_us, ours, logical,
-	       limit_turns(testbed_disk(bed, 0), setup->command_us,
-			   setup->wake_us));
+	       setup->command_us, setup->wake_us, pass_over(bed),
+	       limit_turns(testbed_disk(bed, 0), &logical),
+	       limit_turns(testbed_disk(bed, 0), &best));
 	testbed_close(bed);
 }
 

@@ -10,7 +10,7 @@ load ../support/common
 }
 
 @test "no interleave, delay or CPU makes planning slow on a WD1006" {
-	"$ROOT/build/bench/sweep" read 150 wd1006 >cases
+	"$ROOT/build/bench/sweep" read 400 wd1006 >cases
 	[ "$(wc -l <cases)" = 96 ]
 	run -0 awk '$5 > 1.03 * $6 || $5 > 1.12 * $7' cases
 	[ -z "$output" ]

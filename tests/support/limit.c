@@ -24,10 +24,11 @@
 struct state {
 	long long time_ns;
 	uint32_t done; /* a bit for each slot */
-	int last;
+	unsigned int sector; /* the latest */
 };
 
 struct search {
+	const struct limit_host *host;
 	struct wdsim_slot slots[WDSIM_MAX_SLOTS];
 	int nr_slots;
 	double byte_ns;
@@ -48,13 +49,24 @@ static int by_time(const void *left, const void *right)
 	return (a->done > b->done) - (a->done < b->done);
 }
 
+/* Whether one command could serve @to after the last sector of @from. */
+static bool follows(const struct search *search, const struct state *from,
+		    int to)
+{
+	unsigned int sector = search->slots[to].sector;
+
+	if (from->done)
+		return sector == from->sector + 1;
+	return !search->host->writes && sector == 1 &&
+	       from->sector == (unsigned int)search->nr_slots;
+}
+
 static long long notice_ns(const struct search *search,
 			   const struct state *from, int to, bool seek)
 {
 	if (seek)
 		return search->host_ns + ONE_STEP_NS;
-	if (!from->done ||
-	    search->slots[to].sector != search->slots[from->last].sector + 1)
+	if (!follows(search, from, to))
 		return search->host_ns + search->card_ns;
 	return search->streams ? 0 :
 				 search->host_ns - COMMAND_NS + search->card_ns;
@@ -70,7 +82,8 @@ static struct state hop(const struct search *search, const struct state *from,
 
 	ready_ns += (mark_ns + TURN_NS - ready_ns % TURN_NS) % TURN_NS;
 	return (struct state){ ready_ns + search->field_ns,
-			       from->done | 1U << to, to };
+			       from->done | 1U << to,
+			       search->slots[to].sector };
 }
 
 static void take_one_more(struct search *search, bool seek)
@@ -81,7 +94,10 @@ static void take_one_more(struct search *search, bool seek)
 	memcpy(before, search->states, nr_before * sizeof(*before));
 	for (i = 0; i < nr_before; i++)
 		for (to = 0; to < search->nr_slots; to++)
-			if (!(before[i].done & 1U << to))
+			if (!(before[i].done & 1U << to) &&
+			    (!search->host->logical_order ||
+			     search->slots[to].sector ==
+				     1U + __builtin_popcount(before[i].done)))
 				search->states[count++] =
 					hop(search, &before[i], to, seek);
 
@@ -92,15 +108,15 @@ static void take_one_more(struct search *search, bool seek)
 			search->states[search->nr_states++] = search->states[i];
 }
 
-double limit_turns(struct wdsim *disk, unsigned int command_us,
-		   unsigned int wake_us)
+double limit_turns(struct wdsim *disk, const struct limit_host *host)
 {
 	bool rll = strstr(wdsim_card(disk), "rll");
 	unsigned int heads = wdsim_geometry(disk).heads, track;
 	struct search search = {
+		.host = host,
 		.byte_ns = rll ? 3200 / 3.0 : 1600,
-		.host_ns = wake_us * 1000LL + SECTOR_NS + COMMAND_NS,
-		.card_ns = command_us * 1000LL,
+		.host_ns = host->wake_us * 1000LL + SECTOR_NS + COMMAND_NS,
+		.card_ns = host->command_us * 1000LL,
 		.streams = strstr(wdsim_card(disk), "wd1006"),
 		.nr_states = 1,
 	};

@@ -5,11 +5,17 @@
 
 #include "sim/wdsim.h"
 
+struct limit_host {
+	unsigned int command_us; /* the card's delay */
+	unsigned int wake_us;
+	bool writes; /* and so starts a new command for each track */
+	bool logical_order;
+};
+
 /*
- * Revolutions a track for the best order in which to read or write @disk,
- * an ST-225 by its timing, one track after another.
+ * Revolutions a track for the best order in which to pass over @disk, an ST-225
+ * by its timing, one track after another.
  */
-double limit_turns(struct wdsim *disk, unsigned int command_us,
-		   unsigned int wake_us);
+double limit_turns(struct wdsim *disk, const struct limit_host *host);
 
 #endif

@@ -57,7 +57,7 @@ static void serve_at_random(struct wd_planner *planner, struct wd_op *op,
 						 dice(seed, 2) ?
 							 op->cylinder :
 							 dice(seed, 2048),
-						 *now_us);
+						 *now_us, false);
 		u64 served = WD_TRACK_MASK(run.count) << (run.first - 1);
 		unsigned int sector;
 
@@ -206,6 +206,46 @@ static void times_that_no_platter_gives_teach_nothing(void **state)
 	}
 }
 
+/* The hint is often wrong here, and the tracks that it names are damaged. */
+static void a_read_in_flight_never_lands_in_the_wrong_place(void **state)
+{
+	struct wdsim_options options = {
+		.geometry = { 12, 4, 17 },
+		.card = "wd1006",
+		.interleave = 1,
+		.switches = "corr=command",
+	};
+	struct testbed *bed = testbed_open(&options, &options);
+	struct wd_card *card = &bed->host.card;
+	unsigned int round, track = 0, flights = 0;
+	u64 seed = 1;
+
+	testbed_fill(bed, 0, 12);
+	testbed_fill(bed, 1, 12);
+	read_cylinders(bed, 0, 1);
+	testbed_faults(
+		bed, 0,
+		"burst 2 1 17 9 3\nburst 3 2 4 9 3\nnoid 5 0 1\nspuriousirq 0.1");
+	for (round = 0; round < 600; round++) {
+		card->drives[0].planner.paces[0].style = WD_STYLE_ONWARD;
+		track = dice(&seed, 5) ? (track + 1) % 40 : dice(&seed, 40);
+		RUN(bed, 0, .code = WD_OP_READ, .cylinder = track / 4,
+		    .head = track % 4, .sectors = whole_track(bed),
+		    .more_tracks = dice(&seed, 8));
+		assert_int_equal(good_sectors(bed, 0),
+				 whole_track(bed) & ~(track == 20 ? 2ULL : 0));
+		if (track == 9)
+			assert_int_equal(bed->op.result[17].grade,
+					 WD_GRADE_CORRECTED);
+		flights += card->flight.drive != NULL;
+		if (!dice(&seed, 10))
+			assert_int_equal(write_track(bed, dice(&seed, 2), 7, 1),
+					 whole_track(bed));
+	}
+	assert_in_range(flights, 300, 600);
+	testbed_close(bed);
+}
+
 static void a_change_of_table_is_noticed(void **state)
 {
 	struct testbed *bed = small_bed("wd1003", 1, NULL);
@@ -231,6 +271,8 @@ int main(void)
 		cmocka_unit_test(it_needs_no_more_revolutions_than_the_targets),
 		cmocka_unit_test(turned_off_it_reads_in_logical_order),
 		cmocka_unit_test(times_that_no_platter_gives_teach_nothing),
+		cmocka_unit_test(
+			a_read_in_flight_never_lands_in_the_wrong_place),
 		cmocka_unit_test(a_change_of_table_is_noticed),
 	};
 

@@ -64,6 +64,19 @@ static struct wd_op first_op(const struct walk *walk, unsigned int cylinder,
 	};
 }
 
+/* How many whole tracks will be read in a row after this one. */
+static unsigned int count_followers(const struct walk *walk)
+{
+	unsigned int heads = walk->scan->dev->geometry.heads,
+		     next = walk->head + 1;
+
+	while (next - walk->head <= WD_MAX_HEADS &&
+	       walk->cylinder + next / heads <= walk->scan->last &&
+	       !walk->heads[next % heads].silent_tracks)
+		next++;
+	return next - walk->head - 1;
+}
+
 static void announce_next(struct walk *walk)
 {
 	struct dev *dev = walk->scan->dev;
@@ -164,6 +177,7 @@ static int read_track(struct walk *walk)
 	struct head *head = &walk->heads[walk->head];
 
 	memset(walk->results, 0, sizeof(walk->results));
+	op.more_tracks = count_followers(walk);
 	announce_next(walk);
 	if (attempt(walk, &op))
 		return -1;

@@ -104,6 +104,7 @@ int copy_track(struct rescue *rescue, const struct pass *pass, u32 track,
 
 	do {
 		copy_op(rescue, track, sectors, &rescue->op);
+		rescue->op.more_tracks = rescue->nr_followers;
 		if (rescue_read(rescue, track))
 			return -1;
 		reached = weigh(&rescue->op, &yield);

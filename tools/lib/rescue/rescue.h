@@ -68,6 +68,7 @@ struct rescue {
 	enum pass_id pass;
 	unsigned int cylinder; /* that the heads were last sent to */
 	unsigned int nr_reachable; /* cylinders that the card can count */
+	unsigned int nr_followers; /* whole tracks to copy next, in order */
 	bool descending;
 	bool copied; /* the first three passes are over */
 	u32 work_done; /* by this sweep, in sectors */

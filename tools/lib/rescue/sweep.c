@@ -80,6 +80,22 @@ static void hint_next(const struct sweep *sweep, u32 step)
 	dev_prefetch(rescue->dev, &op);
 }
 
+/* How many whole tracks this sweep will read in a row after that of @step. */
+static unsigned int count_followers(const struct sweep *sweep, u32 step)
+{
+	const struct rescue *rescue = sweep->rescue;
+	const struct pass *pass = &rescue_passes[sweep->id];
+	u32 track = track_at(rescue, step), count = 0;
+
+	while (count < WD_MAX_HEADS && ++step < count_tracks(rescue) &&
+	       track_at(rescue, step) == ++track && is_due(sweep, track) &&
+	       !rescue->heads[head_of(rescue, track)].strikes &&
+	       pass->wants(rescue, pass, track) ==
+		       WD_TRACK_MASK(rescue->dev->geometry.sectors))
+		count++;
+	return count;
+}
+
 static int visit(const struct sweep *sweep, u32 step, u64 sectors)
 {
 	struct rescue *rescue = sweep->rescue;
@@ -91,8 +107,10 @@ static int visit(const struct sweep *sweep, u32 step, u64 sectors)
 
 	if (rescue_checkpoint(rescue))
 		return -1;
-	if (pass->work == copy_track)
+	if (pass->work == copy_track) {
 		hint_next(sweep, step + 1);
+		rescue->nr_followers = count_followers(sweep, step);
+	}
 	rescue->pass = sweep->id;
 	rescue->tracks[track].visited |= BIT(sweep->id);
 	err = pass->work(rescue, pass, track, sectors);
