@@ -52,6 +52,13 @@ guest() {
 	no_violations disk
 }
 
+@test "the model's clock stops with the script, and /tmp keeps an unlinked file" {
+	wdsim create disk --geometry 20,2,17
+	guest 'exec 3>/tmp/file; rm /tmp/file; sleep 20; truncate -s 9 /dev/fd/3' \
+		--drive disk
+	wdsim stats disk | jq -e '.seconds >= 20 and .seconds < 21.5'
+}
+
 @test "a kernel warning, a panic and a hang each fail the run" {
 	run -125 guest 'echo "WARNING: planted" >/dev/kmsg'
 	[[ $output == *'WARNING: planted'*'reported a fault' ]]

@@ -60,11 +60,9 @@ make_i486() {
 		PKG_CONFIG="$libraries/bin/pkg-config" "$@"
 }
 
-# build_model FILE: a copy of the model, which later builds leave alone.
 build_model() {
 	make_native BUILD=build/vm/model CFLAGS='-O2 -g -fPIC' \
 		build/vm/model/libsim.so
-	cp "$built/model/libsim.so" "$1"
 }
 
 # build_module HEADERS DIR: Kbuild writes beside the sources, so give it links.

@@ -31,7 +31,3 @@ add_serial() {
 add_socket() {
 	add_serial "$1" "socket,server=on,wait=off,path=$(quoted "$2")"
 }
-
-add_floppy() {
-	machine+=(-drive "if=floppy,format=raw,file=$(quoted "$1")")
-}

@@ -4,6 +4,7 @@
  * errors to the host, byte for byte, through two of QEMU's debug ports.
  *
  * It ends with the command, even if a background job still holds the pipes.
+ * With no command, it ends QEMU.
  */
 #include <err.h>
 #include <fcntl.h>
@@ -16,8 +17,12 @@
 #include <unistd.h>
 
 #define FIRST_PORT 0xe9
+#define EXIT_PORT  0xf4
 #define NR_STREAMS 2
 #define RIG_FAILED 125
+
+/* QEMU exits with twice this, plus one. */
+#define EXIT_VALUE 32
 
 /* Pass on what the pipe holds now, and no more: its writer may never stop. */
 static void forward(int fd, unsigned short port)
@@ -61,6 +66,18 @@ static pid_t start(char **command, struct pollfd *streams)
 	err(RIG_FAILED, "%s", command[0]);
 }
 
+/*
+ * A reboot would let drivers act after the script has ended, and the clock
+ * would leap while QEMU winds down. This stops both within one instruction.
+ */
+static int end_machine(void)
+{
+	if (ioperm(EXIT_PORT, 1, 1))
+		err(RIG_FAILED, "ioperm");
+	outb(EXIT_VALUE, EXIT_PORT);
+	return RIG_FAILED;
+}
+
 static void wake(int signal_number)
 {
 	(void)signal_number;
@@ -74,7 +91,7 @@ int main(int argc, char **argv)
 	int status;
 
 	if (argc < 2)
-		errx(RIG_FAILED, "usage: relay COMMAND...");
+		return end_machine();
 	child = start(argv + 1, streams);
 	if (ioperm(FIRST_PORT, NR_STREAMS, 1))
 		err(RIG_FAILED, "ioperm");

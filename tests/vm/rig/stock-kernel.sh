@@ -5,7 +5,7 @@
 root_modules=(virtio_pci 9pnet_virtio 9p)
 guest_modules=(
 	vfat msdos nls_{cp437,cp850,ascii,utf8,iso8859-1} ext4 crc32c_generic
-	minix floppy loop ata_piix
+	minix floppy loop nvram ata_piix
 )
 
 # unpack_headers PACKAGE
@@ -37,6 +37,7 @@ unpack_vmlinux() {
 }
 
 # copy_modules RELEASE DIR MODULE...: print each file's name, in loading order.
+# The copies lose their signatures and type information, both slow to check.
 copy_modules() {
 	local file name
 
@@ -46,6 +47,7 @@ copy_modules() {
 		while read -r file; do
 			name=$(basename "$file" .xz)
 			xz -dcf "$file" >"$2/$name"
+			objcopy --remove-section .BTF "$2/$name"
 			echo "$name"
 		done
 }

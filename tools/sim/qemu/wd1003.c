@@ -11,6 +11,7 @@
 
 #include <dlfcn.h>
 
+#include "hw/core/cpu.h"
 #include "hw/irq.h"
 #include "hw/isa/isa.h"
 #include "hw/qdev-properties.h"
@@ -53,6 +54,8 @@ struct card {
 
 	struct model model;
 	struct sim *sim;
+	bool running;
+	uint64_t start_ns;
 	struct window task_file, control;
 	qemu_irq irq;
 	bool irq_level;
@@ -61,9 +64,11 @@ struct card {
 	Notifier exit;
 };
 
-static uint64_t now_ns(void)
+static uint64_t now_ns(const struct card *card)
 {
-	return qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
+	if (!card->running)
+		return 0;
+	return qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) - card->start_ns;
 }
 
 /* Two cards drive one wire. */
@@ -90,15 +95,30 @@ static void follow_model(struct card *card)
 	if (next_ns == SIM_NEVER)
 		timer_del(card->timer);
 	else
-		timer_mod(card->timer, next_ns);
+		timer_mod(card->timer, card->start_ns + next_ns);
 }
 
 static void model_is_due(void *context)
 {
 	struct card *card = context;
 
-	card->model.advance(card->sim, now_ns());
+	card->model.advance(card->sim, now_ns(card));
 	follow_model(card);
+}
+
+/*
+ * False if nothing answers. The model's time starts at the first access made
+ * with paging on. That keeps a kernel's boot out of its counters, and hides it
+ * from SeaBIOS, whose probe would cost many seconds of real time.
+ */
+static bool begin_access(struct card *card)
+{
+	clock_charge(SIM_ACCESS_NS);
+	if (card->sim && !card->running && cpu_paging_enabled(first_cpu)) {
+		card->running = true;
+		card->start_ns = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
+	}
+	return card->running;
 }
 
 static uint64_t port_read(void *context, hwaddr offset, unsigned int width)
@@ -107,11 +127,10 @@ static uint64_t port_read(void *context, hwaddr offset, unsigned int width)
 	struct card *card = window->card;
 	uint16_t value;
 
-	clock_charge(SIM_ACCESS_NS);
-	if (!card->sim)
+	if (!begin_access(card))
 		return UINT16_MAX;
 
-	value = card->model.read(card->sim, now_ns(),
+	value = card->model.read(card->sim, now_ns(card),
 				 window->first_port + offset, width);
 	follow_model(card);
 	return value;
@@ -123,11 +142,10 @@ static void port_write(void *context, hwaddr offset, uint64_t value,
 	struct window *window = context;
 	struct card *card = window->card;
 
-	clock_charge(SIM_ACCESS_NS);
-	if (!card->sim)
+	if (!begin_access(card))
 		return;
 
-	card->model.write(card->sim, now_ns(), window->first_port + offset,
+	card->model.write(card->sim, now_ns(card), window->first_port + offset,
 			  width, value);
 	follow_model(card);
 }
@@ -175,8 +193,9 @@ static void power_off(Notifier *notifier, void *unused)
 {
 	struct card *card = container_of(notifier, struct card, exit);
 
-	card->model.close(card->sim, now_ns());
+	card->model.close(card->sim, now_ns(card));
 	card->sim = NULL;
+	card->running = false;
 }
 
 static void power_on(struct card *card, Error **errp)
@@ -198,7 +217,6 @@ static void power_on(struct card *card, Error **errp)
 
 	card->timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, model_is_due, card);
 	card->next_event_ns = SIM_NEVER;
-	follow_model(card);
 	card->exit.notify = power_off;
 	qemu_add_exit_notifier(&card->exit);
 }
