@@ -71,7 +71,7 @@ faults() {
 		;;
 	dying)
 		scratch
-		# The guest waits for the spin-up, so its boot costs no lifetime.
+		# The guest waits for the spin-up, so its set-up costs no lifetime.
 		echo "spinup 45"
 		echo "dies $((45 + cylinders / 8))"
 		;;

@@ -143,13 +143,17 @@ load ../support/rescue
 	[[ $stderr == *"Do not format it"* ]]
 }
 
+checksums() {
+	find . \( -name 'd.img*' -o -name d.map \) -exec cksum {} + | sort
+}
+
 refused() {
 	local before
 
-	before=$(cat d.img* d.map 2>&1 | cksum)
+	before=$(checksums)
 	run -2 wdtool rescue sim:d.sim "${@:2}"
 	[[ $output == *"$1"* ]]
-	[ "$(cat d.img* d.map 2>&1 | cksum)" = "$before" ]
+	[ "$(checksums)" = "$before" ]
 }
 
 @test "files of another drive are refused and left alone" {
