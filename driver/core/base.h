@@ -12,7 +12,7 @@
 #include <linux/string.h>
 
 #define wd_lowest_bit(mask) ((unsigned int)__ffs64(mask))
-#define wd_count_bits(mask) ((unsigned int)hweight64(mask))
+#define wd_count_bits(mask) ((unsigned int)hweight64((u64)(mask)))
 
 #else
 

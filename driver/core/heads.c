@@ -192,14 +192,26 @@ enum wd_fault wd_recalibrate(struct wd_drive *drive)
 	return wd_prepare(drive, 0);
 }
 
+enum wd_fault wd_get_set(struct wd_drive *drive, unsigned int cylinder, u8 head)
+{
+	enum wd_fault fault = wd_prepare(drive, cylinder);
+
+	return fault ? fault : wd_tf_select(drive, head);
+}
+
+void wd_go(struct wd_drive *drive, const struct wd_command *command)
+{
+	wd_tf_issue(drive, command);
+	wd_moved(drive, command->cylinder);
+}
+
 enum wd_fault wd_start(struct wd_drive *drive, const struct wd_command *command)
 {
-	enum wd_fault fault = wd_prepare(drive, command->cylinder);
+	enum wd_fault fault = wd_get_set(drive, command->cylinder,
+					 command->head);
 
 	if (!fault)
-		fault = wd_tf_start(drive, command);
-	if (!fault)
-		wd_moved(drive, command->cylinder);
+		wd_go(drive, command);
 	return fault;
 }
 

@@ -24,6 +24,11 @@ enum wd_fault wd_recalibrate(struct wd_drive *drive);
 enum wd_fault wd_start(struct wd_drive *drive,
 		       const struct wd_command *command);
 
+/* The same in two halves, so that the sector can be chosen at the last moment. */
+enum wd_fault wd_get_set(struct wd_drive *drive, unsigned int cylinder,
+			 u8 head);
+void wd_go(struct wd_drive *drive, const struct wd_command *command);
+
 /* Note what the outcome of a sector says about the position. Returns it. */
 enum wd_fault wd_observe(struct wd_drive *drive, enum wd_fault fault);
 

@@ -12,7 +12,10 @@
 /* For so many revolutions the angle can be carried forward. */
 #define WD_PHASE_TURNS 16
 #define WD_DRIFT_TURNS 32
-#define WD_MAX_DOUBT   24
+/* So much lateness in one completion is put down to the platter. */
+#define WD_CREEP_US	     8
+#define WD_CREEP_PER_TURN_US 48
+#define WD_MAX_DOUBT	     24
 
 static u32 wd_distance(u32 a, u32 b)
 {
@@ -149,40 +152,45 @@ static void wd_note_drift(struct wd_layout *layout, s32 late_us, u32 turns)
 	layout->drift_turns = 0;
 }
 
-static bool wd_place(struct wd_layout *layout, const struct wd_op *op,
-		     unsigned int sector, u32 done_us)
+static bool wd_locate(struct wd_layout *layout, const struct wd_op *op,
+		      unsigned int sector, u32 *done_us)
 {
 	u32 half_us = layout->slot_us / 2, nr = layout->nr_slots;
-	u32 since_us = done_us - layout->index_us + half_us;
+	u32 since_us = *done_us - layout->index_us + half_us;
+	u32 turns = since_us / layout->revolution_us;
 	u32 angle_us = since_us % layout->revolution_us;
 	u32 slot = angle_us / layout->slot_us;
-	u32 offset_us = angle_us % layout->slot_us;
+	s32 late_us = (s32)(angle_us % layout->slot_us - half_us);
+	s32 most_us = (s32)(WD_CREEP_US + turns * WD_CREEP_PER_TURN_US);
 
-	if (slot >= nr || wd_distance(offset_us, half_us) > half_us / 2)
+	if (slot >= nr || wd_distance(late_us + half_us, half_us) > half_us / 2)
 		return false;
-	wd_note_drift(layout, (s32)(offset_us - half_us),
-		      since_us / layout->revolution_us);
-	layout->index_us = done_us - slot * layout->slot_us;
+	/* An interrupt can be late, but never early. */
+	if (late_us > most_us) {
+		*done_us -= late_us - most_us;
+		late_us = most_us;
+	}
+	wd_note_drift(layout, late_us, turns);
+	layout->index_us = *done_us - slot * layout->slot_us;
 	return wd_note_shift(layout, op,
 			     (slot + nr - layout->slot_of[sector]) % nr);
 }
 
 bool wd_layout_observe(struct wd_layout *layout, const struct wd_op *op,
-		       unsigned int sector, u32 done_us)
+		       unsigned int sector, u32 *done_us)
 {
 	if (!layout->revolution_us)
 		return false;
 
-	if (!wd_layout_in_phase(layout, done_us)) {
+	if (!wd_layout_in_phase(layout, *done_us)) {
 		unsigned int shift = wd_layout_shift(layout, op);
+		unsigned int slot = wd_layout_slot(layout, shift, sector);
 
-		layout->index_us = done_us -
-				   wd_layout_slot(layout, shift, sector) *
-					   layout->slot_us;
+		layout->index_us = *done_us - slot * layout->slot_us;
 		wd_note_shift(layout, op, shift);
 		return false;
 	}
-	if (wd_place(layout, op, sector, done_us)) {
+	if (wd_locate(layout, op, sector, done_us)) {
 		layout->doubt -= layout->doubt > 0;
 		return true;
 	}

@@ -48,9 +48,12 @@ struct wd_layout {
 bool wd_layout_fit(struct wd_layout *layout, const struct wd_op *op,
 		   const u32 *done_us);
 
-/* A sector ended at @done_us. False if that does not fit the layout. */
+/*
+ * A sector ended at @done_us, which is put right if the interrupt was late.
+ * False if it does not fit the layout.
+ */
 bool wd_layout_observe(struct wd_layout *layout, const struct wd_op *op,
-		       unsigned int sector, u32 done_us);
+		       unsigned int sector, u32 *done_us);
 
 /* Whether the platter's angle at @time_us can be told from the last one seen. */
 bool wd_layout_in_phase(const struct wd_layout *layout, u32 time_us);

@@ -94,12 +94,14 @@ bool wd_gauge_update(struct wd_gauge *gauge, const struct wd_layout *layout,
 void wd_pace_note_run(struct wd_pace *pace, const struct wd_layout *layout,
 		      unsigned int count, u32 span_us)
 {
-	u32 hop_us = wd_layout_stride(layout) * layout->revolution_us /
-		     layout->nr_slots;
+	u32 hop_us;
 
-	if (count >= WD_TELLING_RUN)
-		pace->streams = span_us / (count - 1) <
-				hop_us + layout->revolution_us / 2;
+	if (count < WD_TELLING_RUN)
+		return;
+	hop_us = wd_layout_stride(layout) * layout->revolution_us /
+		 layout->nr_slots;
+	pace->streams = span_us / (count - 1) <
+			hop_us + layout->revolution_us / 2;
 }
 
 static void wd_choose_style(struct wd_pace *pace)

@@ -245,7 +245,7 @@ static bool wd_time_run(struct wd_plan *plan, struct wd_run run, u32 *first_us)
 			 plan->last_done_us - *first_us);
 
 	if (plan->writing && run.count > 1) {
-		if (!wd_layout_observe(layout, op, last, plan->last_done_us) ||
+		if (!wd_layout_observe(layout, op, last, &plan->last_done_us) ||
 		    !plan->pace->streams)
 			return false;
 		*first_us = wd_first_written_us(plan, run);
@@ -254,9 +254,9 @@ static bool wd_time_run(struct wd_plan *plan, struct wd_run run, u32 *first_us)
 	/* Less time than a sector takes to pass means a cache. */
 	fits = plan->gauge &&
 	       (s32)(*first_us - plan->decided_us) > (s32)layout->slot_us &&
-	       wd_layout_observe(layout, op, run.first, *first_us);
+	       wd_layout_observe(layout, op, run.first, first_us);
 	if (run.count > 1)
-		wd_layout_observe(layout, op, last, plan->last_done_us);
+		wd_layout_observe(layout, op, last, &plan->last_done_us);
 	return fits;
 }
 

@@ -289,14 +289,10 @@ enum wd_fault wd_tf_select(struct wd_drive *drive, u8 head)
 	return wd_settle(drive, &waited_us);
 }
 
-enum wd_fault wd_tf_start(struct wd_drive *drive,
-			  const struct wd_command *command)
+void wd_tf_issue(struct wd_drive *drive, const struct wd_command *command)
 {
-	enum wd_fault fault = wd_tf_select(drive, command->head);
 	struct wd_card *card = drive->card;
 
-	if (fault)
-		return fault;
 	wd_out(card, WD_REG_PRECOMP, wd_precomp(&drive->geometry));
 	wd_out(card, WD_REG_COUNT, command->count);
 	wd_out(card, WD_REG_SECTOR, command->sector);
@@ -306,7 +302,16 @@ enum wd_fault wd_tf_start(struct wd_drive *drive,
 	card->sectors_left = command->opcode == WD_CMD_FORMAT ? 1 :
 								command->count;
 	wd_hand_over(card);
-	return WD_FAULT_NONE;
+}
+
+enum wd_fault wd_tf_start(struct wd_drive *drive,
+			  const struct wd_command *command)
+{
+	enum wd_fault fault = wd_tf_select(drive, command->head);
+
+	if (!fault)
+		wd_tf_issue(drive, command);
+	return fault;
 }
 
 static u32 wd_timeout_us(const struct wd_drive *drive, u8 opcode)

@@ -65,6 +65,8 @@ enum wd_fault wd_tf_identify(struct wd_drive *drive);
 
 /* Select the drive, and see that it is ready for a command. */
 enum wd_fault wd_tf_select(struct wd_drive *drive, u8 head);
+/* Give the selected drive one; wd_tf_start() does both. */
+void wd_tf_issue(struct wd_drive *drive, const struct wd_command *command);
 
 /* RESTORE, SEEK or SET PARAMETERS, until the heads have settled. */
 enum wd_fault wd_tf_run(struct wd_drive *drive,

@@ -83,13 +83,8 @@ static void wd_read_run(struct wd_pass *pass, struct wd_run run)
 	bool corr = false;
 
 	if (!card->flight.drive)
-		fault = wd_start(pass->drive, &command);
+		wd_go(pass->drive, &command);
 	card->flight.drive = NULL;
-	if (fault) {
-		reply.done_us = wd_now(card);
-		wd_attempted(pass, run.first, fault, &reply);
-		return;
-	}
 
 	for (sector = run.first; sector < end && (!fault || corr); sector++) {
 		fault = wd_tf_read(pass->drive, &command,
@@ -147,11 +142,13 @@ static void wd_write_run(struct wd_pass *pass, struct wd_run run)
 {
 	struct wd_command command = wd_command_for(pass->op, WD_CMD_WRITE, run);
 	struct wd_drive *drive = pass->drive;
-	enum wd_fault fault = wd_start(drive, &command);
-	struct wd_reply reply = { .done_us = drive->card->busy_since_us };
+	enum wd_fault fault = WD_FAULT_NONE;
+	struct wd_reply reply = { 0 };
 	u32 first_done_us = 0;
 	unsigned int i, sent;
 
+	wd_go(drive, &command);
+	reply.done_us = drive->card->busy_since_us;
 	for (sent = 0; sent < run.count && !fault; sent++) {
 		fault = wd_tf_write(
 			drive, &command,
@@ -159,15 +156,14 @@ static void wd_write_run(struct wd_pass *pass, struct wd_run run)
 		if (!sent)
 			first_done_us = reply.done_us;
 	}
-	if (sent)
-		wd_observe(drive, fault);
+	wd_observe(drive, fault);
 
 	if (!fault) {
 		for (i = 0; i < run.count; i++)
 			wd_attempted(pass, run.first + i, fault, &reply);
 		pass->op->result[run.first].done_us = first_done_us -
 						      (u32)pass->op->start_us;
-	} else if (sent <= 1 || wd_fault_ends_op(fault)) {
+	} else if (sent == 1 || wd_fault_ends_op(fault)) {
 		wd_attempted(pass, run.first, fault, &reply);
 	} else {
 		pass->singly |= WD_TRACK_MASK(sent) << (run.first - 1);
@@ -213,6 +209,7 @@ static void wd_next_command(struct wd_pass *pass, struct wd_plan *plan)
 	struct wd_card *card = pass->drive->card;
 	struct wd_op *op = pass->op;
 	bool writing = op->code == WD_OP_WRITE && !pass->read_back;
+	enum wd_fault fault = WD_FAULT_NONE;
 	u64 careful = pass->pending, plain;
 	struct wd_run run;
 
@@ -222,6 +219,16 @@ static void wd_next_command(struct wd_pass *pass, struct wd_plan *plan)
 	plain = pass->pending & ~careful;
 	if (!plain) {
 		wd_read_carefully(pass, wd_lowest_bit(careful));
+		return;
+	}
+
+	if (!card->flight.drive)
+		fault = wd_get_set(pass->drive, op->cylinder, op->head);
+	if (fault) {
+		struct wd_reply reply = { .done_us = wd_now(card) };
+
+		wd_attempted(pass, wd_lowest_bit(plain), fault, &reply);
+		wd_plan_upset(plan);
 		return;
 	}
 
