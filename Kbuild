@@ -10,5 +10,5 @@ obj-$(CONFIG_BLK_DEV_WD1003) += wd1003.o
 wd1003-y := $(addprefix driver/, \
 	main.o params.o host.o disk.o queue.o batch.o ioctl.o sysfs.o)
 wd1003-y += $(addprefix driver/core/, \
-	card.o op.o track.o recover.o platter.o heads.o taskfile.o \
-	ecc.o vote.o plan.o pace.o layout.o)
+	card.o op.o track.o format.o recover.o platter.o heads.o taskfile.o \
+	learn.o ecc.o vote.o plan.o pace.o layout.o)

@@ -357,7 +357,8 @@ void wd_plan_report(const struct wd_planner *planner,
 	rotation->revolution_us = layout->revolution_us;
 	rotation->slot_us = layout->slot_us;
 	if (caught_us > layout->slot_us)
-		rotation->turnaround_us = caught_us - layout->slot_us;
+		rotation->turnaround_us = planner->paces[0].host_us +
+					  caught_us - layout->slot_us;
 	rotation->interleave = wd_layout_interleave(layout);
 	rotation->head_skew = layout->head_skew;
 	rotation->cylinder_skew = layout->cylinder_skew;

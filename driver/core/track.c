@@ -1,18 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The operations on a track: the first attempt at each sector, in the order
+ * Reading and writing a track: the first attempt at each sector, in the order
  * that the planner picks. What fails goes to the ladder at once, and the rest
  * of the track resumes after it.
  */
 #include "recover.h"
 #include "track.h"
-
-/*
- * Some cards take gap 3 from the sector register, less 3. A gap of 22 fits 17
- * MFM or 26 RLL sectors, even on a drive that turns 1% fast.
- */
-#define WD_FORMAT_GAP	   19
-#define WD_FORMAT_ID_TRIES 4
 
 /* Losses of RDY that an operation sits out. */
 #define WD_GLITCH_US	WD_SECOND_US
@@ -30,18 +23,6 @@ struct wd_pass {
 	unsigned int nr_glitches;
 	bool read_back;
 };
-
-static struct wd_command wd_command_for(const struct wd_op *op, u8 opcode,
-					struct wd_run run)
-{
-	return (struct wd_command){
-		.opcode = opcode | WD_CMD_ONCE,
-		.head = op->head,
-		.cylinder = op->cylinder,
-		.sector = run.first,
-		.count = run.count + run.more_tracks * op->geometry.sectors,
-	};
-}
 
 static u8 *wd_read_buffer(const struct wd_pass *pass, unsigned int sector)
 {
@@ -287,60 +268,6 @@ static enum wd_fault wd_run_pass(struct wd_pass *pass)
 	return fault;
 }
 
-/* When each sector ends in a plain read of the whole track, if all are clean. */
-static bool wd_survey(struct wd_drive *drive, const struct wd_op *op,
-		      u32 *done_us)
-{
-	struct wd_run run = { .first = 1, .count = drive->geometry.sectors };
-	struct wd_command command = wd_command_for(op, WD_CMD_READ, run);
-	enum wd_fault fault = wd_start(drive, &command);
-	struct wd_reply reply;
-	unsigned int sector;
-	bool clean = !fault;
-
-	for (sector = 1; sector <= run.count; sector++) {
-		if (fault && fault != WD_FAULT_CORR)
-			break;
-		fault = wd_tf_read(drive, &command, drive->card->scratch,
-				   &reply);
-		if (fault == WD_FAULT_CORR)
-			wd_suspect(wd_place_of(drive, op), sector);
-		clean &= !fault;
-		done_us[sector] = reply.done_us;
-	}
-	return clean;
-}
-
-/*
- * Learn the track's layout from the read that has just ended. Its first sector
- * is read once more, which measures the revolution. A drive that never gets a
- * whole track to read, and has been healthy, is given one.
- */
-static void wd_learn(struct wd_drive *drive, const struct wd_op *op)
-{
-	bool spare = wd_policy_for(drive, op) == WD_POLICY_GENTLE ||
-		     drive->counters[WD_COUNT_FAILED] ||
-		     drive->counters[WD_COUNT_RECOVERED];
-	enum wd_lesson lesson = wd_plan_lesson(&drive->planner, op);
-	u32 done_us[WD_MAX_SECTORS + 1];
-	struct wd_reply reply;
-	unsigned int sector;
-
-	if (lesson == WD_LESSON_AT_HAND) {
-		wd_for_each_sector(sector, op->sectors)
-			done_us[sector] = (u32)op->start_us +
-					  op->result[sector].done_us;
-	} else if (lesson == WD_LESSON_NONE || spare ||
-		   !wd_survey(drive, op, done_us)) {
-		return;
-	}
-	if (wd_read_one(drive, op, 1, WD_CMD_READ | WD_CMD_ONCE,
-			drive->card->scratch, &reply))
-		return;
-	done_us[0] = reply.done_us;
-	wd_plan_learn(&drive->planner, op, done_us);
-}
-
 enum wd_fault wd_read_track(struct wd_drive *drive, struct wd_op *op, u8 *data)
 {
 	struct wd_pass pass = { .drive = drive, .op = op };
@@ -349,8 +276,7 @@ enum wd_fault wd_read_track(struct wd_drive *drive, struct wd_op *op, u8 *data)
 	pass.data = data;
 	pass.pending = op->sectors;
 	fault = wd_run_pass(&pass);
-	if (!fault && drive->planning && !drive->ide &&
-	    !drive->card->flight.drive)
+	if (!fault)
 		wd_learn(drive, op);
 	return fault;
 }
@@ -391,69 +317,7 @@ enum wd_fault wd_write_track(struct wd_drive *drive, struct wd_op *op, u8 *data)
 	fault = wd_run_pass(&pass);
 	if (wd_reads_back(drive, op))
 		fault = wd_read_back(&pass, fault);
-	if (!fault && drive->planning && !drive->ide)
+	if (!fault)
 		wd_learn(drive, op);
 	return fault;
-}
-
-/* FORMAT compares no ID, so see one first: it proves cylinder and head. */
-static enum wd_fault wd_confirm_track(struct wd_drive *drive,
-				      const struct wd_op *op)
-{
-	enum wd_fault fault = WD_FAULT_NO_ID;
-	unsigned int sector, tries = 0;
-	struct wd_reply reply;
-
-	wd_for_each_sector(sector, op->sectors) {
-		fault = wd_read_platter(drive, op, sector,
-					WD_CMD_READ | WD_CMD_ONCE,
-					drive->card->scratch, &reply);
-		if (fault != WD_FAULT_NO_ID || ++tries == WD_FORMAT_ID_TRIES)
-			break;
-	}
-	if (wd_id_found(fault))
-		return WD_FAULT_NONE;
-	/* The heads may be lost; have the next operation look for them. */
-	if (fault == WD_FAULT_NO_ID)
-		drive->setup.restored = false;
-	return fault;
-}
-
-enum wd_fault wd_format_track(struct wd_drive *drive, const struct wd_op *op)
-{
-	struct wd_command command = {
-		.opcode = WD_CMD_FORMAT,
-		.head = op->head,
-		.cylinder = op->cylinder,
-		.sector = WD_FORMAT_GAP,
-		.count = drive->geometry.sectors,
-	};
-	u8 *table = drive->card->scratch;
-	enum wd_fault fault = WD_FAULT_NONE;
-	struct wd_reply reply;
-	unsigned int slot;
-
-	/* The manuals demand a RESTORE after each change of drive. */
-	if (!drive->setup.restored)
-		fault = wd_recalibrate(drive);
-	if (!fault && drive->no_track0)
-		fault = WD_FAULT_NO_TRACK0;
-	if (!fault)
-		fault = wd_seek(drive, op->cylinder);
-	if (!fault && !(op->flags & WD_OP_BLIND))
-		fault = wd_confirm_track(drive, op);
-	if (!fault)
-		fault = wd_start(drive, &command);
-	if (fault)
-		return fault;
-
-	memset(table, 0, WD_SECTOR_SIZE);
-	for (slot = 0; slot < command.count; slot++) {
-		if (op->marks & WD_SECTOR_BIT(op->order[slot]))
-			table[2 * slot] = WD_FORMAT_MARK;
-		table[2 * slot + 1] = op->order[slot];
-	}
-	wd_plan_forget(&drive->planner);
-	drive->counters[WD_COUNT_FORMATS]++;
-	return wd_tf_write(drive, &command, table, &reply);
 }

@@ -242,7 +242,7 @@ enum wd_info_flag {
  * struct wd_rotation - what the driver has learned from completion times
  * @revolution_us: 0 while nothing is known
  * @slot_us: from one slot to the next
- * @turnaround_us: from deciding on a read to the first ID that it can catch
+ * @turnaround_us: from the end of a read until the next can catch a sector
  * @interleave: slots from one sector to the next; 0 for an odd table
  * @head_skew: slots by which each head's table lags the previous head's
  * @cylinder_skew: the same, from the last head to the next cylinder
