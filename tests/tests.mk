@@ -24,7 +24,7 @@ $(BUILD)/fuzz/%: $(BUILD)/obj/tests/fuzz/%.o $(TEST_ARCHIVES)
 	$(LINK_TEST) -fsanitize=fuzzer
 .SECONDARY:
 
-SUBMAKE = $(MAKE) --no-print-directory -s -j$(shell nproc)
+SUBMAKE = env -u MAKEFLAGS $(MAKE) --no-print-directory -s -j$(shell nproc)
 
 .PHONY: unit-tests fuzzers bench-programs check test test-release bench lint
 .PHONY: demo

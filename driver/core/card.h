@@ -123,7 +123,7 @@ struct wd_card {
 
 	/* Room for one sector's recovery; too large for a kernel stack */
 	struct wd_vote vote;
-	u8 corrected[WD_SECTOR_SIZE] __attribute__((__aligned__(4)));
+	u8 corrected[WD_SECTOR_SIZE];
 	u8 scratch[WD_SECTOR_SIZE];
 };
 

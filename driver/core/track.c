@@ -174,13 +174,13 @@ static enum wd_fault wd_recover_failed(struct wd_pass *pass)
 		if (!wd_fault_ends_op(fault))
 			fault = wd_recover(pass->drive, op, sector,
 					   wd_sector_data(pass->data, sector));
-		if (fault == WD_FAULT_NOT_READY && wd_ride_out(pass))
+		if (fault == WD_FAULT_NOT_READY && wd_ride_out(pass)) {
 			wd_take_back(pass, WD_SECTOR_BIT(sector));
-		else if (fault)
+			continue;
+		}
+		if (fault)
 			return fault;
-		else
-			pass->nr_failures +=
-				!wd_result_good(&op->result[sector]);
+		pass->nr_failures += !wd_result_good(&op->result[sector]);
 	}
 	return wd_drive_stuck(pass->drive) ? WD_FAULT_DEAD : WD_FAULT_NONE;
 }

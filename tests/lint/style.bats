@@ -15,9 +15,10 @@ load ../support/sources
 
 @test "checkpatch passes the driver" {
 	linux=$(tests/vm/rig/cache source)
-	# The core defines the kernel's types for its life outside the kernel.
+	# base.h defines the kernel's types for the tools; compat.h tests versions.
 	c_files driver | xargs "$linux/scripts/checkpatch.pl" --no-tree --terse \
-		--show-types --ignore NEW_TYPEDEFS,LINUX_VERSION_CODE -f driver/Kconfig
+		--show-types --ignore NEW_TYPEDEFS,LINUX_VERSION_CODE,CONSTANT_COMPARISON \
+		-f driver/Kconfig
 }
 
 @test "the model includes nothing from the driver, nor the core from the kernel" {

@@ -12,6 +12,5 @@ load ../support/common
 @test "no interleave, delay or CPU makes planning slow on a WD1006" {
 	"$ROOT/build/bench/sweep" read 400 wd1006 >cases
 	[ "$(wc -l <cases)" = 96 ]
-	run -0 awk '$5 > 1.03 * $6 || $5 > 1.12 * $7' cases
-	[ -z "$output" ]
+	awk '$5 > 1.03 * $6 || $5 > 1.12 * $7 { print; slow = 1 } END { exit slow }' cases
 }
