@@ -19,10 +19,10 @@ teardown() {
 	stop_background
 }
 
-# boot_floppy DRIVE [QEMU-OPTION]...: with 8 MB and no FPU.
+# boot_floppy DRIVE [IMAGE]: with 8 MB and no FPU.
 boot_floppy() {
-	switch_on "$@" -m 8 -cpu 486,-fpu \
-		-drive "if=floppy,format=raw,readonly=on,file=$FLOPPY"
+	switch_on "$1" -m 8 -cpu 486,-fpu \
+		-drive "if=floppy,format=raw,readonly=on,file=${2:-$FLOPPY}"
 	patiently on_screen 'wd1003>'
 }
 
@@ -86,13 +86,12 @@ dos_st225() {
 }
 
 @test "the floppy takes a new baud rate, and its shell mounts a DOS disk" {
-	cp "$FLOPPY" wd1003-floppy.img
-	FLOPPY=wd1003-floppy.img
-	mtype -i "$FLOPPY" ::syslinux.cfg | sed s/baud=115200/baud=57600/ >syslinux.cfg
-	mcopy -o -i "$FLOPPY" syslinux.cfg ::
+	cp "$FLOPPY" edited.img
+	mtype -i edited.img ::syslinux.cfg | sed s/baud=115200/baud=57600/ >syslinux.cfg
+	mcopy -o -i edited.img syslinux.cfg ::
 	echo 'from the disk' >readme.txt
 	dos_st225 readme.txt
-	boot_floppy d.sim
+	boot_floppy d.sim edited.img
 	open_terminal
 	answer rescue 'ttyUSB0,57600'
 	answer shell '# '
