@@ -85,12 +85,12 @@ static bool worth_going_on(const struct rescue *rescue, u32 track,
 	       FAILURES_PER_OP + yield->nr_good / SECTORS_PER_MISS;
 }
 
-static void judge_head(struct rescue *rescue, u32 track, bool gave_up)
+static void judge_head(struct rescue *rescue, u32 track, bool struggled)
 {
 	struct head_health *health = &rescue->heads[head_of(rescue, track)];
 
 	health->cylinder = cylinder_of(rescue, track);
-	if (!gave_up)
+	if (!struggled)
 		health->strikes = 0;
 	else if (health->strikes < MAX_STRIKES)
 		health->strikes++;
@@ -111,7 +111,8 @@ int copy_track(struct rescue *rescue, const struct pass *pass, u32 track,
 		sectors &= ~reached;
 	} while (sectors && reached && worth_going_on(rescue, track, &yield));
 
-	judge_head(rescue, track, sectors);
+	/* One missing ID doubles what a track costs, as along a scratch. */
+	judge_head(rescue, track, sectors || yield.nr_missed);
 	return 0;
 }
 
