@@ -261,7 +261,8 @@ static void asking_for_what_is_not_there_is_no_violation(void **state)
 	assert_int_equal(bios_run(RESTORE, 0, 0, 1, 1), ABORTED);
 	assert_int_equal(bios_run(READ, 0, 0, 1, 1), ABORTED);
 	assert_int_equal(bios_run(WRITE, 0, 0, 1, 1), ABORTED);
-	assert_int_equal(bios_format(0, 0, 17), ABORTED);
+	assert_int_equal(bios_format(0, 0, 17), 0);
+	assert_int_equal(bios.status, 0);
 }
 
 static void a_card_without_drives_still_answers(void **state)

@@ -179,6 +179,24 @@ static void a_drive_drops_ready_and_returns(void **state)
 	assert_int_equal(bios_run(VERIFY, 0, 0, 1, 1), 0);
 }
 
+static void format_does_not_report_a_loss_of_ready(void **state)
+{
+	(void)state;
+	bios_start();
+	bios_add_faults("notready at 1 for 1\nnotready after 2.025 for 1");
+	assert_int_equal(bios_format(0, 0, 17), 0);
+	assert_int_equal(bios.status, 0);
+	assert_int_equal(bios.counters->formats, 0);
+
+	bios_pause(2005 * MS_NS - bios.now);
+	assert_int_equal(bios_format(0, 0, 17), 0);
+	assert_int_equal(bios.status, 0);
+	assert_int_equal(bios.counters->torn_writes, 1);
+
+	bios_set("format-fault=aborted");
+	assert_int_equal(bios_format(0, 0, 17), ABORTED);
+}
+
 static void interrupts_get_lost_and_made_up(void **state)
 {
 	(void)state;
@@ -282,6 +300,7 @@ int main(void)
 		bios_test(
 			spin_up_counts_from_each_start_and_death_from_the_first),
 		bios_test(a_drive_drops_ready_and_returns),
+		bios_test(format_does_not_report_a_loss_of_ready),
 		bios_test(interrupts_get_lost_and_made_up),
 		bios_test(a_reset_frees_a_stuck_card_but_not_a_hung_one),
 		bios_test(a_write_fault_stops_a_write),

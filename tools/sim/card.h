@@ -288,6 +288,7 @@ void sim_stop_disk(struct sim *sim);
 
 /* format.c */
 void sim_start_format(struct sim *sim);
+uint8_t sim_format_error(const struct sim *sim);
 void sim_format_ends(struct sim *sim);
 void sim_tear_format(struct sim *sim);
 void sim_count_write(struct sim *sim, unsigned int nr_sectors);

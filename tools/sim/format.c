@@ -61,7 +61,7 @@ static struct layout read_table(struct sim *sim)
 }
 
 /* The manuals say that FORMAT reports no errors. */
-static uint8_t write_fault_error(const struct sim *sim)
+uint8_t sim_format_error(const struct sim *sim)
 {
 	return card_is(sim, SW_FORMAT_FAULT, "aborted") ? ER_AC : 0;
 }
@@ -79,13 +79,14 @@ void sim_start_format(struct sim *sim)
 	};
 	job->layout = read_table(sim);
 	if (sim->command.refusal || !(sim_drive_lines(sim, drive) & ST_RDY)) {
-		sim_finish_at(sim, sim->now, ER_AC);
+		sim_finish_at(sim, sim->now,
+			      sim->command.refusal ?: sim_format_error(sim));
 		return;
 	}
 	ready = later(ready, sim_position(sim));
 	if (drive->write_fault || sim_strikes(drive->disk, FAULT_WRITE)) {
 		drive->write_fault = true;
-		sim_finish_at(sim, ready, write_fault_error(sim));
+		sim_finish_at(sim, ready, sim_format_error(sim));
 		return;
 	}
 	job->write_gate_at = sim_passes_at(sim, ready, 0);

@@ -188,7 +188,9 @@ static void fail(struct sim *sim, uint8_t error)
 {
 	enum operation operation = sim->command.operation;
 
-	if (operation == OP_RESTORE || operation == OP_FORMAT)
+	if (operation == OP_FORMAT)
+		sim_finish_at(sim, sim->now, sim_format_error(sim));
+	else if (operation == OP_RESTORE)
 		sim_finish_at(sim, sim->now, error);
 	else
 		sim_sector_done(sim, error);
