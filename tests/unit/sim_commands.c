@@ -139,6 +139,26 @@ static void seeks_take_the_drives_time(void **state)
 	assert_int_equal(bios.status, RDY);
 }
 
+static void a_seek_after_a_change_of_drive_needs_an_id(void **state)
+{
+	(void)state;
+	bios_create(0,
+		    (struct wdsim_options){ .switches = "drive-change=scanned",
+					    .faults = "misseek at 1" });
+	bios_create(1, (struct wdsim_options){ .blank = true });
+	bios_power_on();
+	assert_int_equal(bios_run(SEEK, 5, 0, 1, 1), 0);
+	assert_int_equal(wdsim_position(bios.disk), 6);
+	bios.unit = 1;
+	assert_int_equal(bios_run(SEEK, 5, 0, 1, 1), NO_ID);
+	assert_int_equal(wdsim_position(sim_disk(bios.sim, 1)), 0);
+	assert_int_equal(bios_run(RESTORE, 0, 0, 1, 1), 0);
+	assert_int_equal(bios_run(SEEK, 5, 0, 1, 1), 0);
+	bios.unit = 0;
+	assert_int_equal(bios_run(SEEK, 9, 0, 1, 1), 0);
+	assert_int_equal(wdsim_position(bios.disk), 9);
+}
+
 static void format_writes_in_one_revolution_from_the_index(void **state)
 {
 	(void)state;
@@ -353,6 +373,7 @@ int main(void)
 		bios_test(interleave_and_card_set_the_time_of_a_track),
 		bios_test(the_cards_delay_counts_once),
 		bios_test(seeks_take_the_drives_time),
+		bios_test(a_seek_after_a_change_of_drive_needs_an_id),
 		bios_test(format_writes_in_one_revolution_from_the_index),
 		bios_test(the_wd1006_answers_from_its_cache),
 		bios_test(random_commands_agree_with_a_plain_array),

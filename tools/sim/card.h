@@ -115,6 +115,7 @@ enum host_event {
 
 enum disk_event {
 	DISK_STEP_OUT,
+	DISK_SCANNED,
 	DISK_FAILED,
 	DISK_NO_ID,
 	DISK_BAD_BLOCK,
@@ -262,6 +263,7 @@ __attribute__((format(printf, 2, 3))) void sim_violation(struct sim *sim,
 /* command.c */
 void sim_command(struct sim *sim, uint8_t opcode);
 void sim_host_event(struct sim *sim);
+void sim_start_seek(struct sim *sim);
 void sim_go_busy(struct sim *sim);
 void sim_open_buffer(struct sim *sim, enum phase direction);
 void sim_finish(struct sim *sim, uint8_t error);
@@ -282,6 +284,7 @@ void sim_sector_done(struct sim *sim, uint8_t error);
 /* sector.c */
 void sim_start_sector(struct sim *sim, struct buffered_sector *sector,
 		      bool ahead, uint64_t not_before);
+void sim_scan_before_seek(struct sim *sim);
 void sim_start_restore(struct sim *sim);
 void sim_disk_event(struct sim *sim);
 void sim_stop_disk(struct sim *sim);

@@ -274,13 +274,17 @@ static bool suffer_faults(struct sim *sim)
 	return sim_strikes(file, FAULT_STUCK_BUSY) || sim->hung;
 }
 
-static void start_seek(struct sim *sim)
+void sim_start_seek(struct sim *sim)
 {
 	struct command *command = &sim->command;
 	uint64_t end;
 
 	if (command->refusal || !sim_drive_usable(sim)) {
 		sim_finish_at(sim, sim->now, ER_AC);
+		return;
+	}
+	if (sim->must_scan) {
+		sim_scan_before_seek(sim);
 		return;
 	}
 	end = sim_seek(sim, command->start.cylinder);
@@ -330,7 +334,7 @@ static void dispatch(struct sim *sim, uint8_t opcode)
 		break;
 	case OP_SEEK:
 		set_step_rate(sim, opcode & OPCODE_RATE);
-		start_seek(sim);
+		sim_start_seek(sim);
 		break;
 	case OP_READ:
 	case OP_VERIFY:

@@ -147,6 +147,19 @@ static void scan_then_search(struct sim *sim, uint64_t not_before)
 	}
 }
 
+void sim_scan_before_seek(struct sim *sim)
+{
+	uint64_t at;
+
+	sim->job = (struct job){
+		.target = sim->command.start,
+		.write_gate_at = SIM_NEVER,
+	};
+	at = sim_select_head(sim);
+	scan_id(sim, &at);
+	sim_disk_timer(sim, at, DISK_SCANNED);
+}
+
 /* With its ROM active, an RLL card passes 26 sectors off as 17. */
 static struct address translate(const struct sim *sim, struct address address)
 {
@@ -190,7 +203,7 @@ static void fail(struct sim *sim, uint8_t error)
 
 	if (operation == OP_FORMAT)
 		sim_finish_at(sim, sim->now, sim_format_error(sim));
-	else if (operation == OP_RESTORE)
+	else if (operation == OP_RESTORE || operation == OP_SEEK)
 		sim_finish_at(sim, sim->now, error);
 	else
 		sim_sector_done(sim, error);
@@ -394,6 +407,12 @@ void sim_disk_event(struct sim *sim)
 	switch (sim->disk_event) {
 	case DISK_STEP_OUT:
 		step_out(sim);
+		break;
+	case DISK_SCANNED:
+		if (sim->must_scan)
+			fail(sim, ER_ID);
+		else
+			sim_start_seek(sim);
 		break;
 	case DISK_FAILED:
 		sim_stop_disk(sim);
