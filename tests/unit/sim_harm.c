@@ -51,6 +51,26 @@ static void steps_that_come_too_fast_are_lost(void **state)
 	assert_int_equal(wdsim_position(bios.disk), 100);
 }
 
+static void steps_sent_before_seek_complete_can_be_lost(void **state)
+{
+	(void)state;
+	bios_start(.switches = "early-steps=lost");
+	write_byte(5, 0, 1, 1, 0xaa);
+	assert_int_equal(bios_run(SEEK, 20, 0, 1, 1), 0);
+	bios_pause(200 * MS_NS);
+	assert_int_equal(bios_run(SEEK, 5, 0, 1, 1), 0);
+	assert_int_equal(bios.status, RDY);
+	assert_int_equal(bios_format(9, 0, 17), 0);
+	assert_true(bios_holds(5, 0, 1, 0));
+	assert_int_equal(bios.counters->stray_writes, 1);
+
+	/* The card's own RESTORE is not the host's fault. */
+	bios_start(.card = "wd1002", .switches = "early-steps=lost");
+	write_byte(5, 0, 1, 1, 0xaa);
+	bios_reset();
+	assert_int_equal(bios_run(READ | NO_RETRY, 5, 0, 1, 1), 0);
+}
+
 static void cylinder_1024_is_cylinder_0_to_a_wd1002(void **state)
 {
 	(void)state;
@@ -195,6 +215,7 @@ int main(void)
 		bios_test(format_past_the_end_stop_erases_cylinder_0),
 		bios_test(an_older_drive_runs_into_its_stop),
 		bios_test(steps_that_come_too_fast_are_lost),
+		bios_test(steps_sent_before_seek_complete_can_be_lost),
 		bios_test(cylinder_1024_is_cylinder_0_to_a_wd1002),
 		bios_test(heads_8_and_up_alias_without_hs3en),
 		bios_test(a_wd1006_finds_no_upper_heads_on_a_wd1003s_disk),

@@ -75,6 +75,7 @@ struct command {
 	unsigned int count;
 	bool is_long;
 	bool retries;
+	bool awaits_sc; /* a RESTORE or a scan comes before its seek */
 	uint8_t refusal; /* an error that is certain before anything moves */
 };
 

@@ -122,17 +122,34 @@ static int steps_taken(const struct drive *drive, int pulses)
 	return (pulses + stride - 1) / stride;
 }
 
+/* The card does not test SC before it steps; the drive may not be listening. */
+static int pulses_unheard(const struct sim *sim)
+{
+	const struct drive *drive = sim->command.drive;
+
+	if (sim->now >= drive->settled_at || sim->command.awaits_sc ||
+	    !sim_is(drive->disk, SW_EARLY_STEPS, "lost"))
+		return 0;
+	return (int)((drive->settled_at - sim->now - 1) / drive->step_ns) + 1;
+}
+
 /* The card only counts pulses; it never learns where they took the heads. */
 uint64_t sim_seek(struct sim *sim, unsigned int cylinder)
 {
 	struct drive *drive = sim->command.drive;
 	struct header *header = drive->disk->header;
 	int pulses = abs((int)cylinder - (int)drive->cylinder);
+	int unheard = pulses_unheard(sim);
 	const struct fault *miss;
 	int steps, goal;
 
 	if (!pulses)
 		return sim->now;
+	if (pulses <= unheard) {
+		drive->cylinder = cylinder;
+		return sim->now + (pulses - 1) * drive->step_ns;
+	}
+	pulses -= unheard;
 	steps = steps_taken(drive, pulses);
 	drive->seek.from = (int)header->position;
 	drive->seek.direction = cylinder > drive->cylinder ? 1 : -1;

@@ -139,6 +139,7 @@ static void scan_then_search(struct sim *sim, uint64_t not_before)
 {
 	uint64_t at = later(sim_select_head(sim), not_before);
 
+	sim->command.awaits_sc = true;
 	if (scan_id(sim, &at)) {
 		seek_and_search(sim, at + 1);
 	} else {
@@ -217,6 +218,7 @@ void sim_start_restore(struct sim *sim)
 		sim_finish_at(sim, sim->now, ER_AC);
 		return;
 	}
+	sim->command.awaits_sc = true;
 	sim->job.steps_left = sim->type->cylinders - 1;
 	sim->job.blind = sim_strikes(drive->disk, FAULT_NO_TRACK_0);
 	counters_of(sim)->restores++;

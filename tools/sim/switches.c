@@ -68,6 +68,7 @@ const struct wdsim_switch wdsim_switches[] = {
 	[SW_HEAD_SWITCH_US] = { "head-switch-us", "15 500", 0, 10000 },
 	[SW_RPM] = { "rpm", "3600 3564 3636", 3564, 3636 },
 	[SW_DRIVE_CHANGE] = { "drive-change", "counted scanned", 0, 0 },
+	[SW_EARLY_STEPS] = { "early-steps", "queued lost", 0, 0 },
 };
 
 const size_t wdsim_nr_switches = NR_SWITCHES;

@@ -64,6 +64,7 @@ enum sim_switch {
 	SW_HEAD_SWITCH_US,
 	SW_RPM,
 	SW_DRIVE_CHANGE,
+	SW_EARLY_STEPS,
 	NR_SWITCHES
 };
 
