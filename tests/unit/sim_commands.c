@@ -252,6 +252,16 @@ static void diagnose_and_reset_leave_the_documented_registers(void **state)
 	assert_int_equal(bios.irqs, 1);
 }
 
+static void no_status_bit_is_valid_beside_bsy(void **state)
+{
+	(void)state;
+	bios_start(.switches = "busy-status=wrong");
+	bios_issue(READ, 0, 0, 1, 1);
+	assert_int_equal(bios_in(CONTROL) & ~IDX,
+			 BSY | WF | SC | DRQ | CORR | ERR);
+	assert_int_equal(bios_wait(), RDY | SC | DRQ);
+}
+
 static void a_masked_interrupt_waits(void **state)
 {
 	(void)state;
@@ -378,6 +388,7 @@ int main(void)
 		bios_test(the_wd1006_answers_from_its_cache),
 		bios_test(random_commands_agree_with_a_plain_array),
 		bios_test(diagnose_and_reset_leave_the_documented_registers),
+		bios_test(no_status_bit_is_valid_beside_bsy),
 		bios_test(a_masked_interrupt_waits),
 		bios_test(asking_for_what_is_not_there_is_no_violation),
 		bios_test(a_card_without_drives_still_answers),

@@ -17,6 +17,9 @@ enum port {
 #define MIN_RESET_NS	  (5 * US)
 #define CHECK_BYTE_GAP_NS (2 * US)
 
+/* SC is spared, so that a busy card never looks like a floating bus. */
+#define WRONG_WHILE_BUSY (ST_RDY | ST_WF | ST_DRQ | ST_CRD | ST_ERR)
+
 static bool buffer_is_open(const struct sim *sim)
 {
 	return sim->phase == TO_HOST || sim->phase == FROM_HOST;
@@ -26,8 +29,11 @@ static uint8_t status(struct sim *sim)
 {
 	uint8_t bits = sim->flags | sim_drive_lines(sim, selected_drive(sim));
 
-	if (sim->phase == BUSY && sim->now >= sim->busy_shows_at)
+	if (sim->phase == BUSY && sim->now >= sim->busy_shows_at) {
 		bits |= ST_BSY;
+		if (card_is(sim, SW_BUSY_STATUS, "wrong"))
+			bits ^= WRONG_WHILE_BUSY;
+	}
 	if (buffer_is_open(sim) && sim->now >= sim->check_byte_at) {
 		bits |= ST_DRQ;
 		sim->drq_seen = true;

@@ -69,6 +69,7 @@ const struct wdsim_switch wdsim_switches[] = {
 	[SW_RPM] = { "rpm", "3600 3564 3636", 3564, 3636 },
 	[SW_DRIVE_CHANGE] = { "drive-change", "counted scanned", 0, 0 },
 	[SW_EARLY_STEPS] = { "early-steps", "queued lost", 0, 0 },
+	[SW_BUSY_STATUS] = { "busy-status", "real wrong", 0, 0 },
 };
 
 const size_t wdsim_nr_switches = NR_SWITCHES;

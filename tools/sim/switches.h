@@ -65,6 +65,7 @@ enum sim_switch {
 	SW_RPM,
 	SW_DRIVE_CHANGE,
 	SW_EARLY_STEPS,
+	SW_BUSY_STATUS,
 	NR_SWITCHES
 };
 
