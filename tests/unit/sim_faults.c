@@ -285,6 +285,19 @@ static void a_bad_line_adds_nothing(void **state)
 	assert_int_equal(bios_run(VERIFY, 0, 0, 1, 1), 0);
 }
 
+static void an_empty_field_shifts_no_other(void **state)
+{
+	struct wdsim_error error;
+
+	(void)state;
+	bios_start();
+	assert_int_equal(wdsim_add_faults(bios.disk, "noid,3, ,1,1", &error),
+			 -1);
+	assert_string_equal(error.text, "line 1: a field is empty");
+	bios_add_faults(",,,\n,,noid, 3,\t\t1 ,1,,\r\n");
+	assert_int_not_equal(bios_run(VERIFY, 3, 1, 1, 1), 0);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -307,6 +320,7 @@ int main(void)
 		bios_test(a_drive_without_track_0_still_reads),
 		bios_test(only_retries_mend_a_mis_seek),
 		bios_test(a_bad_line_adds_nothing),
+		bios_test(an_empty_field_shifts_no_other),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

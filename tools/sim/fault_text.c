@@ -9,7 +9,8 @@
 
 #include "sim/disk.h"
 
-#define SEPARATORS " \t\r,;/"
+#define BLANKS	   " \t\r"
+#define SEPARATORS BLANKS ",;/"
 #define MAX_LINE   200
 
 /*
@@ -275,6 +276,21 @@ static bool parse_fault(struct parser *p, struct fault *fault)
 	return true;
 }
 
+/* Between two words, as in "3,,1". Skipping it would shift the later fields. */
+static bool has_empty_field(const char *text)
+{
+	for (text += strspn(text, SEPARATORS); *text;) {
+		unsigned int marks = 0;
+
+		text += strcspn(text, SEPARATORS);
+		for (; *text && strchr(SEPARATORS, *text); text++)
+			marks += !strchr(BLANKS, *text);
+		if (marks > 1 && *text)
+			return true;
+	}
+	return false;
+}
+
 /* Returns how many faults it put in @faults, which has @room, or -1. */
 static int parse(struct parser *p, const char *text, struct fault *faults,
 		 size_t room)
@@ -294,6 +310,9 @@ static int parse(struct parser *p, const char *text, struct fault *faults,
 		line[length] = '\0';
 		text = strchrnul(text, '\n');
 		text += *text == '\n';
+		if (has_empty_field(line))
+			return sim_refuse(p->error, "line %u: a field is empty",
+					  p->line);
 		p->word = strtok_r(line, SEPARATORS, &p->rest);
 		if (!p->word)
 			continue;
