@@ -67,7 +67,7 @@ const struct wdsim_switch wdsim_switches[] = {
 	[SW_WRITE_FAULT] = { "write-fault", "passing latched", 0, 0 },
 	[SW_HEAD_SWITCH_US] = { "head-switch-us", "15 500", 0, 10000 },
 	[SW_RPM] = { "rpm", "3600 3564 3636", 3564, 3636 },
-	[SW_DRIVE_CHANGE] = { "drive-change", "counted scanned", 0, 0 },
+	[SW_DRIVE_CHANGE] = { "drive-change", "scanned counted", 0, 0 },
 	[SW_EARLY_STEPS] = { "early-steps", "queued lost", 0, 0 },
 	[SW_BUSY_STATUS] = { "busy-status", "real wrong", 0, 0 },
 };
