@@ -111,7 +111,7 @@ static void grade_real_track(const char *path, unsigned int *grades)
 	char line[1200], data[1025], check[15];
 	FILE *file = fopen(path, "r");
 	static struct wd_vote vote;
-	u8 raw[WD_RAW_SIZE];
+	u8 raw[WD_RAW_SIZE] = { 0 };
 
 	assert_non_null(file);
 	while (fgets(line, sizeof(line), file)) {

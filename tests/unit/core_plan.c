@@ -29,6 +29,7 @@ static void invent_times(u64 *seed, unsigned int nr, u32 *done_us)
 {
 	u32 turn_us = 16500 + dice(seed, 330), now_us = dice(seed, ~0U);
 	u8 slot_of[WD_MAX_SECTORS + 1] = { 0 };
+	u32 slot_us = 15500 / nr;
 	unsigned int sector;
 
 	for (sector = 1; sector <= nr; sector++) {
@@ -40,9 +41,9 @@ static void invent_times(u64 *seed, unsigned int nr, u32 *done_us)
 	for (sector = 1; sector <= nr; sector++) {
 		if (sector > 1 && slot_of[sector] < slot_of[sector - 1])
 			now_us += turn_us;
-		done_us[sector] = now_us + slot_of[sector] * (15500 / nr);
+		done_us[sector] = now_us + slot_of[sector] * slot_us;
 	}
-	done_us[0] = now_us + turn_us + slot_of[1] * (15500 / nr);
+	done_us[0] = now_us + turn_us + slot_of[1] * slot_us;
 }
 
 static void serve_at_random(struct wd_planner *planner, struct wd_op *op,
