@@ -50,6 +50,8 @@ debian_source() {
 			-o Dir::Cache::pkgcache= -o Dir::Cache::srcpkgcache=
 	fi
 	dpkg-source --no-check -x "$1"_*.dsc "$1"
+	# A patched Makefile.am would look new, and make would call for automake.
+	find "$1" -exec touch -h -r "$1"_*.dsc {} +
 }
 
 # debian_unpack DIR PACKAGE...
