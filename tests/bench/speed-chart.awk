@@ -9,7 +9,7 @@ function bar(y, kb_s, series) {
 
 BEGIN {
 	FS = "|"
-	left = 250
+	left = 270
 	scale = 1.1
 	split("Ours|Logical order|Limit", legend)
 	split("#1f6fb2|#d98a2b|#b8bec4", colour)

@@ -16,16 +16,26 @@ TURN_KB_S=522.24 # at one revolution a track
 WAKE_US=55       # from an interrupt to a woken thread, on this CPU
 SLOW_WAKE_US=248
 
-# make_disk CARD COMMAND_US INTERLEAVE; "skew" is 1:1 as wdtool would format it.
+# make_disk CARD COMMAND_US INTERLEAVE. An interleave of "sim" or "486" is 1:1,
+# with the skews that wdtool chooses on that host.
 make_disk() {
 	local make=(wdsim create disk --drive st-225 --card "$1" --command-us "$2")
+	local options=(--drive st-225 --interleave 1 --skew auto --no-verify --yes)
 
-	if [[ $3 == skew ]]; then
+	case $3 in
+	sim)
 		"${make[@]}" --blank
-		wdtool format sim:disk --drive st-225 --interleave 1 --skew auto --yes >/dev/null 2>&1
-	else
-		"${make[@]}" --interleave "$3"
-	fi
+		wdtool format sim:disk "${options[@]}" >/dev/null 2>&1
+		;;
+	486)
+		"${make[@]}" --blank
+		"$top/tests/vm/run" --memory 8 --drive disk - <<-END
+			modprobe wd1003
+			wdtool format /dev/wda ${options[*]} >/dev/null 2>&1
+		END
+		;;
+	*) "${make[@]}" --interleave "$3" ;;
+	esac
 }
 
 # measure PLANNING SETUP JOB [OPTION]...: prints KB/s, CPU %, IRQs a sector.
@@ -108,19 +118,20 @@ rescue_turns() {
 }
 
 all_jobs() {
-	local card delay interleave
+	local card delay interleave title
 
-	while read -r card delay interleave; do
+	while read -r card delay interleave title; do
 		make_disk "$card" "$delay" "$interleave"
 		# A format leaves the heads far from home.
 		wdtool sector sim:disk 0 0 1 >/dev/null
-		echo "$(compare "Read, ${card^^} $delay us ${interleave/skew/skewed 1}:1" \
+		echo "$(compare "Read, ${card^^} $delay us ${title:-$interleave:1}" \
 			"$(limit_kb_s "$delay")" '' "$(read_job 308)") $(rescue_turns)"
 	done <<-END
 		wd1003 1000 1
 		wd1003 1000 6
 		wd1003 300 3
-		wd1006 300 skew
+		wd1006 300 sim 1:1, sim: skews
+		wd1006 300 486 1:1, 486 skews
 	END
 	jobs_on_one_disk
 }
