@@ -3,25 +3,32 @@
 # For recipes: fetch Debian's packages and sources without being root and
 # without touching the system's apt set-up.
 
-apt_dir=$cache/apt
-apt_options=(
-	-o "Dir::Etc::SourceList=$apt_dir/sources.list"
-	-o "Dir::Etc::SourceParts=$apt_dir/none"
-	-o "Dir::State::Lists=$apt_dir/lists"
-	-o "Dir::State::Status=/dev/null"
-	-o "Dir::Cache=$apt_dir"
-	-o Acquire::Retries=3
-)
+# debian_use [SUITE]: fetch from there, or without one from Debian 12.
+debian_use() {
+	apt_suite=${1-}
+	apt_dir=$cache/apt${1:+-$1}
+	apt_options=(
+		-o "Dir::Etc::SourceList=$apt_dir/sources.list"
+		-o "Dir::Etc::SourceParts=$apt_dir/none"
+		-o "Dir::State::Lists=$apt_dir/lists"
+		-o "Dir::State::Status=/dev/null"
+		-o "Dir::Cache=$apt_dir"
+		-o Acquire::Retries=3
+	)
+}
+debian_use
 
 # The system's own mirrors of Debian 12, each with its sources as well.
 debian_sources() {
-	local key=/usr/share/keyrings/debian-archive-keyring.gpg
+	local key=/usr/share/keyrings/debian-archive-keyring.gpg retarget=
 
+	[[ -z $apt_suite ]] || retarget="/ [a-z]* main$/!d; s/ .* / $apt_suite /"
 	# shellcheck disable=SC2016
 	apt-get indextargets --no-release-info \
 		--format '$(REPO_URI) $(RELEASE) $(COMPONENT)' |
 		grep -E ' (bookworm|oldstable)(-security|-updates)? main$' |
-		sort -u | sed "s|.*|deb [signed-by=$key] &\ndeb-src [signed-by=$key] &|"
+		sed "$retarget" | sort -u |
+		sed "s|.*|deb [signed-by=$key] &\ndeb-src [signed-by=$key] &|"
 }
 
 # Mirrors drop superseded files, so the lists must be recent.

@@ -20,9 +20,10 @@ configure_kernel() {
 	check_config wanted.config
 }
 
-# build_guest_kernel FRAGMENT...: one that mounts the rig's root by itself.
+# build_guest_kernel FRAGMENT...: one that mounts the rig's root by itself. It
+# is Linux 6.12, unless $kernel_source names another tree.
 build_guest_kernel() {
-	configure_kernel "$(path linux-source)" "${@/#/$top/}"
+	configure_kernel "${kernel_source:-$(path linux-source)}" "${@/#/$top/}"
 	make bzImage modules
 	cp arch/x86/boot/bzImage "$out/kernel"
 	mkdir -p "$out/build" "$out/modules"
@@ -30,6 +31,8 @@ build_guest_kernel() {
 	cp include/config/kernel.release "$out/release"
 	cp -a --parents .config Makefile Module.symvers System.map source \
 		include scripts arch/x86/include "$out/build"
+	# Newer kernels name the folder that they were built in.
+	sed -i "/^export KBUILD_OUTPUT =/s|=.*|= $out/build|" "$out/build/Makefile"
 	[[ ! -e tools/objtool/objtool ]] ||
 		cp --parents tools/objtool/objtool "$out/build"
 }

@@ -1,0 +1,20 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash disable=SC2034,SC2154
+# The debug kernel again, from the newest source that Debian has backported.
+
+inputs=(tests/vm/rig/config/{base,guest,debug}.config)
+
+build() {
+	local package kernel_source=$out/source
+
+	debian_use trixie-backports
+	package=$(debian_dependency linux-source 'linux-source-[0-9.]*')
+	debian_unpack . "$package"
+	mkdir "$kernel_source"
+	tar -C "$kernel_source" -I 'xz -T0' -xf "usr/src/$package.tar.xz" \
+		--strip-components=1 --no-same-owner \
+		--exclude='*/drivers/gpu/drm/amd/include' --exclude='*/boot/dts'
+	# Options that have been renamed since 6.12.
+	sed 's/_PROC_SYSCTL=/_SYSCTL=/' "${inputs[@]/#/$top/}" >newest.config
+	build_guest_kernel "$(realpath --relative-to="$top" newest.config)"
+}
