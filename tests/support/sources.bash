@@ -32,5 +32,6 @@ check_module() {
 	find "$BATS_TEST_TMPDIR" -name '*.o' -delete
 	run -0 make -s -C "$headers" M="$BATS_TEST_TMPDIR" W=1 KCFLAGS=-Werror "${@:2}"
 	[ -e "$BATS_TEST_TMPDIR/wd1003.ko" ]
+	# shellcheck disable=SC2154 # run sets output
 	run -1 grep -E "$BATS_TEST_TMPDIR/.*(warning|error)" <<<"$output"
 }

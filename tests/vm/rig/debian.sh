@@ -3,9 +3,9 @@
 # For recipes: fetch Debian's packages and sources without being root and
 # without touching the system's apt set-up.
 
-# debian_use [SUITE]: fetch from there, or without one from Debian 12.
+# debian_use SUITE: fetch from there, or if it is empty from Debian 12.
 debian_use() {
-	apt_suite=${1-}
+	apt_suite=$1
 	apt_dir=$cache/apt${1:+-$1}
 	apt_options=(
 		-o "Dir::Etc::SourceList=$apt_dir/sources.list"
@@ -16,7 +16,7 @@ debian_use() {
 		-o Acquire::Retries=3
 	)
 }
-debian_use
+debian_use ''
 
 # The system's own mirrors of Debian 12, each with its sources as well.
 debian_sources() {
@@ -58,7 +58,7 @@ debian_source() {
 	fi
 	dpkg-source --no-check -x "$1"_*.dsc "$1"
 	# A patched Makefile.am would look new, and make would call for automake.
-	find "$1" -exec touch -h -r "$1"_*.dsc {} +
+	find "$1" -print0 | xargs -0 touch -h -r "$1"_*.dsc
 }
 
 # debian_unpack DIR PACKAGE...
