@@ -13,6 +13,8 @@ random_faults() {
 	done
 	printf '%s\n' 'lostirq 0.005' 'spuriousirq 0.05' 'stuckbusy 0.002' \
 		'misseek 0.02' 'notready 0.001 for 2'
+	# Chance alone may leave the rare ones out of a run.
+	printf '%s\n' 'stuckbusy at 100' 'notready at 200 for 2' 'lostirq at 300'
 }
 
 # fio_through_faults CARD KERNEL
