@@ -20,10 +20,9 @@ configure_kernel() {
 	check_config wanted.config
 }
 
-# build_guest_kernel FRAGMENT...: one that mounts the rig's root by itself. It
-# is Linux 6.12, unless $kernel_source names another tree.
+# build_guest_kernel SOURCE FRAGMENT...: one that mounts the rig's root by itself.
 build_guest_kernel() {
-	configure_kernel "${kernel_source:-$(path linux-source)}" "${@/#/$top/}"
+	configure_kernel "$@"
 	make bzImage modules
 	cp arch/x86/boot/bzImage "$out/kernel"
 	mkdir -p "$out/build" "$out/modules"

@@ -6,5 +6,5 @@ needs=(linux-source)
 inputs=(tests/vm/rig/config/{base,guest,debug}.config)
 
 build() {
-	build_guest_kernel "${inputs[@]}"
+	build_guest_kernel "$(path linux-source)" "${inputs[@]/#/$top/}"
 }

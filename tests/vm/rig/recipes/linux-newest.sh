@@ -5,16 +5,16 @@
 inputs=(tests/vm/rig/config/{base,guest,debug}.config)
 
 build() {
-	local package kernel_source=$out/source
+	local package
 
 	debian_use trixie-backports
 	package=$(debian_dependency linux-source 'linux-source-[0-9.]*')
 	debian_unpack . "$package"
-	mkdir "$kernel_source"
-	tar -C "$kernel_source" -I 'xz -T0' -xf "usr/src/$package.tar.xz" \
+	mkdir "$out/source"
+	tar -C "$out/source" -I 'xz -T0' -xf "usr/src/$package.tar.xz" \
 		--strip-components=1 --no-same-owner \
 		--exclude='*/drivers/gpu/drm/amd/include' --exclude='*/boot/dts'
 	# Options that have been renamed since 6.12.
 	sed 's/_PROC_SYSCTL=/_SYSCTL=/' "${inputs[@]/#/$top/}" >newest.config
-	build_guest_kernel "$(realpath --relative-to="$top" newest.config)"
+	build_guest_kernel "$out/source" newest.config
 }
