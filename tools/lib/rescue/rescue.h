@@ -45,8 +45,8 @@ struct pass_tally {
 
 /* How a head has been doing, in the passes that copy. */
 struct head_health {
-	unsigned int
-		strikes; /* tracks in a row that missed an ID or were left */
+	/* Tracks in a row that missed an ID, or were left */
+	unsigned int strikes;
 	unsigned int cylinder; /* of the last of those */
 	unsigned int nr_live; /* tracks on which an ID has been found */
 };
