@@ -59,8 +59,10 @@ struct wd_controller {
 	unsigned int irq;
 
 	wait_queue_head_t irq_wait;
-	u32 irq_us;
-	int irq_pending;
+	spinlock_t irq_lock; /* protects the next three */
+	u32 *sleeper_us; /* while set, the handler may use @card */
+	bool irq_pending; /* one has come with nobody asleep... */
+	u32 irq_us; /* ...at this time */
 
 	struct mutex lock; /* held for one operation; protects @card */
 	struct wd_card card;

@@ -54,13 +54,21 @@ static void wd_host_sleep_us(struct wd_card *card, u32 us)
 static bool wd_host_wait_irq(struct wd_card *card, u32 timeout_us, u32 *when_us)
 {
 	struct wd_controller *ctrl = wd_controller_of(card);
+	bool came = true;
 
-	wait_event_timeout(ctrl->irq_wait, READ_ONCE(ctrl->irq_pending),
-			   usecs_to_jiffies(timeout_us));
-	if (!xchg(&ctrl->irq_pending, 0))
-		return false;
-	*when_us = READ_ONCE(ctrl->irq_us);
-	return true;
+	spin_lock_irq(&ctrl->irq_lock);
+	if (ctrl->irq_pending) {
+		ctrl->irq_pending = false;
+		*when_us = ctrl->irq_us;
+	} else {
+		ctrl->sleeper_us = when_us;
+		came = wait_event_lock_irq_timeout(
+			ctrl->irq_wait, !ctrl->sleeper_us, ctrl->irq_lock,
+			usecs_to_jiffies(timeout_us));
+		ctrl->sleeper_us = NULL;
+	}
+	spin_unlock_irq(&ctrl->irq_lock);
+	return came;
 }
 
 static const struct wd_host_ops wd_host_ops = {
@@ -75,17 +83,25 @@ static const struct wd_host_ops wd_host_ops = {
 };
 
 /*
- * The line is edge-triggered, so the card can wait for whoever is woken to
- * read its status. The time cannot: it is the planner's view of the platter.
+ * The line is edge-triggered, so the card can wait for someone to read its
+ * status. The time cannot: it is the planner's view of the platter.
  */
 static irqreturn_t wd_interrupt(int irq, void *data)
 {
 	struct wd_controller *ctrl = data;
+	u32 now_us = wd_host_now_us(&ctrl->card);
 
-	WRITE_ONCE(ctrl->irq_us, wd_host_now_us(&ctrl->card));
-	/* Pairs with the xchg() in wd_host_wait_irq(). */
-	smp_store_release(&ctrl->irq_pending, 1);
-	wake_up(&ctrl->irq_wait);
+	spin_lock(&ctrl->irq_lock);
+	if (ctrl->sleeper_us) {
+		wd_card_interrupt(&ctrl->card);
+		*ctrl->sleeper_us = now_us;
+		ctrl->sleeper_us = NULL;
+		wake_up(&ctrl->irq_wait);
+	} else {
+		ctrl->irq_us = now_us;
+		ctrl->irq_pending = true;
+	}
+	spin_unlock(&ctrl->irq_lock);
 	return IRQ_HANDLED;
 }
 
@@ -114,6 +130,7 @@ int wd_host_init(struct wd_controller *ctrl, const struct wd_config *config)
 
 	ctrl->io = config->io;
 	init_waitqueue_head(&ctrl->irq_wait);
+	spin_lock_init(&ctrl->irq_lock);
 	wd_card_init(card, &wd_host_ops);
 	card->read_only = config->read_only;
 	card->ready_timeout_s = config->ready_timeout_s;

@@ -204,7 +204,7 @@ static bool wd_continues_flight(struct wd_drive *drive, const struct wd_op *op)
 	struct wd_place track = wd_place_of(drive, op);
 
 	return wd_same_place(drive->card->flight, track) &&
-	       op->code == WD_OP_READ &&
+	       op->code == WD_OP_READ && !(op->flags & WD_OP_IN_ORDER) &&
 	       op->sectors == WD_TRACK_MASK(drive->geometry.sectors) &&
 	       !memcmp(&op->geometry, &drive->geometry, sizeof(op->geometry)) &&
 	       !wd_suspects(track);

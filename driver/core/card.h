@@ -26,8 +26,9 @@ struct wd_card;
  * @now_us: a monotonic clock
  * @delay_us: spin for a few microseconds
  * @sleep_us: give up the CPU for at least so long
- * @wait_irq: sleep until an interrupt has come since the last call, and say
- *	when the latest came; false after the timeout
+ * @wait_irq: sleep until an interrupt has come, and say when; false after the
+ *	timeout. Those that come while nobody sleeps count as one, the latest.
+ *	The one that ends a sleep may be shown to wd_card_interrupt() first.
  */
 struct wd_host_ops {
 	u8 (*read)(struct wd_card *card, enum wd_reg reg);
@@ -90,6 +91,16 @@ struct wd_place {
 	u8 head;
 };
 
+/* What to do about a READ's next sector before anyone is woken, if it is clean */
+struct wd_relay {
+	struct wd_drive *drive; /* NULL for nothing */
+	u8 *data; /* take it to here... */
+	const struct wd_command
+		*next; /* ...and give this, if the READ has ended */
+	bool taken;
+	bool given;
+};
+
 enum wd_reach {
 	WD_REACH_UNKNOWN,
 	WD_REACH_1024,
@@ -113,9 +124,11 @@ struct wd_card {
 	u32 busy_since_us;
 	enum wd_reach reach;
 	bool cache;
+	struct wd_relay relay;
 
-	/* A READ that has run ahead of the operations, and waits at this track */
+	/* A READ that has run ahead of the operations, and waits at this track... */
 	struct wd_place flight;
+	u8 flight_sector; /* ...from this sector to the last, or further */
 
 	/* The card corrected these sectors, and may have kept the result. */
 	struct wd_place suspect_track;
@@ -142,6 +155,12 @@ void wd_card_init(struct wd_card *card, const struct wd_host_ops *host);
  * Return: what is wrong, in words, or NULL.
  */
 const char *wd_card_detect(struct wd_card *card);
+
+/*
+ * For the host's interrupt handler, while the core sleeps in wait_irq(). It
+ * neither sleeps nor polls, and moves one sector at most.
+ */
+void wd_card_interrupt(struct wd_card *card);
 
 /* The card and its drives have been without power. */
 void wd_card_resume(struct wd_card *card);

@@ -109,14 +109,14 @@ bool wd_layout_in_phase(const struct wd_layout *layout, u32 time_us)
 	       WD_PHASE_TURNS * layout->revolution_us;
 }
 
-unsigned int wd_layout_shift(const struct wd_layout *layout,
-			     const struct wd_op *op)
+unsigned int wd_layout_shift(const struct wd_layout *layout, int cylinder,
+			     int head)
 {
 	int per_cylinder = layout->cylinder_skew +
 			   (layout->nr_heads - 1) * layout->head_skew;
 	int shift = layout->shift +
-		    (op->cylinder - layout->cylinder) * per_cylinder +
-		    (op->head - layout->head) * layout->head_skew;
+		    (cylinder - layout->cylinder) * per_cylinder +
+		    (head - layout->head) * layout->head_skew;
 
 	shift %= layout->nr_slots;
 	return shift < 0 ? shift + layout->nr_slots : shift;
@@ -179,11 +179,13 @@ static bool wd_locate(struct wd_layout *layout, const struct wd_op *op,
 bool wd_layout_observe(struct wd_layout *layout, const struct wd_op *op,
 		       unsigned int sector, u32 *done_us)
 {
+	unsigned int shift;
+
 	if (!layout->revolution_us)
 		return false;
 
+	shift = wd_layout_shift(layout, op->cylinder, op->head);
 	if (!wd_layout_in_phase(layout, *done_us)) {
-		unsigned int shift = wd_layout_shift(layout, op);
 		unsigned int slot = wd_layout_slot(layout, shift, sector);
 
 		layout->index_us = *done_us - slot * layout->slot_us;
@@ -192,7 +194,11 @@ bool wd_layout_observe(struct wd_layout *layout, const struct wd_op *op,
 	}
 	if (wd_locate(layout, op, sector, done_us)) {
 		layout->doubt -= layout->doubt > 0;
-		return true;
+		/*
+		 * A new skew may also be a clock that stood still, as the PIT
+		 * does while its own interrupt waits behind the card's.
+		 */
+		return layout->shift == shift;
 	}
 	layout->doubt += 2;
 	if (layout->doubt > WD_MAX_DOUBT)

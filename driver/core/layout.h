@@ -50,7 +50,7 @@ bool wd_layout_fit(struct wd_layout *layout, const struct wd_op *op,
 
 /*
  * A sector ended at @done_us, which is put right if the interrupt was late.
- * False if it does not fit the layout.
+ * False unless that is where the layout expected it.
  */
 bool wd_layout_observe(struct wd_layout *layout, const struct wd_op *op,
 		       unsigned int sector, u32 *done_us);
@@ -58,9 +58,15 @@ bool wd_layout_observe(struct wd_layout *layout, const struct wd_op *op,
 /* Whether the platter's angle at @time_us can be told from the last one seen. */
 bool wd_layout_in_phase(const struct wd_layout *layout, u32 time_us);
 
-/* The expected shift of the track of @op. */
-unsigned int wd_layout_shift(const struct wd_layout *layout,
-			     const struct wd_op *op);
+static inline u32 wd_layout_angle_us(const struct wd_layout *layout,
+				     u32 time_us)
+{
+	return (time_us - layout->index_us) % layout->revolution_us;
+}
+
+/* The expected shift of a track. */
+unsigned int wd_layout_shift(const struct wd_layout *layout, int cylinder,
+			     int head);
 
 static inline unsigned int wd_layout_slot(const struct wd_layout *layout,
 					  unsigned int shift,

@@ -2,7 +2,8 @@
 /* What makes a geometry or an operation valid, and the words for both. */
 #include "op.h"
 
-#define WD_OP_FLAGS (WD_OP_IN_ORDER | WD_OP_READ_BACK | WD_OP_BLIND)
+#define WD_OP_FLAGS \
+	(WD_OP_IN_ORDER | WD_OP_READ_BACK | WD_OP_BLIND | WD_OP_BRIEF_IRQ)
 
 const char *const wd_policy_names[WD_NR_POLICIES] = {
 	[WD_POLICY_DEFAULT] = "default",

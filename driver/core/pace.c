@@ -3,14 +3,16 @@
 #include "pace.h"
 
 /* A gauge stops probing once its bounds are this close. */
-#define WD_GAUGE_SLACK_US 16
-#define WD_GAUGE_MAX_CALM 10
-#define WD_GAUGE_MAX_AGE  8192
+#define WD_GAUGE_SLACK_US  16
+#define WD_GAUGE_MAX_CALM  10
+#define WD_GAUGE_FIRST_AGE 256
+#define WD_GAUGE_MAX_AGE   8192
 /* A miss costs a revolution, more notice a slot: so many hits pay for one. */
 #define WD_MISS_DEBT 20
 #define WD_MAX_DEBT  (3 * WD_MISS_DEBT)
 
 #define WD_EPOCH_TRACKS	  8
+#define WD_FIRST_RETRIAL  16
 #define WD_RETRIAL_EPOCHS 160
 #define WD_MAX_EXCUSED	  2
 /* In a shorter run, one late interrupt would decide the matter. */
@@ -83,8 +85,9 @@ bool wd_gauge_update(struct wd_gauge *gauge, const struct wd_layout *layout,
 		if (gauge->missed_us >= took_us)
 			gauge->missed_us = took_us - 1;
 	}
-	if (++gauge->age == WD_GAUGE_MAX_AGE) {
-		gauge->age = 0;
+	/* The first bounds may rest on one stroke of bad luck. */
+	gauge->age = (gauge->age + 1) % WD_GAUGE_MAX_AGE;
+	if (!gauge->age || gauge->age == WD_GAUGE_FIRST_AGE) {
 		gauge->calm = 0;
 		gauge->missed_us /= 2;
 	}
@@ -138,6 +141,8 @@ void wd_pace_restart(struct wd_pace *pace, const struct wd_layout *layout,
 void wd_pace_note_track(struct wd_pace *pace, const struct wd_layout *layout,
 			u32 took_us, bool explored)
 {
+	u32 cost_us;
+
 	if (explored && pace->excused++ < WD_MAX_EXCUSED)
 		return;
 	pace->excused = 0;
@@ -147,10 +152,14 @@ void wd_pace_note_track(struct wd_pace *pace, const struct wd_layout *layout,
 	    pace->epoch_tracks % layout->nr_heads)
 		return;
 
-	if (++pace->epochs == WD_RETRIAL_EPOCHS) {
-		pace->epochs = 0;
+	/* One bad epoch does not unseat a style that has done well. */
+	cost_us = pace->epoch_us / pace->epoch_tracks;
+	if (pace->track_us[pace->style] != pace->hope_us[pace->style])
+		cost_us = (cost_us + 3 * pace->track_us[pace->style]) / 4;
+	/* The others first get their second chance when the gauges have settled. */
+	pace->epochs = (pace->epochs + 1) % WD_RETRIAL_EPOCHS;
+	if (pace->epochs == WD_FIRST_RETRIAL)
 		memcpy(pace->track_us, pace->hope_us, sizeof(pace->track_us));
-	}
-	pace->track_us[pace->style] = pace->epoch_us / pace->epoch_tracks;
+	pace->track_us[pace->style] = cost_us;
 	wd_choose_style(pace);
 }

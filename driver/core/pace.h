@@ -15,7 +15,7 @@
  * @coarse: it serves seeks of several lengths, so that its bounds never meet
  * @calm: commands since a bound moved; the more, the lower the next aim
  * @debt: rises with each miss that contradicts @caught_us, and falls with hits
- * @age: commands since the bounds were last put to the test
+ * @age: counts commands round; now and then the bounds are put to the test
  */
 struct wd_gauge {
 	u32 missed_us;
@@ -36,19 +36,19 @@ enum wd_style {
 /**
  * struct wd_pace - the timing of reads, or of writes
  * @gauges: by the length of the seek
- * @host_us: from a completion to the next decision
+ * @hop: from the end of one command to a sector of the same track
  * @streams: a multi-sector command catches each sector as it first comes
  * @style: the one in use
  * @track_us: what a whole track costs in each style
  * @hope_us: the least that it could cost in each
  * @epoch_us: the cost of the tracks since the last choice of style
  * @epoch_tracks: how many those are
- * @epochs: since the other styles were given a chance
+ * @epochs: counts round; once a round, the other styles are given a chance
  * @excused: tracks in a row that were left out
  */
 struct wd_pace {
 	struct wd_gauge gauges[WD_NR_GAUGES];
-	u32 host_us;
+	struct wd_gauge hop;
 	bool streams;
 	enum wd_style style;
 	u32 track_us[WD_NR_STYLES];

@@ -24,12 +24,6 @@ void wd_plan_begin(struct wd_plan *plan, struct wd_planner *planner,
 	plan->pace = &planner->paces[writing];
 }
 
-static struct wd_run wd_run_from(u64 pending, unsigned int first)
-{
-	return (struct wd_run){ .first = first,
-				.count = wd_lowest_bit(~(pending >> first)) };
-}
-
 /* From the angle @from_us to the next end of @slot. */
 static u32 wd_wait_us(const struct wd_layout *layout, u32 from_us,
 		      unsigned int slot)
@@ -69,8 +63,7 @@ static unsigned int wd_soonest(const struct wd_layout *layout,
 /* From the end of one command to that of the next one's first sector. */
 static u32 wd_turnaround_us(const struct wd_plan *plan)
 {
-	return plan->pace->host_us +
-	       wd_gauge_aim(&plan->pace->gauges[0], &plan->planner->layout);
+	return wd_gauge_aim(&plan->pace->hop, &plan->planner->layout);
 }
 
 /* Whether the next sector in logical order beats any new command. */
@@ -84,11 +77,11 @@ static bool wd_runs_pay(const struct wd_plan *plan)
 }
 
 /* The run goes on for as long as no new command could get a sector sooner. */
-static struct wd_run wd_next_greedy(const struct wd_plan *plan, u64 pending,
+static struct wd_run wd_next_greedy(const struct wd_plan *plan,
+				    unsigned int shift, u64 pending,
 				    u32 angle_us)
 {
 	const struct wd_layout *layout = &plan->planner->layout;
-	unsigned int shift = wd_layout_shift(layout, plan->op);
 	unsigned int first = wd_soonest(layout, shift, pending, angle_us);
 	u32 notice_us = wd_turnaround_us(plan);
 	unsigned int last, rival;
@@ -112,34 +105,26 @@ static struct wd_run wd_next_greedy(const struct wd_plan *plan, u64 pending,
  * Starting within a run saves waiting for its first sector, but a second
  * command must then catch that one straight after the last.
  */
-static struct wd_run wd_next_ascending(const struct wd_plan *plan, u64 pending,
+static struct wd_run wd_next_ascending(const struct wd_plan *plan,
+				       unsigned int shift, u64 pending,
 				       u32 angle_us)
 {
 	const struct wd_layout *layout = &plan->planner->layout;
 	struct wd_run run = wd_run_from(pending, wd_lowest_bit(pending));
-	unsigned int shift = wd_layout_shift(layout, plan->op);
-	unsigned int last = run.first + run.count - 1, best = run.first, sector;
-	u32 best_us = wd_wait_us(layout, angle_us,
-				 wd_layout_slot(layout, shift, run.first));
-	u32 wrap_us;
+	unsigned int last = run.first + run.count - 1;
+	unsigned int within = wd_soonest(layout, shift, wd_run_sectors(run),
+					 angle_us);
+	u32 first_us = wd_wait_us(layout, angle_us,
+				  wd_layout_slot(layout, shift, run.first));
+	u32 within_us = wd_wait_us(layout, angle_us,
+				   wd_layout_slot(layout, shift, within));
 
-	if (plan->nr_served || best_us < 2 * layout->slot_us)
+	if (within == run.first || first_us < 2 * layout->slot_us)
 		return run;
-	wrap_us = wd_hop_us(layout, shift, last, run.first,
-			    wd_turnaround_us(plan));
-
-	for (sector = run.first + 1; sector <= last; sector++) {
-		u32 saved_us = wd_hop_us(layout, shift, sector - 1, sector, 0);
-		u32 cost_us = wrap_us + layout->slot_us +
-			      wd_wait_us(layout, angle_us,
-					 wd_layout_slot(layout, shift, sector));
-
-		if (cost_us < best_us + saved_us && cost_us > saved_us) {
-			best_us = cost_us - saved_us;
-			best = sector;
-		}
-	}
-	return wd_run_from(pending, best);
+	first_us += wd_hop_us(layout, shift, within - 1, within, 0);
+	within_us += layout->slot_us + wd_hop_us(layout, shift, last, run.first,
+						 wd_turnaround_us(plan));
+	return within_us < first_us ? wd_run_from(pending, within) : run;
 }
 
 /* A whole track under @head, and of @more after it, those on its cylinder. */
@@ -154,52 +139,80 @@ static struct wd_run wd_run_onward(const struct wd_geometry *geometry,
 				more < room ? more : room };
 }
 
-static bool wd_going_onward(const struct wd_plan *plan)
+/* Whether this track is read whole, and the next one will be. */
+static bool wd_in_sequence(const struct wd_plan *plan)
 {
 	const struct wd_op *op = plan->op;
 
-	return plan->planner && plan->pace->style == WD_STYLE_ONWARD &&
-	       !plan->upset && op->code == WD_OP_READ && op->more_tracks &&
+	return !plan->upset && op->code == WD_OP_READ && op->more_tracks &&
 	       op->sectors == WD_TRACK_MASK(op->geometry.sectors);
 }
 
-struct wd_run wd_plan_launch(const struct wd_plan *plan)
+static bool wd_planning(const struct wd_plan *plan)
+{
+	return plan->planner && plan->planner->layout.revolution_us;
+}
+
+/* When a sector could end at the earliest, for a command given now. */
+static u32 wd_give_notice(const struct wd_plan *plan, unsigned int from,
+			  unsigned int to, u32 now_us)
+{
+	struct wd_planner *planner = plan->planner;
+
+	planner->gauge = wd_pace_gauge(plan->pace, from, to);
+	planner->notice_from_us = now_us;
+	return now_us + wd_gauge_aim(planner->gauge, &planner->layout);
+}
+
+struct wd_run wd_plan_launch(const struct wd_plan *plan, u32 now_us)
 {
 	const struct wd_op *op = plan->op;
+	unsigned int head = (op->head + 1) % op->geometry.heads;
+	unsigned int cylinder = op->cylinder + !head;
+	const struct wd_layout *layout;
+	u32 earliest_us;
 
-	if (!wd_going_onward(plan))
+	if (!wd_planning(plan) || !wd_in_sequence(plan))
 		return (struct wd_run){ 0 };
-	return wd_run_onward(&op->geometry, (op->head + 1) % op->geometry.heads,
-			     op->more_tracks - 1);
+	if (plan->pace->style == WD_STYLE_ONWARD)
+		return wd_run_onward(&op->geometry, head, op->more_tracks - 1);
+
+	/* Only a card that keeps up with 1:1 has room for a host that is late. */
+	layout = &plan->planner->layout;
+	if (!plan->pace->streams || wd_layout_stride(layout) > 1)
+		return (struct wd_run){ 0 };
+	earliest_us = wd_give_notice(plan, op->cylinder, cylinder, now_us);
+	return wd_next_ascending(plan, wd_layout_shift(layout, cylinder, head),
+				 op->sectors,
+				 wd_layout_angle_us(layout, earliest_us));
+}
+
+void wd_plan_join(struct wd_plan *plan, u32 now_us)
+{
+	plan->began_us = now_us;
+	plan->untimed = plan->planner && !plan->planner->gauge;
 }
 
 struct wd_run wd_plan_next(struct wd_plan *plan, u64 pending,
-			   unsigned int cylinder, u32 now_us, bool in_flight)
+			   unsigned int cylinder, u32 now_us)
 {
 	struct wd_run run = wd_run_from(pending, wd_lowest_bit(pending));
+	const struct wd_op *op = plan->op;
 	const struct wd_layout *layout;
 	u32 earliest_us, angle_us;
+	unsigned int shift;
 
-	if (!plan->planner || !plan->planner->layout.revolution_us)
+	if (!wd_planning(plan))
 		return run;
 	layout = &plan->planner->layout;
 
-	if (plan->nr_served && !plan->upset &&
-	    now_us - plan->last_done_us < 4 * layout->slot_us)
-		plan->pace->host_us = now_us - plan->last_done_us;
-	plan->gauge = wd_pace_gauge(plan->pace, cylinder, plan->op->cylinder);
-	plan->decided_us = now_us;
 	if (!plan->nr_served)
 		plan->began_us = now_us;
-	earliest_us = now_us + wd_gauge_aim(plan->gauge, layout);
-	plan->far |= plan->gauge > &plan->pace->gauges[1];
-	if (in_flight) {
-		plan->gauge = NULL;
-		return run;
-	}
-	if (wd_going_onward(plan) && pending == plan->op->sectors)
-		return wd_run_onward(&plan->op->geometry, plan->op->head,
-				     plan->op->more_tracks);
+	earliest_us = wd_give_notice(plan, cylinder, op->cylinder, now_us);
+	plan->far |= plan->planner->gauge > &plan->pace->gauges[1];
+	if (plan->pace->style == WD_STYLE_ONWARD && wd_in_sequence(plan) &&
+	    pending == op->sectors)
+		return wd_run_onward(&op->geometry, op->head, op->more_tracks);
 
 	if (!wd_layout_in_phase(layout, earliest_us)) {
 		/* Any one sector will show where the platter stands. */
@@ -207,10 +220,31 @@ struct wd_run wd_plan_next(struct wd_plan *plan, u64 pending,
 			run.count = 1;
 		return run;
 	}
-	angle_us = (earliest_us - layout->index_us) % layout->revolution_us;
-	return plan->pace->style == WD_STYLE_GREEDY ?
-		       wd_next_greedy(plan, pending, angle_us) :
-		       wd_next_ascending(plan, pending, angle_us);
+	shift = wd_layout_shift(layout, op->cylinder, op->head);
+	angle_us = wd_layout_angle_us(layout, earliest_us);
+	if (plan->pace->style == WD_STYLE_GREEDY)
+		return wd_next_greedy(plan, shift, pending, angle_us);
+	return plan->nr_served ?
+		       run :
+		       wd_next_ascending(plan, shift, pending, angle_us);
+}
+
+struct wd_run wd_plan_after(const struct wd_plan *plan, struct wd_run run,
+			    u64 pending)
+{
+	const struct wd_layout *layout;
+	unsigned int shift;
+	u32 angle_us;
+
+	if (!wd_planning(plan) || plan->pace->style != WD_STYLE_GREEDY)
+		return wd_run_from(pending, wd_lowest_bit(pending));
+	layout = &plan->planner->layout;
+	shift = wd_layout_shift(layout, plan->op->cylinder, plan->op->head);
+	angle_us = wd_layout_slot(layout, shift, run.first + run.count - 1) *
+			   layout->slot_us +
+		   wd_turnaround_us(plan);
+	return wd_next_greedy(plan, shift, pending,
+			      angle_us % layout->revolution_us);
 }
 
 static u32 wd_done_us(const struct wd_op *op, unsigned int sector)
@@ -231,55 +265,73 @@ static u32 wd_first_written_us(const struct wd_plan *plan, struct wd_run run)
 	return done_us;
 }
 
-/* When the first sector of @run ended on the platter, if that can be told. */
-static bool wd_time_run(struct wd_plan *plan, struct wd_run run, u32 *first_us)
+/* Which ends of a run were seen on the platter, and not in a cache. */
+struct wd_timing {
+	u32 first_us;
+	bool first;
+	bool last;
+};
+
+static struct wd_timing wd_time_run(struct wd_plan *plan, struct wd_run run,
+				    u32 given_us)
 {
 	struct wd_layout *layout = &plan->planner->layout;
 	unsigned int last = run.first + run.count - 1;
 	const struct wd_op *op = plan->op;
-	bool fits;
+	struct wd_timing seen = { .first_us = wd_done_us(op, run.first) };
 
-	*first_us = wd_done_us(op, run.first);
 	plan->last_done_us = wd_done_us(op, last);
 	wd_pace_note_run(plan->pace, layout, run.count,
-			 plan->last_done_us - *first_us);
+			 plan->last_done_us - seen.first_us);
 
 	if (plan->writing && run.count > 1) {
-		if (!wd_layout_observe(layout, op, last, &plan->last_done_us) ||
-		    !plan->pace->streams)
-			return false;
-		*first_us = wd_first_written_us(plan, run);
-		return true;
+		seen.last = wd_layout_observe(layout, op, last,
+					      &plan->last_done_us);
+		seen.first = seen.last && plan->pace->streams;
+		if (seen.first)
+			seen.first_us = wd_first_written_us(plan, run);
+		return seen;
 	}
 	/* Less time than a sector takes to pass means a cache. */
-	fits = plan->gauge &&
-	       (s32)(*first_us - plan->decided_us) > (s32)layout->slot_us &&
-	       wd_layout_observe(layout, op, run.first, first_us);
-	if (run.count > 1)
-		wd_layout_observe(layout, op, last, &plan->last_done_us);
-	return fits;
+	seen.first = !plan->untimed &&
+		     (s32)(seen.first_us - given_us) > (s32)layout->slot_us &&
+		     wd_layout_observe(layout, op, run.first, &seen.first_us);
+	if (run.count > 1) {
+		seen.last = wd_layout_observe(layout, op, last,
+					      &plan->last_done_us);
+	} else {
+		seen.last = seen.first;
+		plan->last_done_us = seen.first_us;
+	}
+	return seen;
 }
 
-void wd_plan_served(struct wd_plan *plan, struct wd_run run)
+void wd_plan_served(struct wd_plan *plan, struct wd_run run, u32 given_us)
 {
 	struct wd_planner *planner = plan->planner;
 	const struct wd_op *op = plan->op;
-	u32 first_us, block;
+	struct wd_timing seen;
+	u32 block;
 
-	if (!planner || !planner->layout.revolution_us)
+	if (!wd_planning(plan))
 		return;
 	block = (op->cylinder * op->geometry.heads + op->head) *
 			op->geometry.sectors +
 		run.first;
-	if (wd_time_run(plan, run, &first_us) &&
-	    planner->layout.revolution_us &&
-	    (s32)(first_us - plan->decided_us) > 0)
+	seen = wd_time_run(plan, run, given_us);
+	if (seen.first && planner->gauge && wd_planning(plan) &&
+	    (s32)(seen.first_us - planner->notice_from_us) > 0)
 		plan->explored |= wd_gauge_update(
-			plan->gauge, &planner->layout,
-			first_us - plan->decided_us,
+			planner->gauge, &planner->layout,
+			seen.first_us - planner->notice_from_us,
 			!plan->writing && block == planner->successor);
 	planner->successor = block + run.count;
 	plan->nr_served += run.count;
+
+	/* For the run of wd_plan_after() */
+	planner->gauge = seen.last ? &plan->pace->hop : NULL;
+	planner->notice_from_us = plan->last_done_us;
+	plan->untimed = false;
 }
 
 void wd_plan_upset(struct wd_plan *plan)
@@ -289,7 +341,10 @@ void wd_plan_upset(struct wd_plan *plan)
 
 void wd_plan_end(struct wd_plan *plan)
 {
-	if (plan->planner && !plan->upset && !plan->far &&
+	if (!plan->planner)
+		return;
+	plan->planner->gauge = NULL;
+	if (!plan->upset && !plan->far &&
 	    plan->nr_served == plan->op->geometry.sectors)
 		wd_pace_note_track(plan->pace, &plan->planner->layout,
 				   plan->last_done_us - plan->began_us,
@@ -349,7 +404,7 @@ void wd_plan_report(const struct wd_planner *planner,
 		    struct wd_rotation *rotation)
 {
 	const struct wd_layout *layout = &planner->layout;
-	u32 caught_us = planner->paces[0].gauges[0].caught_us;
+	u32 caught_us = planner->paces[0].hop.caught_us;
 	unsigned int slot;
 
 	if (!layout->revolution_us)
@@ -357,8 +412,7 @@ void wd_plan_report(const struct wd_planner *planner,
 	rotation->revolution_us = layout->revolution_us;
 	rotation->slot_us = layout->slot_us;
 	if (caught_us > layout->slot_us)
-		rotation->turnaround_us = planner->paces[0].host_us +
-					  caught_us - layout->slot_us;
+		rotation->turnaround_us = caught_us - layout->slot_us;
 	rotation->interleave = wd_layout_interleave(layout);
 	rotation->head_skew = layout->head_skew;
 	rotation->cylinder_skew = layout->cylinder_skew;

@@ -12,6 +12,8 @@
 struct wd_planner {
 	struct wd_layout layout;
 	struct wd_pace paces[2]; /* of reads, and of writes */
+	struct wd_gauge *gauge; /* that the latest run will teach, if any... */
+	u32 notice_from_us; /* ...by the time from then */
 	u32 successor; /* the block that a cache would read next */
 	u16 unplanned; /* operations since the last try at learning */
 	u8 failures; /* such tries in a row that came to nothing */
@@ -24,17 +26,28 @@ struct wd_run {
 	u8 more_tracks;
 };
 
+/* From @first on, as far as @sectors has no hole. */
+static inline struct wd_run wd_run_from(u64 sectors, unsigned int first)
+{
+	return (struct wd_run){ .first = first,
+				.count = wd_lowest_bit(~(sectors >> first)) };
+}
+
+static inline u64 wd_run_sectors(struct wd_run run)
+{
+	return WD_TRACK_MASK(run.count) << (run.first - 1);
+}
+
 /* The planning of one pass over a track. */
 struct wd_plan {
 	struct wd_planner *planner; /* NULL for plain ascending order */
 	const struct wd_op *op;
 	struct wd_pace *pace;
-	struct wd_gauge *gauge; /* for the latest run */
-	u32 decided_us;
 	u32 began_us;
 	u32 last_done_us;
 	u8 nr_served;
 	bool writing;
+	bool untimed; /* the latest run has been under way for who knows how long */
 	bool explored; /* a miss has taught a gauge something */
 	bool far; /* it began with a seek of several cylinders */
 	bool upset;
@@ -48,18 +61,23 @@ enum wd_lesson {
 
 void wd_plan_begin(struct wd_plan *plan, struct wd_planner *planner,
 		   const struct wd_op *op, bool writing);
-/*
- * The next command, for heads that are on @cylinder at @now_us. If one is
- * @in_flight from the track before, that is the answer.
- */
+/* The next command, for heads that are on @cylinder at @now_us. */
 struct wd_run wd_plan_next(struct wd_plan *plan, u64 pending,
-			   unsigned int cylinder, u32 now_us, bool in_flight);
-/* That command went well, and op->result has its times; or it did not. */
-void wd_plan_served(struct wd_plan *plan, struct wd_run run);
+			   unsigned int cylinder, u32 now_us);
+/* Instead of that: the first is in flight from the track before. */
+void wd_plan_join(struct wd_plan *plan, u32 now_us);
+/*
+ * The command to give as soon as @run has ended, when @pending will be left. It
+ * needs no clock, so it can be worked out while the card is busy.
+ */
+struct wd_run wd_plan_after(const struct wd_plan *plan, struct wd_run run,
+			    u64 pending);
+/* @run was given at @given_us, and op->result has its times; or it failed. */
+void wd_plan_served(struct wd_plan *plan, struct wd_run run, u32 given_us);
 void wd_plan_upset(struct wd_plan *plan);
 void wd_plan_end(struct wd_plan *plan);
 /* After that: a command to start on the next track at once, if it has a count. */
-struct wd_run wd_plan_launch(const struct wd_plan *plan);
+struct wd_run wd_plan_launch(const struct wd_plan *plan, u32 now_us);
 
 /* After @op: is there a layout to learn? @done_us is as for wd_layout_fit(). */
 enum wd_lesson wd_plan_lesson(struct wd_planner *planner,

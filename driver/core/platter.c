@@ -92,7 +92,7 @@ enum wd_fault wd_read_platter(struct wd_drive *drive, const struct wd_op *op,
 			return fault;
 		if (tries)
 			card->cache = reply->done_us - start_us < WD_PLATTER_US;
-		start_us = card->busy_since_us;
+		start_us = reply->done_us;
 	}
 
 	fault = wd_detour(drive, op, sector);
@@ -124,7 +124,7 @@ void wd_land(struct wd_card *card)
 							     WD_CMD_ONCE };
 	struct wd_place track = card->flight;
 	enum wd_fault fault = WD_FAULT_NONE;
-	unsigned int sector = 0;
+	unsigned int sector = card->flight_sector - 1;
 	struct wd_reply reply;
 
 	card->flight.drive = NULL;

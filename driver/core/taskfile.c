@@ -26,6 +26,8 @@
 #define WD_RETRIES_TIMEOUT_US (5 * WD_SECOND_US)
 #define WD_ONCE_TIMEOUT_US    (2 * WD_SECOND_US)
 
+#define WD_AT_REST (WD_STATUS_RDY | WD_STATUS_SC)
+
 static u8 wd_in(struct wd_card *card, enum wd_reg reg)
 {
 	return card->host->read(card, reg);
@@ -104,7 +106,8 @@ static u8 wd_wait(struct wd_drive *drive, u32 timeout_us,
 		irq = host->wait_irq(card, WD_IRQ_PATIENCE_US, &reply->done_us);
 		if (!irq)
 			reply->done_us = wd_now(card);
-		status = wd_in(card, WD_REG_STATUS);
+		status = card->relay.taken ? WD_AT_REST | WD_STATUS_DRQ :
+					     wd_in(card, WD_REG_STATUS);
 		busy = (s32)(reply->done_us - card->busy_since_us);
 		if (busy > 0 && (irq || (status & WD_STATUS_BSY)))
 			reply->busy_us = busy;
@@ -383,6 +386,44 @@ static enum wd_fault wd_read_failed(struct wd_drive *drive, u8 status, u8 *data,
 	return fault;
 }
 
+/* A READ's sector has been taken from the buffer. */
+static void wd_sector_taken(struct wd_card *card)
+{
+	/* Without a TSC the clock is slow to read, and the next command waits. */
+	if (--card->sectors_left)
+		wd_hand_over(card);
+	else
+		card->host->delay_us(card, WD_STALE_US);
+}
+
+static bool wd_status_is(struct wd_card *card, u8 status)
+{
+	return (wd_in(card, WD_REG_STATUS) & ~WD_STATUS_IDX) == status;
+}
+
+/*
+ * On a slow CPU a wake-up and a timer tick together take most of a slot. Any
+ * status but the perfect one is left for the sleeper to make sense of.
+ */
+void wd_card_interrupt(struct wd_card *card)
+{
+	struct wd_relay *relay = &card->relay;
+
+	if (!relay->drive || !wd_status_is(card, WD_AT_REST | WD_STATUS_DRQ))
+		return;
+	card->host->read_data(card, relay->data);
+	wd_sector_taken(card);
+	relay->taken = true;
+
+	if (card->sectors_left || !relay->next ||
+	    !wd_status_is(card, WD_AT_REST))
+		return;
+	/* The card moves on to the next head after a track's last sector. */
+	wd_select(relay->drive, relay->next->head);
+	wd_tf_issue(relay->drive, relay->next);
+	relay->given = true;
+}
+
 enum wd_fault wd_tf_read(struct wd_drive *drive,
 			 const struct wd_command *command, u8 *data,
 			 struct wd_reply *reply)
@@ -393,8 +434,10 @@ enum wd_fault wd_tf_read(struct wd_drive *drive,
 	struct wd_card *card = drive->card;
 	enum wd_fault fault;
 
-	reply->has_data = false;
+	reply->has_data = card->relay.taken;
 	reply->nr_check = 0;
+	if (card->relay.taken)
+		return card->sectors_left ? WD_FAULT_NONE : wd_wait_idle(drive);
 	if (!(status & (WD_STATUS_BSY | WD_STATUS_DRQ | WD_STATUS_ERR)))
 		status = wd_poll(card, WD_STATUS_DRQ | WD_STATUS_ERR,
 				 WD_FIRMWARE_TIMEOUT_US, NULL);
@@ -408,16 +451,31 @@ enum wd_fault wd_tf_read(struct wd_drive *drive,
 	card->host->read_data(card, reply->has_data ? data : card->scratch);
 	if (is_long)
 		wd_read_check_bytes(card, reply);
-	wd_hand_over(card);
+	wd_sector_taken(card);
 	if (!reply->has_data)
 		return wd_read_failed(drive, status, data, reply);
 
 	if (is_long && reply->nr_check != 4 && reply->nr_check != WD_MAX_CHECK)
 		return wd_give_up(drive);
 	/* A card that has more to give has missed a word, and so have we. */
-	fault = --card->sectors_left ? WD_FAULT_NONE : wd_wait_idle(drive);
+	fault = card->sectors_left ? WD_FAULT_NONE : wd_wait_idle(drive);
 	if (!fault && !is_long && (status & WD_STATUS_CORR))
 		fault = WD_FAULT_CORR;
+	return fault;
+}
+
+enum wd_fault wd_tf_relay(struct wd_drive *drive,
+			  const struct wd_command *command, u8 *data,
+			  const struct wd_command *next, struct wd_reply *reply)
+{
+	struct wd_relay *relay = &drive->card->relay;
+	enum wd_fault fault;
+
+	*relay = (struct wd_relay){ .drive = drive, .next = next };
+	relay->data = data;
+	fault = wd_tf_read(drive, command, data, reply);
+	reply->next_given = relay->given;
+	*relay = (struct wd_relay){ 0 };
 	return fault;
 }
 

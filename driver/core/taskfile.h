@@ -20,6 +20,7 @@ struct wd_command {
  * @done_us: when
  * @busy_us: how long it was busy at least, give or take the interrupt's delay
  * @has_data: it handed over a sector, and that sector's ID was found
+ * @next_given: wd_tf_relay() has given the next command
  * @nr_check: how many check bytes came with it
  * @check: those
  */
@@ -27,6 +28,7 @@ struct wd_reply {
 	u32 done_us;
 	u32 busy_us;
 	bool has_data;
+	bool next_given;
 	u8 nr_check;
 	u8 check[WD_MAX_CHECK];
 };
@@ -85,6 +87,15 @@ enum wd_fault wd_tf_read(struct wd_drive *drive,
 			 struct wd_reply *reply);
 enum wd_fault wd_tf_write(struct wd_drive *drive,
 			  const struct wd_command *command, const u8 *data,
+			  struct wd_reply *reply);
+
+/*
+ * As wd_tf_read(), but the interrupt handler may take the sector, and then give
+ * @next, if any: a READ on the same track. Not for a long read.
+ */
+enum wd_fault wd_tf_relay(struct wd_drive *drive,
+			  const struct wd_command *command, u8 *data,
+			  const struct wd_command *next,
 			  struct wd_reply *reply);
 
 #endif

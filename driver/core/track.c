@@ -22,6 +22,13 @@ struct wd_pass {
 	unsigned int nr_failures;
 	unsigned int nr_glitches;
 	bool read_back;
+	struct wd_plan plan;
+};
+
+/* A run, and the command that asks for it. */
+struct wd_step {
+	struct wd_run run;
+	struct wd_command command;
 };
 
 static u8 *wd_read_buffer(const struct wd_pass *pass, unsigned int sector)
@@ -53,9 +60,19 @@ static void wd_take_back(struct wd_pass *pass, u64 sectors)
 	pass->failed &= ~sectors;
 }
 
-static void wd_read_run(struct wd_pass *pass, struct wd_run run)
+/* A read-back finds fault with a sector only when it has been taken. */
+static bool wd_may_relay(const struct wd_pass *pass)
 {
-	struct wd_command command = wd_command_for(pass->op, WD_CMD_READ, run);
+	return pass->plan.planner && !pass->failed && !pass->read_back &&
+	       !(pass->op->flags & WD_OP_BRIEF_IRQ);
+}
+
+/* Returns whether @next has been given. */
+static bool wd_read_run(struct wd_pass *pass, const struct wd_step *step,
+			const struct wd_command *next)
+{
+	const struct wd_command *command = &step->command;
+	struct wd_run run = step->run;
 	struct wd_place track = wd_place_of(pass->drive, pass->op);
 	unsigned int sector, end = run.first + run.count;
 	struct wd_card *card = pass->drive->card;
@@ -63,13 +80,14 @@ static void wd_read_run(struct wd_pass *pass, struct wd_run run)
 	struct wd_reply reply = { 0 };
 	bool corr = false;
 
-	if (!card->flight.drive)
-		wd_go(pass->drive, &command);
-	card->flight.drive = NULL;
-
 	for (sector = run.first; sector < end && (!fault || corr); sector++) {
-		fault = wd_tf_read(pass->drive, &command,
-				   wd_read_buffer(pass, sector), &reply);
+		u8 *data = wd_read_buffer(pass, sector);
+
+		if (wd_may_relay(pass))
+			fault = wd_tf_relay(pass->drive, command, data, next,
+					    &reply);
+		else
+			fault = wd_tf_read(pass->drive, command, data, &reply);
 		wd_observe(pass->drive, fault);
 		if (fault == WD_FAULT_CORR)
 			wd_suspect(track, sector);
@@ -82,13 +100,16 @@ static void wd_read_run(struct wd_pass *pass, struct wd_run run)
 	if (fault == WD_FAULT_TIMEOUT) {
 		wd_take_back(pass, WD_TRACK_MASK(sector - 1 - run.first)
 					   << (run.first - 1));
-	} else if ((!fault || corr) && card->sectors_left) {
+	} else if ((!fault || corr) && card->sectors_left &&
+		   !reply.next_given) {
 		card->flight = track;
 		card->flight.head++;
+		card->flight_sector = 1;
 		/* Whatever is left to do here needs the card. */
 		if (pass->failed || pass->pending)
 			wd_land(card);
 	}
+	return reply.next_given;
 }
 
 /* A long read, or a read that a cache must not answer. */
@@ -119,20 +140,19 @@ static void wd_read_carefully(struct wd_pass *pass, unsigned int sector)
  * the disk for sure until the command ends. If that goes wrong past its first
  * sector, single commands find out which one is at fault.
  */
-static void wd_write_run(struct wd_pass *pass, struct wd_run run)
+static void wd_write_run(struct wd_pass *pass, const struct wd_step *step)
 {
-	struct wd_command command = wd_command_for(pass->op, WD_CMD_WRITE, run);
+	struct wd_run run = step->run;
 	struct wd_drive *drive = pass->drive;
 	enum wd_fault fault = WD_FAULT_NONE;
 	struct wd_reply reply = { 0 };
 	u32 first_done_us = 0;
 	unsigned int i, sent;
 
-	wd_go(drive, &command);
 	reply.done_us = drive->card->busy_since_us;
 	for (sent = 0; sent < run.count && !fault; sent++) {
 		fault = wd_tf_write(
-			drive, &command,
+			drive, &step->command,
 			wd_sector_data(pass->data, run.first + sent), &reply);
 		if (!sent)
 			first_done_us = reply.done_us;
@@ -185,63 +205,130 @@ static enum wd_fault wd_recover_failed(struct wd_pass *pass)
 	return wd_drive_stuck(pass->drive) ? WD_FAULT_DEAD : WD_FAULT_NONE;
 }
 
-static void wd_next_command(struct wd_pass *pass, struct wd_plan *plan)
+/* The command that begins with @sector could not be given. */
+static void wd_refused(struct wd_pass *pass, unsigned int sector,
+		       enum wd_fault fault)
 {
-	struct wd_card *card = pass->drive->card;
-	struct wd_op *op = pass->op;
-	bool writing = op->code == WD_OP_WRITE && !pass->read_back;
-	enum wd_fault fault = WD_FAULT_NONE;
-	u64 careful = pass->pending, plain;
-	struct wd_run run;
+	struct wd_reply reply = { .done_us = wd_now(pass->drive->card) };
 
-	if (op->code != WD_OP_READ_LONG)
-		careful &= writing ? 0 :
-				     wd_suspects(wd_place_of(pass->drive, op));
-	plain = pass->pending & ~careful;
-	if (!plain) {
-		wd_read_carefully(pass, wd_lowest_bit(careful));
-		return;
-	}
-
-	if (!card->flight.drive)
-		fault = wd_get_set(pass->drive, op->cylinder, op->head);
-	if (fault) {
-		struct wd_reply reply = { .done_us = wd_now(card) };
-
-		wd_attempted(pass, wd_lowest_bit(plain), fault, &reply);
-		wd_plan_upset(plan);
-		return;
-	}
-
-	run = wd_plan_next(plan, plain, pass->drive->cylinder, wd_now(card),
-			   card->flight.drive);
-	if (pass->singly & plain)
-		run.count = 1;
-	if (writing)
-		wd_write_run(pass, run);
-	else
-		wd_read_run(pass, run);
-
-	if (pass->failed || (pass->pending & WD_SECTOR_BIT(run.first)))
-		wd_plan_upset(plan);
-	else
-		wd_plan_served(plan, run);
+	wd_attempted(pass, sector, fault, &reply);
+	wd_plan_upset(&pass->plan);
 }
 
-/* Start on the track after that of @op, while the host is busy with this one. */
-static void wd_launch(struct wd_drive *drive, const struct wd_op *op,
-		      struct wd_run run)
+/* What the planner has chosen from @sectors, as a command. */
+static struct wd_step wd_step_for(const struct wd_pass *pass, u64 sectors,
+				  struct wd_run run)
 {
-	struct wd_command command = wd_command_for(op, WD_CMD_READ, run);
+	u8 opcode = pass->plan.writing ? WD_CMD_WRITE : WD_CMD_READ;
 
-	if (++command.head == op->geometry.heads) {
+	if (pass->singly & sectors)
+		run.count = 1;
+	return (struct wd_step){ run, wd_command_for(pass->op, opcode, run) };
+}
+
+/*
+ * The card is at work on @step: go on to the rest of @sectors, until something
+ * fails. The platter does not wait, so each command is chosen beforehand and
+ * given first, and the books are kept while it runs.
+ */
+static void wd_serve(struct wd_pass *pass, u64 sectors, struct wd_step step)
+{
+	struct wd_plan *plan = &pass->plan;
+	enum wd_fault fault = WD_FAULT_NONE;
+
+	while (sectors && !fault) {
+		u32 given_us = pass->drive->card->busy_since_us;
+		struct wd_step next = { 0 };
+		bool given = false;
+
+		sectors &= ~wd_run_sectors(step.run);
+		if (sectors)
+			next = wd_step_for(pass, sectors,
+					   wd_plan_after(plan, step.run,
+							 sectors));
+		if (plan->writing)
+			wd_write_run(pass, &step);
+		else
+			given = wd_read_run(pass, &step,
+					    sectors ? &next.command : NULL);
+
+		if (pass->failed ||
+		    (pass->pending & wd_run_sectors(step.run))) {
+			wd_plan_upset(plan);
+			return;
+		}
+		if (sectors && !given)
+			fault = wd_start(pass->drive, &next.command);
+		wd_plan_served(plan, step.run, given_us);
+		step = next;
+	}
+	if (fault)
+		wd_refused(pass, step.run.first, fault);
+}
+
+static void wd_serve_flight(struct wd_pass *pass)
+{
+	struct wd_card *card = pass->drive->card;
+	u64 sectors = pass->pending;
+
+	card->flight.drive = NULL;
+	wd_plan_join(&pass->plan, (u32)pass->op->start_us);
+	wd_serve(pass, sectors,
+		 wd_step_for(pass, sectors,
+			     wd_run_from(sectors, card->flight_sector)));
+}
+
+static void wd_serve_afresh(struct wd_pass *pass, u64 sectors)
+{
+	struct wd_drive *drive = pass->drive;
+	enum wd_fault fault = wd_get_set(drive, pass->op->cylinder,
+					 pass->op->head);
+	struct wd_step step;
+
+	if (fault) {
+		wd_refused(pass, wd_lowest_bit(sectors), fault);
+		return;
+	}
+	step = wd_step_for(pass, sectors,
+			   wd_plan_next(&pass->plan, sectors, drive->cylinder,
+					wd_now(drive->card)));
+	wd_go(drive, &step.command);
+	wd_serve(pass, sectors, step);
+}
+
+static void wd_attempt_more(struct wd_pass *pass)
+{
+	struct wd_place track = wd_place_of(pass->drive, pass->op);
+	u64 careful = pass->pending;
+
+	if (pass->op->code != WD_OP_READ_LONG)
+		careful &= pass->plan.writing ? 0 : wd_suspects(track);
+
+	if (pass->drive->card->flight.drive)
+		wd_serve_flight(pass);
+	else if (pass->pending & ~careful)
+		wd_serve_afresh(pass, pass->pending & ~careful);
+	else
+		wd_read_carefully(pass, wd_lowest_bit(careful));
+}
+
+/* Start on the next track, while the host is busy with this one. */
+static void wd_launch(const struct wd_pass *pass)
+{
+	struct wd_drive *drive = pass->drive;
+	struct wd_card *card = drive->card;
+	struct wd_run run = wd_plan_launch(&pass->plan, wd_now(card));
+	struct wd_command command = wd_command_for(pass->op, WD_CMD_READ, run);
+
+	if (++command.head == pass->op->geometry.heads) {
 		command.head = 0;
 		command.cylinder++;
 	}
-	if (!wd_start(drive, &command))
-		drive->card->flight = (struct wd_place){ drive,
-							 command.cylinder,
-							 command.head };
+	if (!run.count || wd_start(drive, &command))
+		return;
+	card->flight = (struct wd_place){ drive, command.cylinder,
+					  command.head };
+	card->flight_sector = run.first;
 }
 
 static enum wd_fault wd_run_pass(struct wd_pass *pass)
@@ -249,23 +336,20 @@ static enum wd_fault wd_run_pass(struct wd_pass *pass)
 	struct wd_drive *drive = pass->drive;
 	struct wd_op *op = pass->op;
 	enum wd_fault fault = WD_FAULT_NONE;
-	struct wd_plan plan;
 
-	wd_plan_begin(&plan, drive->planning ? &drive->planner : NULL, op,
+	wd_plan_begin(&pass->plan, drive->planning ? &drive->planner : NULL, op,
 		      op->code == WD_OP_WRITE && !pass->read_back);
 	while (pass->pending && !fault &&
 	       (!op->max_failures || pass->nr_failures < op->max_failures)) {
-		wd_next_command(pass, &plan);
+		wd_attempt_more(pass);
 		fault = wd_recover_failed(pass);
 	}
-	if (!pass->pending && !fault) {
-		struct wd_run next = wd_plan_launch(&plan);
-
-		if (next.count && !drive->card->flight.drive)
-			wd_launch(drive, op, next);
-		wd_plan_end(&plan);
-	}
-	return fault;
+	if (pass->pending || fault)
+		return fault;
+	wd_plan_end(&pass->plan);
+	if (op->more_tracks && !drive->card->flight.drive)
+		wd_launch(pass);
+	return WD_FAULT_NONE;
 }
 
 enum wd_fault wd_read_track(struct wd_drive *drive, struct wd_op *op, u8 *data)

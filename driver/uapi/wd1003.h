@@ -68,6 +68,8 @@ enum wd_op_flag {
 	WD_OP_READ_BACK = 1 << 1,
 	/* FORMAT: do not look for an ID first. For tracks that have none. */
 	WD_OP_BLIND = 1 << 2,
+	/* Move no data in the interrupt handler: a UART with no FIFO cannot wait. */
+	WD_OP_BRIEF_IRQ = 1 << 3,
 };
 
 enum wd_grade {

@@ -58,7 +58,7 @@ static void serve_at_random(struct wd_planner *planner, struct wd_op *op,
 						 dice(seed, 2) ?
 							 op->cylinder :
 							 dice(seed, 2048),
-						 *now_us, false);
+						 *now_us);
 		u64 served = WD_TRACK_MASK(run.count) << (run.first - 1);
 		unsigned int sector;
 
@@ -70,7 +70,7 @@ static void serve_at_random(struct wd_planner *planner, struct wd_op *op,
 						   dice(seed, 40000);
 			op->result[sector].done_us = *now_us;
 		}
-		wd_plan_served(&plan, run);
+		wd_plan_served(&plan, run, 0);
 	}
 	wd_plan_end(&plan);
 }

@@ -97,8 +97,9 @@ static void host_pass_us(struct wd_card *card, u32 us)
 static bool host_wait_irq(struct wd_card *card, u32 timeout_us, u32 *when_us)
 {
 	struct sim_host *host = host_of(card);
+	bool sleeps = !host->irq_pending;
 
-	if (!host->irq_pending) {
+	if (sleeps) {
 		run_until(host, host->now_ns + timeout_us * 1000ULL, true);
 		if (!host->irq_pending)
 			return false;
@@ -106,6 +107,8 @@ static bool host_wait_irq(struct wd_card *card, u32 timeout_us, u32 *when_us)
 	}
 	host->irq_pending = false;
 	*when_us = host->irq_ns / 1000;
+	if (sleeps)
+		wd_card_interrupt(card);
 	return true;
 }
 

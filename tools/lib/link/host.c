@@ -91,6 +91,8 @@ static int answer_op(struct host *host, bool ahead, struct reader *in,
 	if (ahead && host->trouble)
 		return REPLY_SKIPPED;
 
+	/* The next request may arrive meanwhile. */
+	op->flags |= WD_OP_BRIEF_IRQ;
 	/* Not dev_execute(): waiting for the drive is the client's to do. */
 	host->trouble = true;
 	if (dev->ops->execute(dev, op, host->track, problem))
