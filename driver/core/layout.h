@@ -83,6 +83,29 @@ static inline unsigned int wd_layout_sector(const struct wd_layout *layout,
 		->order[(slot + layout->nr_slots - shift) % layout->nr_slots];
 }
 
+/* From the angle @from_us to the next end of @slot. */
+static inline u32 wd_layout_wait_us(const struct wd_layout *layout, u32 from_us,
+				    unsigned int slot)
+{
+	u32 end_us = slot * layout->slot_us;
+
+	return end_us >= from_us ? end_us - from_us :
+				   end_us + layout->revolution_us - from_us;
+}
+
+/* From the end of @from to that of @to, which needs @notice_us. */
+static inline u32 wd_layout_hop_us(const struct wd_layout *layout,
+				   unsigned int shift, unsigned int from,
+				   unsigned int to, u32 notice_us)
+{
+	u32 angle_us = wd_layout_slot(layout, shift, from) * layout->slot_us;
+
+	return notice_us +
+	       wd_layout_wait_us(layout,
+				 (angle_us + notice_us) % layout->revolution_us,
+				 wd_layout_slot(layout, shift, to));
+}
+
 /* The slots from sector 1 to sector 2. */
 static inline unsigned int wd_layout_stride(const struct wd_layout *layout)
 {

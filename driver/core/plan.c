@@ -8,11 +8,6 @@
 /* The count register allows 256, but not every card does. */
 #define WD_MAX_COMMAND_SECTORS 255
 
-/* Learning is tried at each chance so many times, and then less often. */
-#define WD_EAGER_LESSONS   8
-#define WD_LESSON_INTERVAL 64
-#define WD_SURVEY_AFTER	   8
-
 void wd_plan_begin(struct wd_plan *plan, struct wd_planner *planner,
 		   const struct wd_op *op, bool writing)
 {
@@ -22,28 +17,6 @@ void wd_plan_begin(struct wd_plan *plan, struct wd_planner *planner,
 		return;
 	plan->planner = planner;
 	plan->pace = &planner->paces[writing];
-}
-
-/* From the angle @from_us to the next end of @slot. */
-static u32 wd_wait_us(const struct wd_layout *layout, u32 from_us,
-		      unsigned int slot)
-{
-	u32 end_us = slot * layout->slot_us;
-
-	return end_us >= from_us ? end_us - from_us :
-				   end_us + layout->revolution_us - from_us;
-}
-
-/* From the end of @from to that of @to, which needs @notice_us. */
-static u32 wd_hop_us(const struct wd_layout *layout, unsigned int shift,
-		     unsigned int from, unsigned int to, u32 notice_us)
-{
-	u32 angle_us = wd_layout_slot(layout, shift, from) * layout->slot_us;
-
-	return notice_us +
-	       wd_wait_us(layout,
-			  (angle_us + notice_us) % layout->revolution_us,
-			  wd_layout_slot(layout, shift, to));
 }
 
 /* The first pending sector to end at or after @angle_us. */
@@ -94,8 +67,8 @@ static struct wd_run wd_next_greedy(const struct wd_plan *plan,
 		rival = wd_soonest(layout, shift, pending,
 				   (angle_us + notice_us) %
 					   layout->revolution_us);
-		if (wd_hop_us(layout, shift, last, rival, notice_us) <
-		    wd_hop_us(layout, shift, last, last + 1, 0))
+		if (wd_layout_hop_us(layout, shift, last, rival, notice_us) <
+		    wd_layout_hop_us(layout, shift, last, last + 1, 0))
 			break;
 	}
 	return (struct wd_run){ .first = first, .count = last - first + 1 };
@@ -114,16 +87,17 @@ static struct wd_run wd_next_ascending(const struct wd_plan *plan,
 	unsigned int last = run.first + run.count - 1;
 	unsigned int within = wd_soonest(layout, shift, wd_run_sectors(run),
 					 angle_us);
-	u32 first_us = wd_wait_us(layout, angle_us,
-				  wd_layout_slot(layout, shift, run.first));
-	u32 within_us = wd_wait_us(layout, angle_us,
-				   wd_layout_slot(layout, shift, within));
+	u32 first_us = wd_layout_wait_us(
+		layout, angle_us, wd_layout_slot(layout, shift, run.first));
+	u32 within_us = wd_layout_wait_us(
+		layout, angle_us, wd_layout_slot(layout, shift, within));
 
 	if (within == run.first || first_us < 2 * layout->slot_us)
 		return run;
-	first_us += wd_hop_us(layout, shift, within - 1, within, 0);
-	within_us += layout->slot_us + wd_hop_us(layout, shift, last, run.first,
-						 wd_turnaround_us(plan));
+	first_us += wd_layout_hop_us(layout, shift, within - 1, within, 0);
+	within_us += layout->slot_us + wd_layout_hop_us(layout, shift, last,
+							run.first,
+							wd_turnaround_us(plan));
 	return within_us < first_us ? wd_run_from(pending, within) : run;
 }
 
@@ -146,11 +120,6 @@ static bool wd_in_sequence(const struct wd_plan *plan)
 
 	return !plan->upset && op->code == WD_OP_READ && op->more_tracks &&
 	       op->sectors == WD_TRACK_MASK(op->geometry.sectors);
-}
-
-static bool wd_planning(const struct wd_plan *plan)
-{
-	return plan->planner && plan->planner->layout.revolution_us;
 }
 
 /* When a sector could end at the earliest, for a command given now. */
@@ -245,178 +214,4 @@ struct wd_run wd_plan_after(const struct wd_plan *plan, struct wd_run run,
 		   wd_turnaround_us(plan);
 	return wd_next_greedy(plan, shift, pending,
 			      angle_us % layout->revolution_us);
-}
-
-static u32 wd_done_us(const struct wd_op *op, unsigned int sector)
-{
-	return (u32)op->start_us + op->result[sector].done_us;
-}
-
-/* A WD1006 interrupts for a write early, so count back from the run's end. */
-static u32 wd_first_written_us(const struct wd_plan *plan, struct wd_run run)
-{
-	const struct wd_layout *layout = &plan->planner->layout;
-	u32 done_us = plan->last_done_us;
-	unsigned int sector;
-
-	for (sector = run.first + run.count - 1; sector > run.first; sector--)
-		done_us -= wd_hop_us(layout, layout->shift, sector - 1, sector,
-				     0);
-	return done_us;
-}
-
-/* Which ends of a run were seen on the platter, and not in a cache. */
-struct wd_timing {
-	u32 first_us;
-	bool first;
-	bool last;
-};
-
-static struct wd_timing wd_time_run(struct wd_plan *plan, struct wd_run run,
-				    u32 given_us)
-{
-	struct wd_layout *layout = &plan->planner->layout;
-	unsigned int last = run.first + run.count - 1;
-	const struct wd_op *op = plan->op;
-	struct wd_timing seen = { .first_us = wd_done_us(op, run.first) };
-
-	plan->last_done_us = wd_done_us(op, last);
-	wd_pace_note_run(plan->pace, layout, run.count,
-			 plan->last_done_us - seen.first_us);
-
-	if (plan->writing && run.count > 1) {
-		seen.last = wd_layout_observe(layout, op, last,
-					      &plan->last_done_us);
-		seen.first = seen.last && plan->pace->streams;
-		if (seen.first)
-			seen.first_us = wd_first_written_us(plan, run);
-		return seen;
-	}
-	/* Less time than a sector takes to pass means a cache. */
-	seen.first = !plan->untimed &&
-		     (s32)(seen.first_us - given_us) > (s32)layout->slot_us &&
-		     wd_layout_observe(layout, op, run.first, &seen.first_us);
-	if (run.count > 1) {
-		seen.last = wd_layout_observe(layout, op, last,
-					      &plan->last_done_us);
-	} else {
-		seen.last = seen.first;
-		plan->last_done_us = seen.first_us;
-	}
-	return seen;
-}
-
-void wd_plan_served(struct wd_plan *plan, struct wd_run run, u32 given_us)
-{
-	struct wd_planner *planner = plan->planner;
-	const struct wd_op *op = plan->op;
-	struct wd_timing seen;
-	u32 block;
-
-	if (!wd_planning(plan))
-		return;
-	block = (op->cylinder * op->geometry.heads + op->head) *
-			op->geometry.sectors +
-		run.first;
-	seen = wd_time_run(plan, run, given_us);
-	if (seen.first && planner->gauge && wd_planning(plan) &&
-	    (s32)(seen.first_us - planner->notice_from_us) > 0)
-		plan->explored |= wd_gauge_update(
-			planner->gauge, &planner->layout,
-			seen.first_us - planner->notice_from_us,
-			!plan->writing && block == planner->successor);
-	planner->successor = block + run.count;
-	plan->nr_served += run.count;
-
-	/* For the run of wd_plan_after() */
-	planner->gauge = seen.last ? &plan->pace->hop : NULL;
-	planner->notice_from_us = plan->last_done_us;
-	plan->untimed = false;
-}
-
-void wd_plan_upset(struct wd_plan *plan)
-{
-	plan->upset = true;
-}
-
-void wd_plan_end(struct wd_plan *plan)
-{
-	if (!plan->planner)
-		return;
-	plan->planner->gauge = NULL;
-	if (!plan->upset && !plan->far &&
-	    plan->nr_served == plan->op->geometry.sectors)
-		wd_pace_note_track(plan->pace, &plan->planner->layout,
-				   plan->last_done_us - plan->began_us,
-				   plan->explored);
-}
-
-enum wd_lesson wd_plan_lesson(struct wd_planner *planner,
-			      const struct wd_op *op)
-{
-	unsigned int interval = planner->failures < WD_EAGER_LESSONS ?
-					0 :
-					WD_LESSON_INTERVAL;
-	bool whole = op->code == WD_OP_READ &&
-		     op->sectors == WD_TRACK_MASK(op->geometry.sectors);
-	unsigned int sector;
-
-	if (planner->layout.revolution_us || op->code == WD_OP_READ_LONG ||
-	    (op->flags & WD_OP_IN_ORDER) || wd_count_bits(op->sectors) < 2)
-		return WD_LESSON_NONE;
-	wd_for_each_sector(sector, op->sectors)
-		if (op->result[sector].attempts != 1 ||
-		    op->result[sector].fault)
-			return WD_LESSON_NONE;
-
-	if (!whole)
-		interval = 8 * interval + WD_SURVEY_AFTER;
-	if (planner->unplanned++ < interval)
-		return WD_LESSON_NONE;
-	planner->unplanned = 0;
-	return whole ? WD_LESSON_AT_HAND : WD_LESSON_WANTED;
-}
-
-void wd_plan_learn(struct wd_planner *planner, const struct wd_op *op,
-		   const u32 *done_us)
-{
-	unsigned int nr = op->geometry.sectors, i;
-
-	if (!wd_layout_fit(&planner->layout, op, done_us)) {
-		planner->failures += planner->failures < WD_EAGER_LESSONS;
-		return;
-	}
-	planner->failures = 0;
-	for (i = 0; i < ARRAY_SIZE(planner->paces); i++)
-		wd_pace_restart(&planner->paces[i], &planner->layout,
-				done_us[nr] - done_us[1], i);
-}
-
-/* The gauges measure card and host, and stay. */
-void wd_plan_forget(struct wd_planner *planner)
-{
-	planner->layout.revolution_us = 0;
-	planner->unplanned = 0;
-	planner->failures = 0;
-}
-
-void wd_plan_report(const struct wd_planner *planner,
-		    struct wd_rotation *rotation)
-{
-	const struct wd_layout *layout = &planner->layout;
-	u32 caught_us = planner->paces[0].hop.caught_us;
-	unsigned int slot;
-
-	if (!layout->revolution_us)
-		return;
-	rotation->revolution_us = layout->revolution_us;
-	rotation->slot_us = layout->slot_us;
-	if (caught_us > layout->slot_us)
-		rotation->turnaround_us = caught_us - layout->slot_us;
-	rotation->interleave = wd_layout_interleave(layout);
-	rotation->head_skew = layout->head_skew;
-	rotation->cylinder_skew = layout->cylinder_skew;
-	for (slot = 0; slot < layout->nr_slots; slot++)
-		rotation->order[slot] = wd_layout_sector(layout, layout->shift,
-							 slot);
 }

@@ -53,6 +53,11 @@ struct wd_plan {
 	bool upset;
 };
 
+static inline bool wd_planning(const struct wd_plan *plan)
+{
+	return plan->planner && plan->planner->layout.revolution_us;
+}
+
 enum wd_lesson {
 	WD_LESSON_NONE,
 	WD_LESSON_AT_HAND, /* the operation's own times will do */

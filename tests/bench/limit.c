@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The fewest revolutions a track that the model's timing allows.
+ * The fewest revolutions a track that the model's timing allows, in the best
+ * order and in logical order.
  * Usage: limit FILE COMMAND_US WAKE_US, for a wdsim file of an ST-225.
  */
 #include <stdio.h>
@@ -23,6 +24,8 @@ int main(int argc, char **argv)
 	}
 	host.command_us = strtoul(argv[2], NULL, 10);
 	host.wake_us = strtoul(argv[3], NULL, 10);
+	printf("%.3f ", limit_turns(disk, &host));
+	host.logical_order = true;
 	printf("%.3f\n", limit_turns(disk, &host));
 	wdsim_close(disk);
 	return 0;

@@ -2,7 +2,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # The module on the 486 with 8 MB, in virtual time: rotational order against
 # logical order and the limit. The chart lands in build/speed.svg.
-# With "cpus" instead: a shorter read, for more cards and for both CPUs.
 set -euo pipefail
 shopt -s inherit_errexit
 top=$(cd "$(dirname "$0")/../.." && pwd)
@@ -14,7 +13,6 @@ cd "$work"
 TRACK_KB=8.704
 TURN_KB_S=522.24 # at one revolution a track
 WAKE_US=55       # from an interrupt to a woken thread, on this CPU
-SLOW_WAKE_US=248
 
 # make_disk CARD COMMAND_US INTERLEAVE. An interleave of "sim" or "486" is 1:1,
 # with the skews that wdtool chooses on that host.
@@ -38,13 +36,13 @@ make_disk() {
 	esac
 }
 
-# measure PLANNING SETUP JOB [OPTION]...: prints KB/s, CPU %, IRQs a sector.
+# measure PLANNING SETUP JOB: prints KB/s, CPU %, IRQs a sector.
 # A job prints the sectors of data that it has moved.
 measure() {
 	local copy=disk.$BASHPID
 
 	cp disk "$copy"
-	"$top/tests/vm/run" --memory 8 --drive "$copy" --share . "${@:4}" - <<-END |
+	"$top/tests/vm/run" --memory 8 --drive "$copy" --share . - <<-END |
 		set -e
 		modprobe wd1003 wda=615,4,17,300,670
 		echo $1 >/sys/block/wda/wd1003/planning
@@ -63,7 +61,7 @@ measure() {
 	rm "$copy"
 }
 
-# compare NAME LIMIT_KB_S SETUP JOB [OPTION]...: one line of results.
+# compare NAME LIMIT_KB_S SETUP JOB: one line of results.
 compare() {
 	measure 0 "${@:3}" >logical &
 	measure 1 "${@:3}" >ours
@@ -72,11 +70,7 @@ compare() {
 }
 
 limit_kb_s() {
-	"$top/build/bench/limit" disk "$1" "${2:-$WAKE_US}" | awk "{ print $TURN_KB_S / \$1 }"
-}
-
-read_job() {
-	echo "dd if=/dev/wda of=/dev/null bs=68k count=$1 2>/dev/null; echo $(($1 * 136 < 41820 ? $1 * 136 : 41820))"
+	"$top/build/bench/limit" disk "$1" $WAKE_US | awk "{ print $TURN_KB_S / \$1 }"
 }
 
 # The tree has 120 files of 1 to 40 KB, in 6 folders.
@@ -118,6 +112,7 @@ rescue_turns() {
 }
 
 all_jobs() {
+	local job='dd if=/dev/wda of=/dev/null bs=68k 2>/dev/null; echo 41820'
 	local card delay interleave title
 
 	while read -r card delay interleave title; do
@@ -125,7 +120,7 @@ all_jobs() {
 		# A format leaves the heads far from home.
 		wdtool sector sim:disk 0 0 1 >/dev/null
 		echo "$(compare "Read, ${card^^} $delay us ${title:-$interleave:1}" \
-			"$(limit_kb_s "$delay")" '' "$(read_job 308)") $(rescue_turns)"
+			"$(limit_kb_s "$delay")" '' "$job") $(rescue_turns)"
 	done <<-END
 		wd1003 1000 1
 		wd1003 1000 6
@@ -136,26 +131,6 @@ all_jobs() {
 	jobs_on_one_disk
 }
 
-both_cpus() {
-	local card delay interleave job
-
-	job=$(read_job 75)
-	for card in wd1003 wd1006; do
-		for interleave in 1 2 3 6; do
-			for delay in 100 1000 3000; do
-				make_disk $card $delay $interleave
-				compare "${card^^} $delay us $interleave:1" "$(limit_kb_s $delay)" '' "$job"
-				compare "${card^^} $delay us $interleave:1, slow CPU" \
-					"$(limit_kb_s $delay $SLOW_WAKE_US)" '' "$job" --slow
-			done
-		done
-	done
-}
-
-if [[ ${1:-} == cpus ]]; then
-	both_cpus | awk -v turn=$TURN_KB_S -f "$top/tests/bench/speed-table.awk"
-else
-	all_jobs >results
-	awk -v turn=$TURN_KB_S -f "$top/tests/bench/speed-table.awk" results
-	awk -f "$top/tests/bench/speed-chart.awk" results >"$top/build/speed.svg"
-fi
+all_jobs >results
+awk -v turn=$TURN_KB_S -f "$top/tests/bench/speed-table.awk" results
+awk -f "$top/tests/bench/speed-chart.awk" results >"$top/build/speed.svg"

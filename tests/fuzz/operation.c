@@ -17,7 +17,7 @@ static void tame(struct wd_op *op, const struct wd_geometry *geometry)
 {
 	op->code = WD_OP_READ + op->code % WD_OP_REVIVE;
 	op->policy %= WD_POLICY_STUBBORN;
-	op->flags &= 7;
+	op->flags &= 15;
 	op->geometry = *geometry;
 	op->cylinder %= geometry->cylinders + 1;
 	op->head %= geometry->heads + 1;

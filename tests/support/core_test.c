@@ -54,6 +54,18 @@ u64 read_track(struct testbed *bed, unsigned int unit, unsigned int cylinder,
 	return on_track(bed, unit, WD_OP_READ, cylinder, head);
 }
 
+double read_cylinders(struct testbed *bed, unsigned int first,
+		      unsigned int count)
+{
+	double start = testbed_turns(bed);
+	unsigned int track;
+
+	for (track = 4 * first; track < 4 * (first + count); track++)
+		assert_int_equal(read_track(bed, 0, track / 4, track % 4),
+				 whole_track(bed));
+	return (testbed_turns(bed) - start) / (4 * count);
+}
+
 u64 write_track(struct testbed *bed, unsigned int unit, unsigned int cylinder,
 		unsigned int head)
 {

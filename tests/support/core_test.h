@@ -28,6 +28,10 @@ u64 read_track(struct testbed *bed, unsigned int unit, unsigned int cylinder,
 u64 write_track(struct testbed *bed, unsigned int unit, unsigned int cylinder,
 		unsigned int head);
 
+/* Of a sound drive 0 with four heads. Returns the revolutions that a track took. */
+double read_cylinders(struct testbed *bed, unsigned int first,
+		      unsigned int count);
+
 /* A FORMAT in ascending order, to fill in further. */
 struct wd_op format_op(const struct testbed *bed, unsigned int cylinder,
 		       unsigned int head);

@@ -85,6 +85,7 @@ static int ram_execute(struct dev *dev, struct wd_op *op, void *data,
 	assert(ram_drive.open && !wd_op_problem(op));
 	assert(dev->mode == DEV_WRITE || !wd_op_writes(op));
 	ram_drive.done[op->code]++;
+	ram_drive.flags = op->flags;
 	if (op->code == WD_OP_READ && op->cylinder < RAM_TRACKS)
 		ram_drive.reads[op->cylinder]++;
 	op->start_us = ram_drive.now_us;

@@ -17,6 +17,7 @@ struct ram_drive {
 	u64 now_us;
 	u32 op_us; /* how long each operation takes */
 	u8 unit;
+	u8 flags; /* of the latest operation */
 	unsigned int cylinder; /* under the heads */
 	u64 unreadable[RAM_TRACKS];
 	unsigned int done[WD_OP_REVIVE + 1]; /* by code */

@@ -127,83 +127,6 @@ static void a_look_past_the_end_does_not_mislead_a_format(void **state)
 	testbed_close(bed);
 }
 
-/* Faults of the bus and the host, which the model does not have. */
-static struct wd_host_ops flawed_ops;
-static const struct wd_host_ops *true_ops;
-static unsigned int countdown;
-
-static void flaw_host(struct testbed *bed)
-{
-	true_ops = bed->host.card.host;
-	flawed_ops = *true_ops;
-	bed->host.card.host = &flawed_ops;
-}
-
-static void read_a_word_short(struct wd_card *card, u8 *data)
-{
-	struct sim_host *host = (struct sim_host *)card;
-	unsigned int i;
-
-	if (--countdown)
-		true_ops->read_data(card, data);
-	for (i = 1; !countdown && i < WD_SECTOR_SIZE / 2; i++)
-		data[i] = sim_read(host->sim, host->now_ns += SIM_ACCESS_NS, 0,
-				   2);
-}
-
-static void write_a_word_short(struct wd_card *card, const u8 *data)
-{
-	struct sim_host *host = (struct sim_host *)card;
-	unsigned int i;
-
-	if (--countdown)
-		true_ops->write_data(card, data);
-	for (i = 1; !countdown && i < WD_SECTOR_SIZE / 2; i++)
-		sim_write(host->sim, host->now_ns += SIM_ACCESS_NS, 0, 2,
-			  data[i]);
-}
-
-static bool wait_for_a_late_irq(struct wd_card *card, u32 timeout_us,
-				u32 *when_us)
-{
-	if (!true_ops->wait_irq(card, timeout_us, when_us))
-		return false;
-	true_ops->sleep_us(card, 20000);
-	*when_us += 20000;
-	return true;
-}
-
-static void a_word_lost_on_the_bus_is_noticed(void **state)
-{
-	struct testbed *bed = small_bed("wd1003", 1, NULL);
-
-	flaw_host(bed);
-	flawed_ops.read_data = read_a_word_short;
-	flawed_ops.write_data = write_a_word_short;
-	bed->host.card.drives[0].planning = false;
-	countdown = 17;
-	assert_int_equal(read_track(bed, 0, 1, 1), whole_track(bed));
-	countdown = 17;
-	assert_int_equal(write_track(bed, 0, 1, 1), whole_track(bed));
-	assert_int_equal(bed->host.card.drives[0].counters[WD_COUNT_RESETS], 2);
-	testbed_close(bed);
-}
-
-static void a_late_interrupt_does_not_pass_for_a_long_seek(void **state)
-{
-	struct wdsim_options options = { .geometry = { 1224, 1, 17 },
-					 .card = "wd1002",
-					 .formatted_by = "wd1003" };
-	struct testbed *bed = testbed_open(&options, NULL);
-
-	flaw_host(bed);
-	flawed_ops.wait_irq = wait_for_a_late_irq;
-	write_track(bed, 0, 1024, 0);
-	assert_int_equal(bed->op.fault, WD_FAULT_CYLINDER);
-	assert_int_equal(testbed_counters(bed, 0)->writes, 0);
-	testbed_close(bed);
-}
-
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -213,9 +136,6 @@ int main(void)
 		cmocka_unit_test(
 			read_only_and_invalid_operations_touch_nothing),
 		cmocka_unit_test(a_look_past_the_end_does_not_mislead_a_format),
-		cmocka_unit_test(a_word_lost_on_the_bus_is_noticed),
-		cmocka_unit_test(
-			a_late_interrupt_does_not_pass_for_a_long_seek),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

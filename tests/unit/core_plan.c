@@ -11,19 +11,6 @@ static struct wd_rotation learned(struct testbed *bed)
 	return info.rotation;
 }
 
-/* Returns the revolutions that a track took. */
-static double read_cylinders(struct testbed *bed, unsigned int first,
-			     unsigned int count)
-{
-	double start = testbed_turns(bed);
-	unsigned int track;
-
-	for (track = 4 * first; track < 4 * (first + count); track++)
-		assert_int_equal(read_track(bed, 0, track / 4, track % 4),
-				 whole_track(bed));
-	return (testbed_turns(bed) - start) / (4 * count);
-}
-
 /* Completion times of a track whose slots are in any order at all. */
 static void invent_times(u64 *seed, unsigned int nr, u32 *done_us)
 {
@@ -49,28 +36,33 @@ static void invent_times(u64 *seed, unsigned int nr, u32 *done_us)
 static void serve_at_random(struct wd_planner *planner, struct wd_op *op,
 			    u64 *seed, u32 *now_us)
 {
+	struct wd_run next = { 0 };
 	u64 pending = op->sectors;
 	struct wd_plan plan;
 
 	wd_plan_begin(&plan, planner, op, dice(seed, 2));
 	while (pending) {
-		struct wd_run run = wd_plan_next(&plan, pending,
-						 dice(seed, 2) ?
-							 op->cylinder :
-							 dice(seed, 2048),
-						 *now_us);
+		unsigned int from = dice(seed, 2) ? op->cylinder :
+						    dice(seed, 2048);
+		struct wd_run run = next.count && dice(seed, 4) ?
+					    next :
+					    wd_plan_next(&plan, pending, from,
+							 *now_us);
 		u64 served = WD_TRACK_MASK(run.count) << (run.first - 1);
+		u32 given_us = *now_us;
 		unsigned int sector;
 
 		assert_true(run.count && (pending & served) == served);
 		pending &= ~served;
+		if (pending)
+			next = wd_plan_after(&plan, run, pending);
 		wd_for_each_sector(sector, served) {
 			*now_us += dice(seed, 4) ? planner->layout.slot_us *
 							   dice(seed, 5) :
 						   dice(seed, 40000);
 			op->result[sector].done_us = *now_us;
 		}
-		wd_plan_served(&plan, run, 0);
+		wd_plan_served(&plan, run, given_us);
 	}
 	wd_plan_end(&plan);
 }
@@ -208,7 +200,7 @@ static void times_that_no_platter_gives_teach_nothing(void **state)
 }
 
 /* The hint is often wrong here, and the tracks that it names are damaged. */
-static void a_read_in_flight_never_lands_in_the_wrong_place(void **state)
+static void fly(enum wd_style style)
 {
 	struct wdsim_options options = {
 		.geometry = { 12, 4, 17 },
@@ -228,7 +220,7 @@ static void a_read_in_flight_never_lands_in_the_wrong_place(void **state)
 		bed, 0,
 		"burst 2 1 17 9 3\nburst 3 2 4 9 3\nnoid 5 0 1\nspuriousirq 0.1");
 	for (round = 0; round < 600; round++) {
-		card->drives[0].planner.paces[0].style = WD_STYLE_ONWARD;
+		card->drives[0].planner.paces[0].style = style;
 		track = dice(&seed, 5) ? (track + 1) % 40 : dice(&seed, 40);
 		RUN(bed, 0, .code = WD_OP_READ, .cylinder = track / 4,
 		    .head = track % 4, .sectors = whole_track(bed),
@@ -244,6 +236,38 @@ static void a_read_in_flight_never_lands_in_the_wrong_place(void **state)
 					 whole_track(bed));
 	}
 	assert_in_range(flights, 300, 600);
+	testbed_close(bed);
+}
+
+static void a_read_in_flight_never_lands_in_the_wrong_place(void **state)
+{
+	fly(WD_STYLE_ONWARD);
+	fly(WD_STYLE_ASCENDING);
+}
+
+/* The card may keep what it has corrected, and then give it out as clean. */
+static void a_flight_that_is_dropped_names_what_the_card_corrected(void **state)
+{
+	struct wdsim_options options = { .geometry = { 12, 4, 17 },
+					 .card = "wd1006",
+					 .interleave = 1,
+					 .skew = 9 };
+	struct testbed *bed = testbed_open(&options, NULL);
+	struct wd_card *card = &bed->host.card;
+	unsigned int track;
+
+	read_cylinders(bed, 0, 4);
+	for (track = 16; card->flight_sector < 2; track++) {
+		assert_true(track < 40);
+		card->drives[0].planner.paces[0].style = WD_STYLE_ASCENDING;
+		RUN(bed, 0, .code = WD_OP_READ, .cylinder = track / 4,
+		    .head = track % 4, .sectors = whole_track(bed),
+		    .more_tracks = 1);
+	}
+	testbed_faults(bed, 0, "burst %u %u 17 9 3", track / 4, track % 4);
+	RUN(bed, 0, .code = WD_OP_SEEK);
+	assert_int_equal(card->suspect_track.head, track % 4);
+	assert_int_equal(card->suspects, WD_SECTOR_BIT(17));
 	testbed_close(bed);
 }
 
@@ -274,6 +298,8 @@ int main(void)
 		cmocka_unit_test(times_that_no_platter_gives_teach_nothing),
 		cmocka_unit_test(
 			a_read_in_flight_never_lands_in_the_wrong_place),
+		cmocka_unit_test(
+			a_flight_that_is_dropped_names_what_the_card_corrected),
 		cmocka_unit_test(a_change_of_table_is_noticed),
 	};
 

@@ -133,6 +133,7 @@ static void test_each_track_is_read_once(void **state)
 	open_link(DEV_READ);
 	read_tracks(RAM_TRACKS);
 	assert_int_equal(ram_drive.done[WD_OP_READ], RAM_TRACKS);
+	assert_int_equal(ram_drive.flags, WD_OP_BRIEF_IRQ);
 	assert_string_equal(notices, "");
 	dev_close(dev);
 	dev = NULL;
