@@ -2,10 +2,10 @@
 /* What the planner learns from the times at which its commands ended. */
 #include "plan.h"
 
-/* Learning is tried at each chance so many times, and then less often. */
-#define WD_EAGER_LESSONS   8
-#define WD_LESSON_INTERVAL 64
-#define WD_SURVEY_AFTER	   8
+/* Learning is tried at each chance so many times, and then less and less often. */
+#define WD_EAGER_LESSONS 8
+#define WD_MAX_FAILURES	 (WD_EAGER_LESSONS + 6)
+#define WD_SURVEY_AFTER	 8
 
 static u32 wd_done_us(const struct wd_op *op, unsigned int sector)
 {
@@ -114,9 +114,7 @@ void wd_plan_end(struct wd_plan *plan)
 enum wd_lesson wd_plan_lesson(struct wd_planner *planner,
 			      const struct wd_op *op)
 {
-	unsigned int interval = planner->failures < WD_EAGER_LESSONS ?
-					0 :
-					WD_LESSON_INTERVAL;
+	unsigned int interval = BIT(planner->failures) >> WD_EAGER_LESSONS;
 	bool whole = op->code == WD_OP_READ &&
 		     op->sectors == WD_TRACK_MASK(op->geometry.sectors);
 	unsigned int sector;
@@ -143,7 +141,7 @@ void wd_plan_learn(struct wd_planner *planner, const struct wd_op *op,
 	unsigned int nr = op->geometry.sectors, i;
 
 	if (!wd_layout_fit(&planner->layout, op, done_us)) {
-		planner->failures += planner->failures < WD_EAGER_LESSONS;
+		planner->failures += planner->failures < WD_MAX_FAILURES;
 		return;
 	}
 	planner->failures = 0;

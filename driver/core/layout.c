@@ -68,30 +68,85 @@ static unsigned int wd_find_index(const u32 *done_us, unsigned int nr,
 	return first;
 }
 
+/* How many of @values are below @value. */
+static unsigned int wd_rank(const u32 *values, unsigned int nr, u32 value)
+{
+	unsigned int rank = 0;
+
+	while (nr--)
+		rank += values[nr] < value;
+	return rank;
+}
+
+static u32 wd_median(const u32 *values, unsigned int nr)
+{
+	u32 median = 0;
+	unsigned int i;
+
+	for (i = 0; i < nr; i++)
+		if (values[i] > median &&
+		    wd_rank(values, nr, values[i]) <= nr / 2)
+			median = values[i];
+	return median;
+}
+
+/*
+ * The slot that spaces the rising @angles_us evenly, or 0 if none does. A few
+ * may be late, as a timer tick delays an interrupt now and then.
+ */
+static u32 wd_measure_slot(const u32 *angles_us, unsigned int nr)
+{
+	u32 samples_us[WD_MAX_SECTORS], slot_us, usual_us;
+	unsigned int half = nr / 2, late = 0, exact = 0, i;
+
+	for (i = 0; i + half < nr; i++)
+		samples_us[i] = angles_us[i + half] - angles_us[i];
+	slot_us = (wd_median(samples_us, nr - half) + half / 2) / half;
+
+	/* Where each of them puts the end of the track */
+	for (i = 0; i < nr; i++)
+		samples_us[i] = angles_us[i] + (nr - i) * slot_us;
+	usual_us = wd_median(samples_us, nr);
+	for (i = 0; i < nr; i++) {
+		if (samples_us[i] + slot_us / 6 < usual_us ||
+		    samples_us[i] > usual_us + slot_us * 3 / 4)
+			return 0;
+		late += samples_us[i] > usual_us + slot_us / 6;
+		exact += wd_distance(samples_us[i], usual_us) <= slot_us / 12;
+	}
+	return late <= nr / 4 && exact > nr / 2 ? slot_us : 0;
+}
+
 bool wd_layout_fit(struct wd_layout *layout, const struct wd_op *op,
 		   const u32 *done_us)
 {
 	u32 revolution_us = wd_measure_revolution(done_us), gap_us, slot_us;
-	unsigned int nr = op->geometry.sectors, sector, first;
+	unsigned int nr = op->geometry.sectors, sector, first, slot;
+	u32 angles_us[WD_MAX_SECTORS];
 
 	memset(layout, 0, sizeof(*layout));
 	if (!revolution_us || nr < 2)
 		return false;
 	first = wd_find_index(done_us, nr, revolution_us, &gap_us);
-	slot_us = (revolution_us - gap_us + nr / 2) / (nr - 1);
 	if (gap_us > revolution_us / 4)
 		return false;
 
+	for (sector = 1; sector <= nr; sector++)
+		angles_us[sector - 1] = wd_angle_us(done_us, revolution_us,
+						    first, sector);
 	for (sector = 1; sector <= nr; sector++) {
-		u32 angle = wd_angle_us(done_us, revolution_us, first, sector);
-		unsigned int slot = (angle + slot_us / 2) / slot_us;
-
-		if (slot >= nr || layout->order[slot] ||
-		    wd_distance(angle, slot * slot_us) > slot_us / 6)
+		slot = wd_rank(angles_us, nr, angles_us[sector - 1]);
+		if (layout->order[slot])
 			return false;
 		layout->order[slot] = sector;
 		layout->slot_of[sector] = slot;
 	}
+	for (slot = 0; slot < nr; slot++)
+		angles_us[slot] = wd_angle_us(done_us, revolution_us, first,
+					      layout->order[slot]);
+	slot_us = wd_measure_slot(angles_us, nr);
+	if (!slot_us || (nr - 1) * slot_us >= revolution_us)
+		return false;
 
 	layout->revolution_us = revolution_us;
 	layout->slot_us = slot_us;
@@ -152,19 +207,38 @@ static void wd_note_drift(struct wd_layout *layout, s32 late_us, u32 turns)
 	layout->drift_turns = 0;
 }
 
+/* Nothing lies at that angle, or not that sector. */
+static bool wd_misfit(struct wd_layout *layout)
+{
+	layout->doubt += 2;
+	if (layout->doubt > WD_MAX_DOUBT)
+		layout->revolution_us = 0;
+	return false;
+}
+
 static bool wd_locate(struct wd_layout *layout, const struct wd_op *op,
-		      unsigned int sector, u32 *done_us)
+		      unsigned int sector, unsigned int expected, u32 *done_us)
 {
 	u32 half_us = layout->slot_us / 2, nr = layout->nr_slots;
 	u32 since_us = *done_us - layout->index_us + half_us;
 	u32 turns = since_us / layout->revolution_us;
 	u32 angle_us = since_us % layout->revolution_us;
 	u32 slot = angle_us / layout->slot_us;
+	u32 shift = (slot + nr - layout->slot_of[sector]) % nr;
 	s32 late_us = (s32)(angle_us % layout->slot_us - half_us);
 	s32 most_us = (s32)(WD_CREEP_US + turns * WD_CREEP_PER_TURN_US);
 
-	if (slot >= nr || wd_distance(late_us + half_us, half_us) > half_us / 2)
+	if (slot >= nr ||
+	    wd_distance(late_us + half_us, half_us) > half_us / 2 ||
+	    !wd_note_shift(layout, op, shift))
+		return wd_misfit(layout);
+	/*
+	 * A new skew may also be a clock that stood still, as the PIT does
+	 * while its own interrupt waits behind the card's.
+	 */
+	if (shift != expected)
 		return false;
+
 	/* An interrupt can be late, but never early. */
 	if (late_us > most_us) {
 		*done_us -= late_us - most_us;
@@ -172,8 +246,8 @@ static bool wd_locate(struct wd_layout *layout, const struct wd_op *op,
 	}
 	wd_note_drift(layout, late_us, turns);
 	layout->index_us = *done_us - slot * layout->slot_us;
-	return wd_note_shift(layout, op,
-			     (slot + nr - layout->slot_of[sector]) % nr);
+	layout->doubt -= layout->doubt > 0;
+	return true;
 }
 
 bool wd_layout_observe(struct wd_layout *layout, const struct wd_op *op,
@@ -183,26 +257,13 @@ bool wd_layout_observe(struct wd_layout *layout, const struct wd_op *op,
 
 	if (!layout->revolution_us)
 		return false;
-
 	shift = wd_layout_shift(layout, op->cylinder, op->head);
-	if (!wd_layout_in_phase(layout, *done_us)) {
-		unsigned int slot = wd_layout_slot(layout, shift, sector);
+	if (wd_layout_in_phase(layout, *done_us))
+		return wd_locate(layout, op, sector, shift, done_us);
 
-		layout->index_us = *done_us - slot * layout->slot_us;
-		wd_note_shift(layout, op, shift);
-		return false;
-	}
-	if (wd_locate(layout, op, sector, done_us)) {
-		layout->doubt -= layout->doubt > 0;
-		/*
-		 * A new skew may also be a clock that stood still, as the PIT
-		 * does while its own interrupt waits behind the card's.
-		 */
-		return layout->shift == shift;
-	}
-	layout->doubt += 2;
-	if (layout->doubt > WD_MAX_DOUBT)
-		layout->revolution_us = 0;
+	layout->index_us = *done_us - wd_layout_slot(layout, shift, sector) *
+					      layout->slot_us;
+	wd_note_shift(layout, op, shift);
 	return false;
 }
 

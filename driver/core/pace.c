@@ -3,13 +3,11 @@
 #include "pace.h"
 
 /* A gauge stops probing once its bounds are this close. */
-#define WD_GAUGE_SLACK_US  16
-#define WD_GAUGE_MAX_CALM  10
-#define WD_GAUGE_FIRST_AGE 256
-#define WD_GAUGE_MAX_AGE   8192
-/* A miss costs a revolution, more notice a slot: so many hits pay for one. */
-#define WD_MISS_DEBT 20
-#define WD_MAX_DEBT  (3 * WD_MISS_DEBT)
+#define WD_GAUGE_SLACK_US   16
+#define WD_GAUGE_MAX_CALM   10
+#define WD_GAUGE_FIRST_AGE  256
+#define WD_GAUGE_MAX_AGE    8192
+#define WD_MISSES_ON_CREDIT 3
 
 #define WD_EPOCH_TRACKS	  8
 #define WD_FIRST_RETRIAL  16
@@ -46,13 +44,18 @@ u32 wd_gauge_aim(const struct wd_gauge *gauge, const struct wd_layout *layout)
 }
 
 /* Returns whether the bound has moved. */
-static bool wd_gauge_missed(struct wd_gauge *gauge, u32 notice_us)
+static bool wd_gauge_missed(struct wd_gauge *gauge,
+			    const struct wd_layout *layout, u32 notice_us)
 {
+	/* A miss costs a revolution, more notice a slot: so many hits pay for one. */
+	unsigned int price = layout->nr_slots * 5 / 4;
+
 	/* One late host, or one weak ID, is no reason to slow down. */
 	if (gauge->caught_us &&
 	    notice_us + WD_GAUGE_SLACK_US >= gauge->caught_us) {
-		gauge->debt += WD_MISS_DEBT;
-		if (gauge->debt <= WD_MAX_DEBT && !gauge->coarse)
+		gauge->debt += price;
+		if (gauge->debt <= WD_MISSES_ON_CREDIT * price &&
+		    !gauge->coarse)
 			return false;
 		gauge->caught_us = notice_us + 2 * WD_GAUGE_SLACK_US;
 		gauge->debt = 0;
@@ -69,10 +72,16 @@ static bool wd_gauge_missed(struct wd_gauge *gauge, u32 notice_us)
 bool wd_gauge_update(struct wd_gauge *gauge, const struct wd_layout *layout,
 		     u32 took_us, bool may_be_cached)
 {
+	u32 known_us = layout->revolution_us + gauge->missed_us;
 	bool news = false;
 
-	if (took_us > layout->revolution_us + gauge->missed_us) {
-		news = wd_gauge_missed(gauge, took_us - layout->revolution_us);
+	if (took_us > known_us) {
+		news = wd_gauge_missed(gauge, layout,
+				       took_us - layout->revolution_us);
+	} else if (took_us > known_us - layout->slot_us / 8) {
+		/* The layout is a little off, and would lead there again. */
+		wd_gauge_missed(gauge, layout,
+				gauge->missed_us + WD_GAUGE_SLACK_US);
 	} else {
 		gauge->debt -= gauge->debt > 0;
 		gauge->calm += gauge->calm < WD_GAUGE_MAX_CALM;

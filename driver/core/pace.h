@@ -22,7 +22,7 @@ struct wd_gauge {
 	u32 caught_us;
 	bool coarse;
 	u8 calm;
-	u8 debt;
+	u16 debt;
 	u16 age;
 };
 

@@ -63,8 +63,8 @@ static void wd_take_back(struct wd_pass *pass, u64 sectors)
 /* A read-back finds fault with a sector only when it has been taken. */
 static bool wd_may_relay(const struct wd_pass *pass)
 {
-	return pass->plan.planner && !pass->failed && !pass->read_back &&
-	       !(pass->op->flags & WD_OP_BRIEF_IRQ);
+	return pass->drive->planning && !pass->failed && !pass->read_back &&
+	       !(pass->op->flags & (WD_OP_IN_ORDER | WD_OP_BRIEF_IRQ));
 }
 
 /* Returns whether @next has been given. */

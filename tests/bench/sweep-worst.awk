@@ -7,6 +7,7 @@
 }
 
 END {
+	if (!NR) exit
 	printf "| %s | %d | %+.1f%% (%s) | %+.1f%% (%s) |\n", job, NR,
 		100 * logical - 100, at_logical, 100 * limit - 100, at_limit
 }

@@ -239,6 +239,22 @@ static void a_bad_start_is_not_believed_for_long(void **state)
 	testbed_close(bed);
 }
 
+/* The sector across the index then seems further off than it is. */
+static void a_slot_that_is_a_little_off_costs_no_miss_for_ever(void **state)
+{
+	struct wdsim_options options = { .geometry = { 40, 4, 17 },
+					 .card = "wd1003",
+					 .interleave = 6,
+					 .switches = "command-us=3000" };
+	struct testbed *bed = testbed_open(&options, NULL);
+
+	read_cylinders(bed, 0, 1);
+	bed->host.card.drives[0].planner.layout.slot_us -= 4;
+	read_cylinders(bed, 1, 9);
+	assert_true(read_cylinders(bed, 10, 30) < 5.5);
+	testbed_close(bed);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -253,6 +269,8 @@ int main(void)
 		cmocka_unit_test(a_word_lost_in_the_handler_is_noticed),
 		cmocka_unit_test(a_time_that_is_too_early_teaches_nothing),
 		cmocka_unit_test(a_bad_start_is_not_believed_for_long),
+		cmocka_unit_test(
+			a_slot_that_is_a_little_off_costs_no_miss_for_ever),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -151,7 +151,7 @@ static void it_needs_no_more_revolutions_than_the_targets(void **state)
 
 	for (i = 0; i < ARRAY_SIZE(cases); i++) {
 		struct wdsim_options options = {
-			.geometry = { 40, 4, 17 },
+			.geometry = { 615, 4, 17 },
 			.card = cases[i].card,
 			.interleave = cases[i].interleave,
 			.skew = cases[i].skew,
@@ -160,8 +160,7 @@ static void it_needs_no_more_revolutions_than_the_targets(void **state)
 		};
 		struct testbed *bed = testbed_open(&options, NULL);
 
-		read_cylinders(bed, 0, 10);
-		assert_true(read_cylinders(bed, 10, 30) <= cases[i].most);
+		assert_true(read_cylinders(bed, 0, 615) <= cases[i].most);
 		testbed_close(bed);
 	}
 }
@@ -197,6 +196,47 @@ static void times_that_no_platter_gives_teach_nothing(void **state)
 		}
 		assert_false(wd_layout_fit(&layout, &op, done_us));
 	}
+}
+
+/* A timer tick holds an interrupt up by as much as 0.4 ms on a slow 486. */
+static void a_few_late_times_still_give_the_exact_layout(void **state)
+{
+	struct wd_op op = { .geometry = geometry_plain(615, 4, 17) };
+	u32 done_us[WD_MAX_SECTORS + 1];
+	struct wd_layout exact, layout;
+	unsigned int round, i;
+	u64 seed = 1;
+
+	for (round = 0; round < 500; round++) {
+		invent_times(&seed, 17, done_us);
+		if (!wd_layout_fit(&exact, &op, done_us))
+			fail_msg("round %u has no layout", round);
+		/* Not sector 1, whose two times measure the revolution. */
+		for (i = 0; i < 3; i++)
+			done_us[2 + 5 * i + dice(&seed, 5)] += dice(&seed, 400);
+		assert_true(wd_layout_fit(&layout, &op, done_us));
+		assert_int_equal(layout.slot_us, exact.slot_us);
+		assert_memory_equal(layout.order, exact.order, 17);
+	}
+}
+
+/* A clock that stands still can narrow the index gap, and open a wider one. */
+static void a_false_index_is_not_learned(void **state)
+{
+	struct wd_op op = { .geometry = geometry_plain(615, 4, 17) };
+	u32 done_us[WD_MAX_SECTORS + 1];
+	struct wd_layout layout;
+	unsigned int sector;
+
+	for (sector = 1; sector <= 17; sector++)
+		done_us[sector] = (sector - 1) * 912 + (sector > 12 ? 1163 : 0);
+	done_us[0] = 16667;
+	assert_true(wd_layout_fit(&layout, &op, done_us));
+	assert_int_equal(layout.order[0], 13);
+
+	for (sector = 13; sector <= 17; sector++)
+		done_us[sector] -= sector == 13 ? 345 : 912;
+	assert_false(wd_layout_fit(&layout, &op, done_us));
 }
 
 /* The hint is often wrong here, and the tracks that it names are damaged. */
@@ -250,8 +290,7 @@ static void a_flight_that_is_dropped_names_what_the_card_corrected(void **state)
 {
 	struct wdsim_options options = { .geometry = { 12, 4, 17 },
 					 .card = "wd1006",
-					 .interleave = 1,
-					 .skew = 9 };
+					 .interleave = 1 };
 	struct testbed *bed = testbed_open(&options, NULL);
 	struct wd_card *card = &bed->host.card;
 	unsigned int track;
@@ -295,6 +334,8 @@ int main(void)
 		cmocka_unit_test(it_learns_order_skew_and_speed),
 		cmocka_unit_test(it_needs_no_more_revolutions_than_the_targets),
 		cmocka_unit_test(turned_off_it_reads_in_logical_order),
+		cmocka_unit_test(a_few_late_times_still_give_the_exact_layout),
+		cmocka_unit_test(a_false_index_is_not_learned),
 		cmocka_unit_test(times_that_no_platter_gives_teach_nothing),
 		cmocka_unit_test(
 			a_read_in_flight_never_lands_in_the_wrong_place),
