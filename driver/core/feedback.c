@@ -79,6 +79,8 @@ void wd_plan_served(struct wd_plan *plan, struct wd_run run, u32 given_us)
 			op->geometry.sectors +
 		run.first;
 	seen = wd_time_run(plan, run, given_us);
+	if (seen.last)
+		wd_layout_trust(&planner->layout, run.count);
 	if (seen.first && planner->gauge && wd_planning(plan) &&
 	    (s32)(seen.first_us - planner->notice_from_us) > 0)
 		plan->explored |= wd_gauge_update(

@@ -15,7 +15,9 @@
 /* So much lateness in one completion is put down to the platter. */
 #define WD_CREEP_US	     8
 #define WD_CREEP_PER_TURN_US 48
-#define WD_MAX_DOUBT	     24
+/* Timer ticks spoil one time in 20, a layout with a flaw one in 5 or more. */
+#define WD_MISFIT_DOUBT 8
+#define WD_MAX_DOUBT	(12 * WD_MISFIT_DOUBT)
 
 static u32 wd_distance(u32 a, u32 b)
 {
@@ -210,7 +212,7 @@ static void wd_note_drift(struct wd_layout *layout, s32 late_us, u32 turns)
 /* Nothing lies at that angle, or not that sector. */
 static bool wd_misfit(struct wd_layout *layout)
 {
-	layout->doubt += 2;
+	layout->doubt += WD_MISFIT_DOUBT;
 	if (layout->doubt > WD_MAX_DOUBT)
 		layout->revolution_us = 0;
 	return false;
@@ -246,7 +248,6 @@ static bool wd_locate(struct wd_layout *layout, const struct wd_op *op,
 	}
 	wd_note_drift(layout, late_us, turns);
 	layout->index_us = *done_us - slot * layout->slot_us;
-	layout->doubt -= layout->doubt > 0;
 	return true;
 }
 

@@ -19,7 +19,7 @@
  * @shift: slots by which its table lags @order
  * @head_skew: what a head switch adds to @shift
  * @cylinder_skew: what going on to the next cylinder adds
- * @doubt: rises with each time that does not fit, and falls with each that does
+ * @doubt: rises with each time that does not fit, and falls with each sector that does
  * @drift_us: how late the platter has been...
  * @drift_turns: ...over so many revolutions
  */
@@ -54,6 +54,12 @@ bool wd_layout_fit(struct wd_layout *layout, const struct wd_op *op,
  */
 bool wd_layout_observe(struct wd_layout *layout, const struct wd_op *op,
 		       unsigned int sector, u32 *done_us);
+
+/* So many sectors have ended where they were expected. */
+static inline void wd_layout_trust(struct wd_layout *layout, unsigned int count)
+{
+	layout->doubt = layout->doubt > count ? layout->doubt - count : 0;
+}
 
 /* Whether the platter's angle at @time_us can be told from the last one seen. */
 bool wd_layout_in_phase(const struct wd_layout *layout, u32 time_us);
