@@ -51,7 +51,7 @@ on_cpu() {
 	for card in $cards; do
 		for interleave in {1..8}; do
 			for delay in 100 300 600 1000 2000 3000; do
-				measure $card "$interleave" $delay "$@"
+				measure "$card" "$interleave" $delay "$@"
 			done
 		done
 	done
