@@ -37,7 +37,8 @@ make_disk() {
 }
 
 # measure PLANNING SETUP JOB: prints KB/s, CPU %, IRQs a sector.
-# A job prints the sectors of data that it has moved.
+# A job prints the sectors of data that it has moved. The kernel's own accounts
+# miss the time in an interrupt handler, so a loop counts what is left of the CPU.
 measure() {
 	local copy=disk.$BASHPID
 
@@ -48,15 +49,25 @@ measure() {
 		echo $1 >/sys/block/wda/wd1003/planning
 		$2
 		sample() { head -n 1 /proc/stat; grep wd1003 /proc/interrupts; }
+		spin() {
+			nice -n 19 sh -c 'trap "echo spun \\\$n; exit" TERM; while :; do n=\$((n + 1)); done' &
+			sleep 5
+			kill \$!
+			wait \$!
+		}
+		spin
+		{ sleep 5; spin; } &
 		sample
 		$3
 		sample
+		wait
 	END
 		awk '
-			/^cpu/ { ticks = -ticks; idle = -idle + $5 + $6; for (i = 2; i <= NF; i++) ticks += $i }
+			/^cpu/ { ticks = -ticks; for (i = 2; i <= NF; i++) ticks += $i }
 			/wd1003/ { irqs = -irqs + $2 }
+			/^spun/ { idle = busy; busy = $2 }
 			NF == 1 { sectors = $1 }
-			END { printf "%.1f %.0f %.2f\n", sectors * 51.2 / ticks, 100 - 100 * idle / ticks, irqs / sectors }'
+			END { printf "%.1f %.0f %.2f\n", sectors * 51.2 / ticks, 100 - 100 * busy / idle, irqs / sectors }'
 	wdsim stats "$copy" | jq -e '.violations == 0' >/dev/null
 	rm "$copy"
 }
