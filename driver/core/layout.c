@@ -18,6 +18,8 @@
 /* Timer ticks spoil one time in 20, a layout with a flaw one in 5 or more. */
 #define WD_MISFIT_DOUBT 8
 #define WD_MAX_DOUBT	(12 * WD_MISFIT_DOUBT)
+/* A sector that never fits was learned from a false time. */
+#define WD_MAX_STRAYS 12
 
 static u32 wd_distance(u32 a, u32 b)
 {
@@ -210,10 +212,11 @@ static void wd_note_drift(struct wd_layout *layout, s32 late_us, u32 turns)
 }
 
 /* Nothing lies at that angle, or not that sector. */
-static bool wd_misfit(struct wd_layout *layout)
+static bool wd_misfit(struct wd_layout *layout, unsigned int sector)
 {
 	layout->doubt += WD_MISFIT_DOUBT;
-	if (layout->doubt > WD_MAX_DOUBT)
+	if (layout->doubt > WD_MAX_DOUBT ||
+	    ++layout->strays[sector] > WD_MAX_STRAYS)
 		layout->revolution_us = 0;
 	return false;
 }
@@ -233,7 +236,7 @@ static bool wd_locate(struct wd_layout *layout, const struct wd_op *op,
 	if (slot >= nr ||
 	    wd_distance(late_us + half_us, half_us) > half_us / 2 ||
 	    !wd_note_shift(layout, op, shift))
-		return wd_misfit(layout);
+		return wd_misfit(layout, sector);
 	/*
 	 * A new skew may also be a clock that stood still, as the PIT does
 	 * while its own interrupt waits behind the card's.
@@ -241,6 +244,7 @@ static bool wd_locate(struct wd_layout *layout, const struct wd_op *op,
 	if (shift != expected)
 		return false;
 
+	layout->strays[sector] = 0;
 	/* An interrupt can be late, but never early. */
 	if (late_us > most_us) {
 		*done_us -= late_us - most_us;

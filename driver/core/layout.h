@@ -20,6 +20,7 @@
  * @head_skew: what a head switch adds to @shift
  * @cylinder_skew: what going on to the next cylinder adds
  * @doubt: rises with each time that does not fit, and falls with each sector that does
+ * @strays: for each sector, the times in a row that it did not fit
  * @drift_us: how late the platter has been...
  * @drift_turns: ...over so many revolutions
  */
@@ -37,6 +38,7 @@ struct wd_layout {
 	u8 head_skew;
 	u8 cylinder_skew;
 	u8 doubt;
+	u8 strays[WD_MAX_SECTORS + 1];
 	s32 drift_us;
 	u32 drift_turns;
 };

@@ -255,6 +255,19 @@ static void a_slot_that_is_a_little_off_costs_no_miss_for_ever(void **state)
 	testbed_close(bed);
 }
 
+/* An early time for sector 1 puts it before the index gap, and not after. */
+static void one_misplaced_sector_is_noticed(void **state)
+{
+	struct testbed *bed = practised_bed();
+	struct wd_layout *layout = &bed->host.card.drives[0].planner.layout;
+
+	layout->shift = 16;
+	layout->index_us += layout->slot_us;
+	read_cylinders(bed, 10, 10);
+	assert_int_equal(wd_layout_slot(layout, layout->shift, 1), 0);
+	testbed_close(bed);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -271,6 +284,7 @@ int main(void)
 		cmocka_unit_test(a_bad_start_is_not_believed_for_long),
 		cmocka_unit_test(
 			a_slot_that_is_a_little_off_costs_no_miss_for_ever),
+		cmocka_unit_test(one_misplaced_sector_is_noticed),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
