@@ -92,14 +92,20 @@ static bool wake_late(struct wd_card *card, u32 timeout_us, u32 *when_us)
 	return true;
 }
 
-/* It has learned a 1:1 disk that needs a command for each sector. */
-static struct testbed *practised_bed(void)
+static struct testbed *wd1003_bed(unsigned int interleave, const char *switches)
 {
 	struct wdsim_options options = { .geometry = { 40, 4, 17 },
 					 .card = "wd1003",
-					 .interleave = 1,
-					 .switches = "command-us=100" };
-	struct testbed *bed = testbed_open(&options, NULL);
+					 .interleave = interleave,
+					 .switches = switches };
+
+	return testbed_open(&options, NULL);
+}
+
+/* It has learned a 1:1 disk that needs a command for each sector. */
+static struct testbed *practised_bed(void)
+{
+	struct testbed *bed = wd1003_bed(1, "command-us=100");
 
 	testbed_fill(bed, 0, 40);
 	read_cylinders(bed, 0, 10);
@@ -225,11 +231,7 @@ static void write_late(struct wd_card *card, enum wd_reg reg, u8 value)
 
 static void a_bad_start_is_not_believed_for_long(void **state)
 {
-	struct wdsim_options options = { .geometry = { 40, 4, 17 },
-					 .card = "wd1003",
-					 .interleave = 1,
-					 .switches = "command-us=100" };
-	struct testbed *bed = testbed_open(&options, NULL);
+	struct testbed *bed = wd1003_bed(1, "command-us=100");
 
 	flaw_host(bed);
 	flawed_ops.write = write_late;
@@ -242,11 +244,7 @@ static void a_bad_start_is_not_believed_for_long(void **state)
 /* The sector across the index then seems further off than it is. */
 static void a_slot_that_is_a_little_off_costs_no_miss_for_ever(void **state)
 {
-	struct wdsim_options options = { .geometry = { 40, 4, 17 },
-					 .card = "wd1003",
-					 .interleave = 6,
-					 .switches = "command-us=3000" };
-	struct testbed *bed = testbed_open(&options, NULL);
+	struct testbed *bed = wd1003_bed(6, "command-us=3000");
 
 	read_cylinders(bed, 0, 1);
 	bed->host.card.drives[0].planner.layout.slot_us -= 4;
