@@ -25,7 +25,7 @@ static enum wd_fault wd_confirm_track(struct wd_drive *drive,
 		if (fault != WD_FAULT_NO_ID || ++tries == WD_FORMAT_ID_TRIES)
 			break;
 	}
-	if (wd_id_found(fault))
+	if (wd_fault_found_id(fault))
 		return WD_FAULT_NONE;
 	/* The heads may be lost; have the next operation look for them. */
 	if (fault == WD_FAULT_NO_ID)

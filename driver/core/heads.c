@@ -112,7 +112,7 @@ static enum wd_fault wd_home_by_id(struct wd_drive *drive)
 	if (!fault)
 		fault = wd_tf_read(drive, &command, drive->card->scratch,
 				   &reply);
-	drive->setup.homed = fault < WD_FAULT_TIMEOUT;
+	drive->setup.homed = wd_fault_has(fault, WD_FAULT_SEARCHED);
 	return drive->setup.homed ? WD_FAULT_NONE : fault;
 }
 
@@ -217,7 +217,7 @@ enum wd_fault wd_start(struct wd_drive *drive, const struct wd_command *command)
 
 enum wd_fault wd_observe(struct wd_drive *drive, enum wd_fault fault)
 {
-	if (wd_id_found(fault)) {
+	if (wd_fault_found_id(fault)) {
 		drive->id_seen = true;
 		drive->id_misses = 0;
 		drive->bearings_due = WD_FIRST_BEARINGS;

@@ -38,9 +38,4 @@ static inline bool wd_drive_stuck(const struct wd_drive *drive)
 	return drive->timeouts >= 6;
 }
 
-static inline bool wd_id_found(enum wd_fault fault)
-{
-	return fault <= WD_FAULT_BAD_MARK && fault != WD_FAULT_NO_ID;
-}
-
 #endif

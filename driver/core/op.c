@@ -5,6 +5,43 @@
 #define WD_OP_FLAGS \
 	(WD_OP_IN_ORDER | WD_OP_READ_BACK | WD_OP_BLIND | WD_OP_BRIEF_IRQ)
 
+#define ON_HEADS (WD_OP_IS_KNOWN | WD_OP_NEEDS_GEOMETRY)
+#define ON_TRACK (ON_HEADS | WD_OP_NAMES_SECTORS)
+
+static const u8 wd_op_properties[WD_NR_OP_CODES] = {
+	[WD_OP_READ] = ON_TRACK | WD_OP_MOVES_DATA,
+	[WD_OP_READ_LONG] = ON_TRACK | WD_OP_MOVES_DATA,
+	[WD_OP_WRITE] = ON_TRACK | WD_OP_MOVES_DATA | WD_OP_ALTERS_DISK,
+	[WD_OP_FORMAT] = ON_TRACK | WD_OP_ALTERS_DISK,
+	[WD_OP_SEEK] = ON_HEADS,
+	[WD_OP_RESTORE] = ON_HEADS,
+	[WD_OP_PARK] = ON_HEADS,
+	[WD_OP_EXAMINE] = WD_OP_IS_KNOWN,
+	[WD_OP_DIAGNOSE] = WD_OP_IS_KNOWN,
+	[WD_OP_REVIVE] = WD_OP_IS_KNOWN,
+};
+
+#define PAST_ID (WD_FAULT_SEARCHED | WD_FAULT_FOUND_ID)
+
+const u8 wd_fault_properties[WD_NR_FAULTS] = {
+	[WD_FAULT_NONE] = PAST_ID,
+	[WD_FAULT_DATA] = WD_FAULT_OF_SECTOR | PAST_ID,
+	[WD_FAULT_CORR] = WD_FAULT_OF_SECTOR | PAST_ID,
+	[WD_FAULT_NO_ID] = WD_FAULT_OF_SECTOR | WD_FAULT_SEARCHED,
+	[WD_FAULT_NO_DAM] = WD_FAULT_OF_SECTOR | PAST_ID,
+	[WD_FAULT_BAD_MARK] = WD_FAULT_OF_SECTOR | PAST_ID,
+	[WD_FAULT_MISMATCH] = WD_FAULT_OF_SECTOR | PAST_ID,
+	[WD_FAULT_TIMEOUT] = WD_FAULT_OF_SECTOR,
+	[WD_FAULT_ABORTED] = WD_FAULT_OF_SECTOR,
+	[WD_FAULT_WRITE] = WD_FAULT_ENDS_OP,
+	[WD_FAULT_NO_TRACK0] = WD_FAULT_ENDS_OP,
+	[WD_FAULT_NOT_READY] = WD_FAULT_ENDS_OP,
+	[WD_FAULT_DEAD] = WD_FAULT_ENDS_OP,
+	[WD_FAULT_CYLINDER] = WD_FAULT_ENDS_OP,
+	[WD_FAULT_READ_ONLY] = WD_FAULT_ENDS_OP,
+	[WD_FAULT_INVALID] = WD_FAULT_ENDS_OP,
+};
+
 const char *const wd_policy_names[WD_NR_POLICIES] = {
 	[WD_POLICY_DEFAULT] = "default",
 	[WD_POLICY_GENTLE] = "gentle",
@@ -89,6 +126,12 @@ const char *const wd_fault_texts[WD_NR_FAULTS] = {
 	[WD_FAULT_INVALID] = "invalid operation",
 };
 
+bool wd_op_has(const struct wd_op *op, enum wd_op_property property)
+{
+	return op->code < WD_NR_OP_CODES &&
+	       (wd_op_properties[op->code] & property);
+}
+
 const char *wd_geometry_problem(const struct wd_geometry *geometry)
 {
 	unsigned int i;
@@ -134,16 +177,16 @@ const char *wd_op_problem(const struct wd_op *op)
 	const struct wd_geometry *geometry = &op->geometry;
 	const char *problem;
 
-	if (op->code < WD_OP_READ || op->code > WD_OP_REVIVE)
+	if (!wd_op_has(op, WD_OP_IS_KNOWN))
 		return "unknown operation";
 	if (op->policy >= WD_NR_POLICIES)
 		return "unknown policy";
 	if ((op->flags & ~WD_OP_FLAGS) || op->reserved[0] || op->reserved[1] ||
 	    op->reserved[2])
 		return "unknown flag";
-	if (op->code > WD_OP_FORMAT && op->sectors)
+	if (!wd_op_has(op, WD_OP_NAMES_SECTORS) && op->sectors)
 		return "this operation takes no sectors";
-	if (op->code >= WD_OP_EXAMINE)
+	if (!wd_op_needs_geometry(op))
 		return NULL;
 
 	problem = wd_geometry_problem(geometry);
@@ -158,7 +201,7 @@ const char *wd_op_problem(const struct wd_op *op)
 		return "a sector is not on the track";
 	if (op->code == WD_OP_FORMAT)
 		return wd_format_problem(op);
-	if (op->code < WD_OP_FORMAT && !op->sectors)
+	if (wd_op_has(op, WD_OP_MOVES_DATA) && !op->sectors)
 		return "no sector is named";
 	return NULL;
 }
@@ -167,7 +210,7 @@ unsigned int wd_op_data_size(const struct wd_op *op)
 {
 	unsigned int sector, last = 0;
 
-	if (op->code >= WD_OP_FORMAT)
+	if (!wd_op_has(op, WD_OP_MOVES_DATA))
 		return 0;
 	wd_for_each_sector(sector, op->sectors)
 		last = sector;

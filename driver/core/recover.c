@@ -90,7 +90,7 @@ void wd_record(struct wd_op *op, unsigned int sector, enum wd_fault fault,
 
 enum wd_fault wd_compare(enum wd_fault fault, const u8 *data, const u8 *written)
 {
-	if (fault >= WD_FAULT_TIMEOUT)
+	if (!wd_fault_has(fault, WD_FAULT_SEARCHED))
 		return fault;
 	if (fault || memcmp(data, written, WD_SECTOR_SIZE) != 0)
 		return WD_FAULT_MISMATCH;

@@ -39,11 +39,6 @@ static inline u32 wd_now(struct wd_card *card)
 	return card->host->now_us(card);
 }
 
-static inline bool wd_fault_ends_op(enum wd_fault fault)
-{
-	return fault >= WD_FAULT_WRITE;
-}
-
 static inline struct wd_place wd_place_of(struct wd_drive *drive,
 					  const struct wd_op *op)
 {

@@ -51,6 +51,7 @@ enum wd_op_code {
 	WD_OP_EXAMINE, /* wait for the drive, and learn whether it is IDE */
 	WD_OP_DIAGNOSE, /* the card's self-test; see wd_info.diagnostic */
 	WD_OP_REVIVE, /* forget that the drive died or had a write fault */
+	WD_NR_OP_CODES
 };
 
 enum wd_policy {
