@@ -11,7 +11,7 @@ wd1003-y := $(addprefix driver/, \
 	main.o params.o host.o disk.o queue.o batch.o ioctl.o sysfs.o)
 wd1003-y += $(addprefix driver/core/, \
 	card.o op.o track.o format.o recover.o platter.o heads.o taskfile.o \
-	learn.o ecc.o vote.o plan.o feedback.o pace.o layout.o)
+	learn.o recovery/ecc.o recovery/vote.o plan.o feedback.o pace.o layout.o)
 
 # Told to save space, GCC copies a track on x86 a byte at a time.
 CFLAGS_driver/batch.o := $(call cc-option,-mstringop-strategy=libcall)

@@ -17,12 +17,19 @@ LIBRARY_CFLAGS := $(shell $(PKG_CONFIG) --cflags $(LIBRARIES) 2>/dev/null)
 LIBRARY_LIBS = $(shell $(PKG_CONFIG) --libs $(LIBRARIES)) -lm
 COMPILE = $(CC) $(BASE_FLAGS) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -MMD -MP
 
-CORE_SRC := $(wildcard driver/core/*.c)
+CORE_SRC := $(wildcard driver/core/*.c driver/core/*/*.c)
 MODEL_SRC := $(wildcard tools/sim/*.c)
-LIB_SRC := $(wildcard tools/lib/*.c tools/lib/*/*.c)
+LIB_SRC := $(wildcard tools/lib/*.c tools/lib/*/*.c tools/lib/*/*/*.c)
 WDSIM_SRC := $(wildcard tools/sim/cli/*.c)
-WDTOOL_SRC := $(wildcard tools/wdtool/*.c)
+WDTOOL_SRC := $(wildcard tools/wdtool/*.c tools/wdtool/*/*.c)
 ARCHIVE_SRC := $(CORE_SRC) $(MODEL_SRC) $(LIB_SRC)
+
+# MODEL=no builds a wdtool without sim:, for the boot disks. Give it a BUILD of
+# its own.
+ifeq ($(MODEL),no)
+BASE_FLAGS += -DWD_NO_MODEL
+ARCHIVE_SRC := $(filter-out $(MODEL_SRC) %/model.c %/sim_host.c,$(ARCHIVE_SRC))
+endif
 
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 

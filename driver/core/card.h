@@ -10,7 +10,7 @@
 #include "op.h"
 #include "plan.h"
 #include "regs.h"
-#include "vote.h"
+#include "recovery/vote.h"
 
 #define WD_NR_UNITS	   2
 #define WD_READY_TIMEOUT_S 60 /* as the AT BIOS; a Wren needs up to 35 */

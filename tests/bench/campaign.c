@@ -6,7 +6,8 @@
  */
 #include <stdlib.h>
 
-#include "lib/geometry.h"
+#include "core/op.h"
+#include "lib/drives/drives.h"
 #include "support/testbed.h"
 
 #define CYLINDERS      25

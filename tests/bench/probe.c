@@ -3,7 +3,7 @@
  * Probe every drive in the table on every card that can run it, at interleaves
  * 1 to 8, in virtual time. Fails on a wrong answer or past 30 s.
  */
-#include "lib/probe.h"
+#include "lib/probe/probe.h"
 #include "support/specimen.h"
 
 #define LIMIT_NS       30000000000ULL

@@ -14,7 +14,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "lib/dev.h"
+#include "lib/device/device.h"
 
 #define LOOK_US 100000
 

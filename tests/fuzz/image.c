@@ -5,7 +5,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "lib/image_header.h"
+#include "lib/image/header.h"
 
 #define VHD_CHECKSUM_OFFSET 64
 

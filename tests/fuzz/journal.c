@@ -3,7 +3,7 @@
 #include <assert.h>
 #include <stdint.h>
 
-#include "lib/bytes.h"
+#include "lib/base/base.h"
 #include "lib/format/journal.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

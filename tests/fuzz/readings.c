@@ -6,7 +6,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
-#include "lib/bytes.h"
+#include "lib/base/base.h"
 #include "lib/rescue/readings.h"
 
 #define FIRST_RECORD (32 + 4) /* for the geometry 2,1,2 */

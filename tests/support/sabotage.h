@@ -3,7 +3,7 @@
 #ifndef SUPPORT_SABOTAGE_H
 #define SUPPORT_SABOTAGE_H
 
-#include "lib/dev.h"
+#include "lib/device/device.h"
 
 struct sabotage {
 	unsigned int step; /* counts down to the blow; 0 for none */

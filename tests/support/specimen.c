@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "lib/bytes.h"
+#include "lib/base/base.h"
 #include "support/specimen.h"
 
 static void require(bool condition, const char *cause)

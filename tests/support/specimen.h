@@ -3,7 +3,7 @@
 #ifndef SUPPORT_SPECIMEN_H
 #define SUPPORT_SPECIMEN_H
 
-#include "lib/dev.h"
+#include "lib/device/device.h"
 #include "sim/wdsim.h"
 
 struct specimen {

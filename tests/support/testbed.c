@@ -4,7 +4,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "lib/geometry.h"
+#include "core/op.h"
+#include "lib/drives/drives.h"
 #include "support/testbed.h"
 
 #define TURN_NS (1e9 / 60)

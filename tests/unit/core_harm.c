@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The ways in which a driver could harm a disk; the core takes none of them. */
-#include "lib/geometry.h"
+#include "core/op.h"
+#include "lib/drives/drives.h"
 #include "support/core_test.h"
 
 static void format_erases_no_track_but_its_own(void **state)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The planner: what it learns, when it gives up, and that it skips nothing. */
-#include "lib/geometry.h"
+#include "core/op.h"
+#include "lib/drives/drives.h"
 #include "support/core_test.h"
 
 static struct wd_rotation learned(struct testbed *bed)

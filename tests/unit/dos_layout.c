@@ -7,7 +7,7 @@
 
 #include <cmocka.h>
 
-#include "lib/bytes.h"
+#include "lib/base/base.h"
 #include "lib/layout.h"
 #include "support/specimen.h"
 

@@ -7,7 +7,8 @@
 
 #include <cmocka.h>
 
-#include "lib/cmos.h"
+#include "core/op.h"
+#include "lib/drives/drives.h"
 #include "lib/module.h"
 
 static void every_row_is_sound(void **state)

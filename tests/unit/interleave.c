@@ -4,7 +4,8 @@
 #include <stdarg.h>
 #include <stdint.h>
 
-#include "lib/geometry.h"
+#include "core/op.h"
+#include "lib/drives/drives.h"
 #include "lib/interleave.h"
 
 #include <cmocka.h>

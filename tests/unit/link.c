@@ -9,7 +9,7 @@
 
 #include <cmocka.h>
 
-#include "lib/interrupt.h"
+#include "lib/base/base.h"
 #include "support/ram_drive.h"
 #include "support/wire.h"
 

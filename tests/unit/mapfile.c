@@ -9,7 +9,7 @@
 #include <cmocka.h>
 
 #include "core/base.h"
-#include "lib/mapfile.h"
+#include "lib/image/mapfile.h"
 
 /* Real maps, by other programs; not part of the project. */
 #define SHARED_MAPS "../shared/data/mapfiles/"
@@ -29,7 +29,7 @@ static int count_block(void *context, const struct map_block *block,
 	struct tally *tally = context;
 
 	if (block->status == MAP_UNSCRAPED && block->size == 13)
-		return give_up(problem, "unlucky");
+		return failure(problem, "unlucky");
 	tally->blocks++;
 	tally->end = block->pos + block->size;
 	if (block->status == MAP_GOOD)

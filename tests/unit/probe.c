@@ -7,7 +7,7 @@
 
 #include <cmocka.h>
 
-#include "lib/probe.h"
+#include "lib/probe/probe.h"
 #include "support/specimen.h"
 
 #define SECOND_NS 1000000000ULL

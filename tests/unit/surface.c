@@ -7,7 +7,7 @@
 
 #include <cmocka.h>
 
-#include "lib/surface.h"
+#include "lib/surface/surface.h"
 
 static struct surface surface;
 static char output[4096];

@@ -7,7 +7,7 @@
 
 #include <cmocka.h>
 
-#include "lib/survey.h"
+#include "lib/survey/survey.h"
 #include "support/specimen.h"
 
 static const struct trial {

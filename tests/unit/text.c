@@ -8,7 +8,7 @@
 #include <cmocka.h>
 
 #include "core/base.h"
-#include "lib/text.h"
+#include "lib/base/base.h"
 
 #define LIMIT 1024
 

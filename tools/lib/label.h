@@ -3,8 +3,8 @@
 #ifndef LIB_LABEL_H
 #define LIB_LABEL_H
 
-#include "lib/defects.h"
-#include "lib/text.h"
+#include "lib/base/base.h"
+#include "lib/defects/defects.h"
 
 #define LABEL_MAX_BYTES	  (1024 * 1024UL)
 #define LABEL_MAX_LINES	  50000 /* that are not empty */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What DOS left on a disk: partition tables and boot sectors. */
-#include "lib/bytes.h"
+#include "lib/base/base.h"
 #include "lib/layout.h"
 
 #define TABLE_OFFSET	 0x1be

@@ -3,7 +3,8 @@
 #ifndef LIB_LAYOUT_H
 #define LIB_LAYOUT_H
 
-#include "lib/geometry.h"
+#include "core/op.h"
+#include "lib/drives/drives.h"
 
 #define LAYOUT_MAX_PARTITIONS 40
 

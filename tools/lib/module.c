@@ -115,10 +115,10 @@ static int explain_busy(const struct module_options *options,
 		fclose(ioports);
 
 	if (!found)
-		return give_up(
+		return failure(
 			problem,
 			"another driver holds the card's ports or its interrupt\nSee /proc/ioports and /proc/interrupts; --irq 0 does without an interrupt.");
-	return give_up(
+	return failure(
 		problem,
 		"the ports at 0x%x are held by %s\nIf that driver serves no disk of yours, unload it. Otherwise jumper the card to\nits other address and give --io and --irq 0.",
 		io, holder);
@@ -129,24 +129,24 @@ static int explain_load(int error, const struct module_options *options,
 {
 	switch (error) {
 	case ENODEV:
-		return give_up(
+		return failure(
 			problem,
 			"no card answers at 0x%x\nCheck its seating and its address jumper; --io names another address.",
 			card_io(options, 0));
 	case EBUSY:
 		return explain_busy(options, problem);
 	case ENOENT:
-		return give_up(
+		return failure(
 			problem,
 			"the module " MODULE_NAME
 			" is not installed for this kernel\nInstall wd1003-dkms, or load wd1003.ko with insmod.");
 	case EPERM:
-		return give_up(
+		return failure(
 			problem,
 			"cannot load the module: %s\nRun this as root; under Secure Boot the module must be signed.",
 			strerror(error));
 	default:
-		return give_up(problem,
+		return failure(problem,
 			       "cannot load the module: %s\nSee 'dmesg'.",
 			       strerror(error));
 	}
@@ -204,7 +204,7 @@ static int set_geometry(struct dev *dev, struct wd_attach *attach,
 			struct problem *problem)
 {
 	if (dev_kernel_ioctl(dev, WD_IOC_ATTACH, attach))
-		return give_up(
+		return failure(
 			problem, "cannot attach %s: %s%s", dev->name,
 			strerror(errno),
 			errno == EBUSY ?

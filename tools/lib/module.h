@@ -3,7 +3,7 @@
 #ifndef LIB_MODULE_H
 #define LIB_MODULE_H
 
-#include "lib/dev.h"
+#include "lib/device/device.h"
 
 #define MODULE_MAX_CARDS 2
 

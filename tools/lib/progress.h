@@ -6,8 +6,8 @@
 #ifndef LIB_PROGRESS_H
 #define LIB_PROGRESS_H
 
-#include "lib/dev.h"
-#include "lib/surface.h"
+#include "lib/device/device.h"
+#include "lib/surface/surface.h"
 
 struct progress {
 	/* The caller may set these at any time after progress_start(). */

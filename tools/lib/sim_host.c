@@ -138,7 +138,7 @@ int sim_host_open(struct sim_host *host, const char *const paths[2],
 	wrong = wd_card_detect(&host->card);
 	if (wrong) {
 		sim_host_close(host);
-		return give_up(problem, "%s", wrong);
+		return failure(problem, "%s", wrong);
 	}
 	return 0;
 }

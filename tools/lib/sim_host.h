@@ -4,7 +4,7 @@
 #define LIB_SIM_HOST_H
 
 #include "core/card.h"
-#include "lib/problem.h"
+#include "lib/base/base.h"
 #include "sim/sim.h"
 
 struct sim_host {

@@ -3,7 +3,7 @@
 #ifndef LIB_TIMING_H
 #define LIB_TIMING_H
 
-#include "lib/dev.h"
+#include "lib/device/device.h"
 
 struct track_timing {
 	u64 timed; /* WD_SECTOR_BIT() of each sector whose place is known */

@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "lib/drives.h"
+#include "lib/drives/drives.h"
 #include "sim/disk.h"
 
 #define DEFAULT_INTERLEAVE 3

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* How fast each drive seeks, and what it does at the end of its travel. */
-#include "lib/drives.h"
+#include "lib/drives/drives.h"
 #include "sim/disk.h"
 
 #define SPARE_CYLINDERS 8

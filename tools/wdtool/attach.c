@@ -2,10 +2,11 @@
 /* wdtool attach: load the module and make a drive a block device. */
 #include <unistd.h>
 
-#include "lib/cmos.h"
-#include "lib/guard.h"
+#include "core/op.h"
+#include "lib/drives/drives.h"
+#include "lib/guard/guard.h"
 #include "lib/module.h"
-#include "lib/probe.h"
+#include "lib/probe/probe.h"
 #include "wdtool/verbs.h"
 
 #define DISK_PREFIX  "/dev/wd"

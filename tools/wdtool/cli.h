@@ -5,7 +5,7 @@
 
 #include <json-c/json.h>
 
-#include "lib/dev.h"
+#include "lib/device/device.h"
 
 #define MAX_OPTIONS 24
 

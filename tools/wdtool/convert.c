@@ -3,8 +3,8 @@
 #include <strings.h>
 #include <sys/stat.h>
 
-#include "lib/image.h"
-#include "lib/interrupt.h"
+#include "lib/base/base.h"
+#include "lib/image/image.h"
 #include "wdtool/verbs.h"
 
 /* Raw data under one of these names would only puzzle the next program. */

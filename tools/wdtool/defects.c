@@ -2,10 +2,10 @@
 /* wdtool defects: the marks and lists on a disk, or a typed label. */
 #include <limits.h>
 
+#include "lib/base/base.h"
 #include "lib/defects/ondisk.h"
-#include "lib/interrupt.h"
-#include "lib/probe.h"
-#include "lib/scan.h"
+#include "lib/probe/probe.h"
+#include "lib/scan/scan.h"
 #include "wdtool/defects_show.h"
 #include "wdtool/verbs.h"
 

@@ -30,7 +30,7 @@ static int self_test(const struct args *args, struct dev *dev,
 	    dev_info(dev, &info, problem))
 		return -1;
 	if (op.fault)
-		return give_up(
+		return failure(
 			problem,
 			"%s: the card never finished its self-test\nSwitch the machine off and reseat the card.",
 			dev->name);
@@ -48,7 +48,7 @@ static int self_test(const struct args *args, struct dev *dev,
 		       meaning(info.diagnostic));
 	}
 	if (!passed)
-		return give_up(
+		return failure(
 			problem,
 			"%s: the card has failed its self-test\nTrust no data from it; reseat or replace it.",
 			dev->name);

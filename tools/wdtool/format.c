@@ -2,7 +2,7 @@
 /* wdtool format: low-level format a drive or a range of tracks, and verify. */
 #include <linux/fs.h>
 
-#include "lib/interrupt.h"
+#include "lib/base/base.h"
 #include "wdtool/format_report.h"
 #include "wdtool/spacing.h"
 #include "wdtool/verbs.h"

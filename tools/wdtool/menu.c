@@ -5,8 +5,8 @@
  */
 #include <ctype.h>
 
-#include "lib/guard.h"
-#include "lib/interrupt.h"
+#include "lib/base/base.h"
+#include "lib/guard/guard.h"
 #include "lib/link/consoles.h"
 #include "wdtool/verbs.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* wdtool probe: what an unknown drive is, found by reading. */
-#include "lib/interrupt.h"
-#include "lib/probe.h"
+#include "lib/base/base.h"
+#include "lib/probe/probe.h"
 #include "wdtool/verbs.h"
 
 #define LINE_WIDTH  79

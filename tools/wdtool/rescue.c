@@ -4,8 +4,8 @@
 #include <signal.h>
 #include <unistd.h>
 
-#include "lib/interrupt.h"
-#include "lib/probe.h"
+#include "lib/base/base.h"
+#include "lib/probe/probe.h"
 #include "lib/rescue/report.h"
 #include "wdtool/verbs.h"
 
@@ -51,7 +51,7 @@ static int print_report(const char *name, struct problem *problem)
 	size_t got;
 
 	if (!report)
-		return give_up(problem, "cannot read %s: %s", name,
+		return failure(problem, "cannot read %s: %s", name,
 			       strerror(errno));
 	while ((got = fread(chunk, 1, sizeof(chunk), report)))
 		fwrite(chunk, 1, got, stdout);
@@ -88,7 +88,7 @@ static int conclude(const struct rescue *rescue, struct problem *problem)
 		notice("%s", problem->text);
 	}
 	if (rescue->ending == END_FINISHED && rescue_found_nothing(rescue))
-		return give_up(
+		return failure(
 			problem,
 			"%s: the drive seeks, but no sector ID can be read\nA controller of another make or coding may have formatted it. Do not format it: that would destroy the data.",
 			rescue->dev->name);
@@ -110,7 +110,7 @@ static int work(const struct args *args, struct rescue *rescue,
 	rescue_run(rescue);
 	err = tell(args, rescue, problem);
 	if (rescue->ending == END_ERROR)
-		return give_up(
+		return failure(
 			problem,
 			"%s\nThe map is true to the image. Mend the cause, and the same command goes on.",
 			rescue->problem.text);

@@ -2,9 +2,9 @@
 /* wdtool restore: write an image to a drive and verify it. */
 #include <stdlib.h>
 
-#include "lib/guard.h"
-#include "lib/interrupt.h"
-#include "lib/restore.h"
+#include "lib/base/base.h"
+#include "lib/guard/guard.h"
+#include "lib/restore/restore.h"
 #include "wdtool/spacing.h"
 #include "wdtool/verbs.h"
 
@@ -107,7 +107,7 @@ static int write_and_report(const struct args *args, struct dev *dev,
 	int status;
 
 	if (!outcome)
-		return give_up(problem, "out of memory");
+		return failure(problem, "out of memory");
 	catch_interrupts();
 	status = restore_write(dev, image, outcome, problem);
 	if (!status) {

@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* wdtool scan: grade every sector by reading, and draw the surface. */
-#include "lib/interrupt.h"
-#include "lib/outfile.h"
-#include "lib/probe.h"
+#include "lib/base/base.h"
+#include "lib/probe/probe.h"
 #include "lib/progress.h"
 #include "lib/rescue/options.h"
-#include "lib/scan.h"
+#include "lib/scan/scan.h"
 #include "wdtool/listing.h"
 #include "wdtool/verbs.h"
 
@@ -227,7 +226,7 @@ static int scan_and_report(const struct args *args, struct scan *scan,
 		failed |= outfile_commit(svg, failed ? &svg_problem : problem);
 	}
 	if (scan->next <= scan->last)
-		return give_up(
+		return failure(
 			problem,
 			"%s\nThe scan stopped early; --cylinders %u-%u goes on from there.",
 			problem->text, scan->next, scan->last);

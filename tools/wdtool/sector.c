@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* wdtool sector: one sector as it is on the platter, and the ECC's verdict. */
-#include "core/vote.h"
+#include "core/recovery/vote.h"
 #include "wdtool/verbs.h"
 
 #define DEFAULT_READS 2 /* what a correction needs */

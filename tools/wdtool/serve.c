@@ -3,7 +3,7 @@
 #include <signal.h>
 #include <unistd.h>
 
-#include "lib/interrupt.h"
+#include "lib/base/base.h"
 #include "lib/link/server.h"
 #include "wdtool/verbs.h"
 

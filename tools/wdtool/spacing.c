@@ -2,7 +2,7 @@
 /* The options and the words that format, tune and interleave share. */
 #include <signal.h>
 
-#include "lib/interrupt.h"
+#include "lib/base/base.h"
 #include "wdtool/spacing.h"
 
 struct consent arg_consent(const struct args *args)

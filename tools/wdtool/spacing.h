@@ -4,7 +4,7 @@
 #define WDTOOL_SPACING_H
 
 #include "lib/format/reorder.h"
-#include "lib/guard.h"
+#include "lib/guard/guard.h"
 #include "wdtool/cli.h"
 
 /* clang-format off */

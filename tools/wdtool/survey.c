@@ -2,7 +2,7 @@
 /* wdtool survey: what the owner of a real card can send the project. */
 #include <sys/utsname.h>
 
-#include "lib/survey.h"
+#include "lib/survey/survey.h"
 #include "wdtool/verbs.h"
 
 #define KEY_WIDTH 24

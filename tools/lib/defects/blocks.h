@@ -3,7 +3,7 @@
 #ifndef LIB_DEFECTS_BLOCKS_H
 #define LIB_DEFECTS_BLOCKS_H
 
-#include "lib/defects.h"
+#include "lib/defects/defects.h"
 
 #define BLOCK_SECTORS 2 /* mkfs.fat knows no other size */
 

@@ -2,7 +2,7 @@
 /* Lists of defects, and where on a track a defect lies. */
 #include <stdlib.h>
 
-#include "lib/defects.h"
+#include "lib/defects/defects.h"
 
 /*
  * After the index comes a gap, and then the slots, each of which ends with the
@@ -31,7 +31,7 @@ int defects_add(struct defect_list *list, const struct defect *defect,
 					       capacity * sizeof(*items));
 
 		if (!items)
-			return give_up(problem,
+			return failure(problem,
 				       "out of memory for the defect list");
 		list->items = items;
 		list->capacity = capacity;

@@ -3,7 +3,7 @@
 #ifndef LIB_DEFECTS_ONDISK_H
 #define LIB_DEFECTS_ONDISK_H
 
-#include "lib/defects.h"
+#include "lib/defects/defects.h"
 #include "lib/layout.h"
 
 struct disk_lists {

@@ -3,7 +3,7 @@
 #ifndef LIB_FORMAT_CONTENTS_H
 #define LIB_FORMAT_CONTENTS_H
 
-#include "lib/dev.h"
+#include "lib/device/device.h"
 #include "lib/layout.h"
 
 #define MAX_FINDINGS (LAYOUT_MAX_PARTITIONS + 8)

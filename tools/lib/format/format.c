@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The format pass, and the order of the stages around it. */
+#include "lib/base/base.h"
 #include "lib/format/format.h"
-#include "lib/interrupt.h"
 #include "lib/progress.h"
 
 /* Cylinders between two checks of the position, where no ID vouches for it. */
@@ -44,7 +44,7 @@ int format_track(struct format *format, unsigned int track,
 int format_may_go_on(const struct format *format, struct problem *problem)
 {
 	return interrupted() ?
-		       give_up(problem, "%s: interrupted", format->dev->name) :
+		       failure(problem, "%s: interrupted", format->dev->name) :
 		       0;
 }
 
@@ -155,7 +155,7 @@ static int format_bands(struct pass *pass)
 		if (in_place < 0)
 			return -1;
 		if (!in_place && ++drifts > MAX_DRIFTS)
-			return give_up(
+			return failure(
 				pass->problem,
 				"%s: the heads keep losing their place, near cylinder %u\nCheck the step code and the drive's cables.",
 				format->dev->name,

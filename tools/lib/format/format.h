@@ -3,7 +3,7 @@
 #ifndef LIB_FORMAT_FORMAT_H
 #define LIB_FORMAT_FORMAT_H
 
-#include "lib/defects.h"
+#include "lib/defects/defects.h"
 #include "lib/format/track.h"
 #include "lib/format/tune.h"
 

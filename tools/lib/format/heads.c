@@ -108,7 +108,7 @@ static int judge(const struct trial *trial)
 	while (count && !(trial->answered & BIT(count - 1)))
 		count--;
 	if (!count)
-		return give_up(
+		return failure(
 			trial->problem,
 			"%s: no head can read what it has just formatted; check the data cable",
 			dev->name);

@@ -147,9 +147,9 @@ static int put(int fd, const void *bytes, size_t count, off_t offset)
 	return fsync(fd);
 }
 
-static int cannot_write(const char *path, struct problem *problem)
+static int journal_failed(const char *path, struct problem *problem)
 {
-	return give_up(
+	return failure(
 		problem,
 		"cannot write %s: %s\nNo data is lost. Make room there, and run the command again.",
 		path, strerror(errno));
@@ -165,7 +165,7 @@ static int put_header(struct journal *journal, bool pending,
 	record.pending = pending;
 	journal_encode(&record, header);
 	if (put(journal->fd, header, sizeof(header), 0))
-		return cannot_write(journal->path, problem);
+		return journal_failed(journal->path, problem);
 	journal->record.pending = pending;
 	return 0;
 }
@@ -174,7 +174,7 @@ int journal_hold(struct journal *journal, struct problem *problem)
 {
 	if (put(journal->fd, journal->data, data_size(journal),
 		JOURNAL_HEADER_SIZE))
-		return cannot_write(journal->path, problem);
+		return journal_failed(journal->path, problem);
 	journal->record.data_crc = journal_crc(journal->data,
 					       data_size(journal));
 	return put_header(journal, true, problem);
@@ -194,7 +194,7 @@ static int sync_name(const char *path, struct problem *problem)
 	snprintf(copy, sizeof(copy), "%s", path);
 	fd = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 	if (fd < 0 || (fsync(fd) && errno != EINVAL))
-		result = cannot_write(path, problem);
+		result = journal_failed(path, problem);
 	if (fd >= 0)
 		close(fd);
 	return result;
@@ -212,9 +212,9 @@ int journal_set_aside(const struct journal *journal, char *path, size_t size,
 		 record->track % record->geometry.heads, record->data_crc);
 	fd = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
 	if (fd < 0)
-		return cannot_write(path, problem);
+		return journal_failed(path, problem);
 	if (put(fd, journal->data, data_size(journal), 0))
-		result = cannot_write(path, problem);
+		result = journal_failed(path, problem);
 	else
 		result = sync_name(path, problem);
 	close(fd);
@@ -244,7 +244,7 @@ static int load(struct journal *journal, const struct wd_geometry *geometry,
 	ssize_t size;
 
 	if (pread(journal->fd, header, sizeof(header), 0) < 0)
-		return give_up(problem, "%s: %s", journal->path,
+		return failure(problem, "%s: %s", journal->path,
 			       strerror(errno));
 	wrong = journal_decode(header, &journal->record);
 	if (wrong)
@@ -262,7 +262,7 @@ static int load(struct journal *journal, const struct wd_geometry *geometry,
 	if (pread(journal->fd, journal->data, size, JOURNAL_HEADER_SIZE) !=
 		    size ||
 	    journal_crc(journal->data, size) != journal->record.data_crc)
-		return give_up(
+		return failure(
 			problem,
 			"%s: its copy of track %u/%u is damaged\nIt is left as it is. See with 'wdtool scan' whether the track still reads.",
 			journal->path, journal->record.track / own->heads,
@@ -289,7 +289,7 @@ static int adopt(struct journal *journal, const struct wd_geometry *geometry,
 		return refuse(problem, "the journal %s must be a regular file",
 			      journal->path);
 	if (flock(journal->fd, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK)
-		return give_up(problem, "%s is in use by another program",
+		return failure(problem, "%s is in use by another program",
 			       journal->path);
 	if (status.st_size ? load(journal, geometry, problem) :
 			     create(journal, geometry, problem))
@@ -304,7 +304,7 @@ int journal_open(struct journal *journal, const char *path,
 	journal->path = path;
 	journal->fd = open(path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOCTTY, 0600);
 	if (journal->fd < 0)
-		return give_up(problem, "cannot open the journal %s: %s", path,
+		return failure(problem, "cannot open the journal %s: %s", path,
 			       strerror(errno));
 	if (!adopt(journal, geometry, problem))
 		return 0;

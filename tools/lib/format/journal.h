@@ -3,7 +3,8 @@
 #ifndef LIB_FORMAT_JOURNAL_H
 #define LIB_FORMAT_JOURNAL_H
 
-#include "lib/geometry.h"
+#include "core/op.h"
+#include "lib/drives/drives.h"
 #include "lib/interleave.h"
 
 #define JOURNAL_HEADER_SIZE 512

@@ -8,7 +8,7 @@
  * step by step, and its time tells.
  */
 #include "lib/format/track.h"
-#include "lib/guard.h"
+#include "lib/guard/guard.h"
 
 #define LOW_CYLINDER 3
 /* No drive settles faster. With less, as on IDE, the time tells nothing. */
@@ -153,7 +153,7 @@ int guard_cylinders(struct dev *dev, unsigned int last, struct problem *problem)
 		reached = track_has_ids(dev, last * dev->geometry.heads,
 					problem);
 		if (!reached)
-			return give_up(
+			return failure(
 				problem,
 				"%s: neither an ID nor the time of a RESTORE shows that cylinder %u exists\nNothing was written. Check the step code: a drive that cannot buffer steps needs 6.",
 				dev->name, last);

@@ -3,9 +3,9 @@
  * Measuring and changing the spacing of a disk that holds data. The work starts
  * at the last cylinder, which the BIOS keeps from DOS for tests like these.
  */
+#include "lib/base/base.h"
 #include "lib/format/reorder.h"
-#include "lib/guard.h"
-#include "lib/interrupt.h"
+#include "lib/guard/guard.h"
 #include "lib/progress.h"
 
 #define SEARCH_CYLINDERS 32
@@ -20,7 +20,7 @@ static int may_go_on(struct rewriter *rewriter)
 {
 	if (!interrupted())
 		return 0;
-	return give_up(
+	return failure(
 		rewriter->problem,
 		"%s: interrupted between two tracks; the disk is whole\nRun the same command again to go on.",
 		rewriter->dev->name);
@@ -38,7 +38,7 @@ static int take_test_track(struct rewriter *rewriter, unsigned int *track)
 		if (taken)
 			return taken < 0 ? -1 : 0;
 	}
-	return give_up(
+	return failure(
 		rewriter->problem,
 		"%s: no track from cylinder %u on reads cleanly\nCheck the geometry with 'wdtool probe'. For a blank drive, 'wdtool format' measures the interleave.",
 		dev->name, *track / dev->geometry.heads);

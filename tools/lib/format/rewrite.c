@@ -229,7 +229,7 @@ static int strand(struct rewriter *rewriter, u64 bad)
 	    write_sectors(rewriter, &rest) ||
 	    journal_release(journal, rewriter->problem))
 		return -1;
-	return give_up(
+	return failure(
 		rewriter->problem,
 		"%s: track %u/%u has a flaw that its old format hid in a gap; %u of its sectors, from sector %u, cannot be written back and are marked bad\nThe whole track is saved in %s. Run the command again to go on.",
 		dev->name, TRACK_ARGS(dev, track), wd_count_bits(bad | rest),
@@ -264,7 +264,7 @@ int rewrite_write_back(struct rewriter *rewriter)
 		return -1;
 	/* Flaws are small. This is the drive, and it may get better. */
 	if (wd_count_bits(bad) > dev->geometry.sectors / 2)
-		return give_up(
+		return failure(
 			rewriter->problem,
 			"%s: track %u/%u does not read back as it was written\nCheck the drive's power and cables.",
 			dev->name, TRACK_ARGS(dev, journal->record.track));
@@ -282,7 +282,7 @@ int rewrite_put_back(struct rewriter *rewriter)
 					whole_track(dev), rewriter->problem);
 
 	if (!done)
-		return give_up(
+		return failure(
 			rewriter->problem,
 			"%s: no ID shows that the heads are on track %u/%u, so it was not formatted",
 			dev->name, TRACK_ARGS(dev, record->track));

@@ -97,7 +97,7 @@ int format_survey(struct format *format, struct problem *problem)
 	format->resume = format->first;
 	format->tracks = calloc(count, sizeof(*format->tracks));
 	if (!format->tracks)
-		return give_up(problem, "out of memory");
+		return failure(problem, "out of memory");
 	progress_start(&progress, format->dev, "reading marks", 0, count);
 	result = survey_tracks(format, &progress, problem);
 	progress_clear(&progress);

@@ -26,7 +26,7 @@ static int lay_out(struct tuner *tuner, unsigned int interleave)
 	done = track_format_checked(dev, tuner->track, order, 0,
 				    whole_track(dev), tuner->problem);
 	if (!done)
-		return give_up(tuner->problem,
+		return failure(tuner->problem,
 			       "%s: the test track %u/%u no longer shows an ID",
 			       dev->name, TRACK_ARGS(dev, tuner->track));
 	return done < 0 ? -1 : 0;
@@ -79,7 +79,7 @@ static int time_interleave(struct tuner *tuner, unsigned int interleave,
 			return -1;
 	*us = median(rounds[0], rounds[1], rounds[2]);
 	if (*us == NEVER)
-		return give_up(
+		return failure(
 			tuner->problem,
 			"%s: the test track %u/%u does not read cleanly once it is formatted",
 			tuner->dev->name, TRACK_ARGS(tuner->dev, tuner->track));

@@ -3,7 +3,7 @@
 #ifndef LIB_FORMAT_TUNE_H
 #define LIB_FORMAT_TUNE_H
 
-#include "lib/dev.h"
+#include "lib/device/device.h"
 #include "lib/interleave.h"
 
 /* The parts of a struct spacing that are to be measured. */

@@ -76,7 +76,7 @@ static int check_format(struct verifier *verifier, unsigned int track,
 	}
 	if (!census->ids)
 		return 0;
-	return give_up(
+	return failure(
 		verifier->problem,
 		"%s: track %u/%u keeps its old marks, so the drive does not write\nCheck the drive's cables.",
 		format->dev->name, TRACK_ARGS(format->dev, track));

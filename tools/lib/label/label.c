@@ -45,7 +45,7 @@ static int load_lines(struct label *label, struct text *text,
 					   "more than the limit of %u lines",
 					   LABEL_MAX_LINES);
 		if (!keep_line(label, text))
-			return give_up(problem, "out of memory reading %s",
+			return failure(problem, "out of memory reading %s",
 				       text->name);
 	}
 	return more;

@@ -6,7 +6,7 @@
  * even while its drive is busy, so silence always means a lost far end, and no
  * operation needs a time limit.
  */
-#include "lib/interrupt.h"
+#include "lib/base/base.h"
 #include "lib/link/channel.h"
 
 #define MIN_PATIENCE_US 100000
@@ -137,17 +137,17 @@ static int judge_silence(struct channel *channel, struct problem *problem)
 	const struct line *line = channel->line;
 
 	if (line->down && !line->persist)
-		return give_up(problem,
+		return failure(problem,
 			       "%s: the line closed before a far end answered",
 			       channel->name);
 	if (silence_us < SILENCE_US && !line->down)
 		return 0;
 	if (interrupted() || channel->leaving)
-		return give_up(problem,
+		return failure(problem,
 			       "%s: interrupted while the far end is silent",
 			       channel->name);
 	if (!line->persist && silence_us > FIRST_ANSWER_S * 1000000ULL)
-		return give_up(
+		return failure(
 			problem,
 			"%s: no answer in %d seconds\nCheck that 'wdtool serve' runs there; on a serial line, check the baud rate and that the cable is a null-modem one.",
 			channel->name, FIRST_ANSWER_S);
@@ -169,7 +169,7 @@ static int pump(struct channel *channel, struct problem *problem)
 	line->ops->wait(line, full, wait_us / 1000 + 1);
 	take_input(channel);
 	if (channel->other_version)
-		return give_up(
+		return failure(
 			problem,
 			"%s: the far end speaks version %u of the link, and this end %u\nRun the same release at both ends.",
 			channel->name, channel->other_version, LINK_VERSION);

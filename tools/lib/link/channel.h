@@ -3,9 +3,9 @@
 #ifndef LIB_LINK_CHANNEL_H
 #define LIB_LINK_CHANNEL_H
 
+#include "lib/base/base.h"
 #include "lib/link/line.h"
 #include "lib/link/stream.h"
-#include "lib/problem.h"
 
 /* Beside 0 and -1: the far end has lost the session, with all it was asked. */
 #define CHANNEL_RESET 1

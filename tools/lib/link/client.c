@@ -13,7 +13,7 @@
 static int nonsense(struct client *client, struct problem *problem)
 {
 	client->broken = true;
-	return give_up(
+	return failure(
 		problem,
 		"%s: the far end's reply makes no sense\nRun the same release at both ends.",
 		client->channel.name);

@@ -3,7 +3,7 @@
 #ifndef LIB_LINK_CLIENT_H
 #define LIB_LINK_CLIENT_H
 
-#include "lib/dev.h"
+#include "lib/device/device.h"
 #include "lib/link/channel.h"
 #include "lib/link/codec.h"
 

@@ -3,7 +3,7 @@
 #include <stdarg.h>
 #include <unistd.h>
 
-#include "lib/interrupt.h"
+#include "lib/base/base.h"
 #include "lib/link/consoles.h"
 
 #define IDLE_MS	 100

@@ -8,7 +8,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "lib/interrupt.h"
+#include "lib/base/base.h"
 #include "lib/link/consoles.h"
 #include "lib/link/server.h"
 

@@ -9,7 +9,7 @@
 
 static int malformed(struct problem *problem)
 {
-	return give_up(problem, "the request is malformed");
+	return failure(problem, "the request is malformed");
 }
 
 void host_release(struct host *host)
@@ -27,7 +27,7 @@ static int answer_open(struct host *host, struct reader *in, struct writer *out,
 		return malformed(problem);
 	host_release(host);
 	if (mode == DEV_WRITE && !host->offer.writable)
-		return give_up(
+		return failure(
 			problem,
 			"%s is served read-only\nTo write, start the far end as 'wdtool serve DEV --writable'.",
 			host->offer.name);
@@ -85,7 +85,7 @@ static int answer_op(struct host *host, bool ahead, struct reader *in,
 	if (!read_whole(in) || (ahead && op->code != WD_OP_READ))
 		return malformed(problem);
 	if (wd_op_writes(op) && dev->mode != DEV_WRITE)
-		return give_up(problem, "%s is open for reading only",
+		return failure(problem, "%s is open for reading only",
 			       dev->name);
 	/* The client asked before it knew, and may now steer clear. */
 	if (ahead && host->trouble)
@@ -110,7 +110,7 @@ static int answer(struct host *host, struct reader *in, struct writer *out,
 	if (kind == REQUEST_OPEN)
 		return answer_open(host, in, out, problem);
 	if (!host->dev)
-		return give_up(problem, "the drive has not been opened");
+		return failure(problem, "the drive has not been opened");
 
 	switch (kind) {
 	case REQUEST_CLOSE:
@@ -124,7 +124,7 @@ static int answer(struct host *host, struct reader *in, struct writer *out,
 	case REQUEST_AHEAD:
 		return answer_op(host, kind == REQUEST_AHEAD, in, out, problem);
 	default:
-		return give_up(
+		return failure(
 			problem,
 			"this wdtool is too old for the request\nRun the same release at both ends.");
 	}

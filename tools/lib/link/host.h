@@ -3,7 +3,7 @@
 #ifndef LIB_LINK_HOST_H
 #define LIB_LINK_HOST_H
 
-#include "lib/dev.h"
+#include "lib/device/device.h"
 #include "lib/link/stream.h"
 
 /* What the owner of the far end offers. */

@@ -9,7 +9,7 @@
  */
 #include <stdlib.h>
 
-#include "lib/interrupt.h"
+#include "lib/base/base.h"
 #include "lib/link/client.h"
 #include "lib/link/link.h"
 #include "lib/link/port.h"
@@ -56,7 +56,7 @@ static int identify(struct link *link, struct identity *identity,
 static int not_the_same(const struct link *link, const char *why,
 			struct problem *problem)
 {
-	return give_up(
+	return failure(
 		problem,
 		"%s: the far end restarted, and %s\nNothing more was done. If it has the right drive, run the command again.",
 		link->dev.name, why);
@@ -145,7 +145,7 @@ static int prepare(struct link *link, unsigned int *tries,
 	while (link->restarted && !link->failed) {
 		int err = ++*tries <= MAX_RESTARTS ?
 				  resume(link, &link->failure) :
-				  give_up(&link->failure,
+				  failure(&link->failure,
 					  "%s: the far end keeps restarting",
 					  link->dev.name);
 

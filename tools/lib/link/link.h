@@ -3,7 +3,7 @@
 #ifndef LIB_LINK_LINK_H
 #define LIB_LINK_LINK_H
 
-#include "lib/dev.h"
+#include "lib/device/device.h"
 #include "lib/link/line.h"
 
 /* For dev_open(): "TTY[,BAUD]", and a command for the shell. */

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "lib/dev.h"
+#include "lib/device/device.h"
 #include "lib/link/port.h"
 
 #define FIRST_RETRY_US 250000

@@ -7,8 +7,8 @@
 #include <sys/types.h>
 #include <termios.h>
 
+#include "lib/base/base.h"
 #include "lib/link/line.h"
-#include "lib/problem.h"
 
 #define PORT_POLL_FDS 2
 

@@ -6,7 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "lib/dev.h"
+#include "lib/device/device.h"
 #include "lib/link/port.h"
 
 #define EXIT_POLL_US 2000

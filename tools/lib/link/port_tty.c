@@ -35,7 +35,7 @@ static int set_up_serial(const struct port *port, int fd,
 	if (tcgetattr(fd, &mode))
 		return refuse(problem, "%s is not a serial port", port->target);
 	if (flock(fd, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK)
-		return give_up(
+		return failure(
 			problem,
 			"%s is in use\nClose the terminal program or the other wdtool that has it.",
 			port->target);
@@ -44,7 +44,7 @@ static int set_up_serial(const struct port *port, int fd,
 	/* tcsetattr() succeeds if it could do any part of what was asked. */
 	if (tcsetattr(fd, TCSANOW, &mode) || tcgetattr(fd, &mode) ||
 	    cfgetospeed(&mode) != port->speed)
-		return give_up(problem, "%s cannot run at that baud rate",
+		return failure(problem, "%s cannot run at that baud rate",
 			       port->target);
 	tcflush(fd, TCIFLUSH);
 	return 0;
@@ -55,7 +55,7 @@ static int connect_serial(struct port *port, struct problem *problem)
 	int fd = open(port->target, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
 
 	if (fd < 0)
-		return give_up(
+		return failure(
 			problem, "cannot open %s: %s%s", port->target,
 			strerror(errno),
 			errno == EACCES ?

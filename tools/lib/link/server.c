@@ -81,7 +81,7 @@ int server_start(struct server *server, const struct offer *offer,
 		return 0;
 	close(server->start[1]);
 	release(server);
-	return give_up(problem, "cannot serve %s: %s", offer->name,
+	return failure(problem, "cannot serve %s: %s", offer->name,
 		       strerror(err));
 }
 

@@ -26,13 +26,13 @@ static int explain_silence(const struct dev *dev, const struct wd_info *info,
 {
 	if (info->status & STATUS_DRIVE_LINES) {
 		probe->state = PROBE_NOT_READY;
-		return give_up(
+		return failure(
 			problem,
 			"%s: a drive is there, but it is not ready\nIt is not spinning at speed, or has failed its own test. Check its power supply.",
 			dev->name);
 	}
 	probe->state = PROBE_SILENT;
-	return give_up(
+	return failure(
 		problem,
 		"%s: the card answers, but no drive is ready or gives any signal\n"
 		"If you hear it turn, check the 34-pin cable and its select jumper. If not, it\n"
@@ -224,7 +224,7 @@ static void find_interleave(struct search *search)
 static int explain_no_ids(const struct search *search)
 {
 	search->probe->state = PROBE_NO_IDS;
-	return give_up(
+	return failure(
 		search->problem,
 		"%s: the drive is ready, but no sector ID can be read\n"
 		"It is unformatted, or holds another controller's format or the other coding\n"

@@ -2,7 +2,7 @@
 /* Reading single sectors outside any known geometry, and keeping notes. */
 #include <stdarg.h>
 
-#include "lib/interrupt.h"
+#include "lib/base/base.h"
 #include "lib/probe/search.h"
 
 /* Returns op->fault, having given up if that leaves nothing to search for. */
@@ -17,7 +17,7 @@ static enum wd_fault run(struct search *search, struct wd_op *op)
 	op->geometry.step = search->step;
 
 	if (interrupted())
-		search->failed = give_up(search->problem, "%s: interrupted",
+		search->failed = failure(search->problem, "%s: interrupted",
 					 dev->name);
 	else if (dev_execute(dev, op, search->track, search->problem))
 		search->failed = true;

@@ -3,7 +3,7 @@
 #ifndef LIB_PROBE_SEARCH_H
 #define LIB_PROBE_SEARCH_H
 
-#include "lib/probe.h"
+#include "lib/probe/probe.h"
 
 /* Every drive has these, so the search for heads and sectors stays on them. */
 #define NEAR_CYLINDERS 3

@@ -3,7 +3,8 @@
 #ifndef LIB_RESCUE_LEDGER_H
 #define LIB_RESCUE_LEDGER_H
 
-#include "lib/geometry.h"
+#include "core/op.h"
+#include "lib/drives/drives.h"
 
 struct entry {
 	/* None for a saved sector means that another program read it. */

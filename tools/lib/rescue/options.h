@@ -5,7 +5,8 @@
 
 #include <limits.h>
 
-#include "lib/geometry.h"
+#include "core/op.h"
+#include "lib/drives/drives.h"
 
 #define RESCUE_ALL_RETRIES UINT_MAX
 

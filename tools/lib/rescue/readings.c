@@ -10,9 +10,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
-#include "lib/bytes.h"
-#include "lib/fileio.h"
-#include "lib/outfile.h"
+#include "lib/base/base.h"
 #include "lib/rescue/readings.h"
 #include "lib/rescue/solve.h"
 
@@ -70,7 +68,7 @@ static int index_record(struct readings *readings, const struct record *record,
 	if (!*track)
 		*track = calloc(sectors, sizeof(**track));
 	if (!*track)
-		return give_up(problem, "out of memory");
+		return failure(problem, "out of memory");
 	(*track)[record->lba % sectors] = readings->end;
 	readings->end += RECORD_HEAD + record->length + RECORD_CRC;
 	return 0;
@@ -219,7 +217,7 @@ int readings_init(struct readings *readings, const char *name,
 		.end = HEADER_SIZE + ledger->nr_sectors,
 	};
 	readings->newest = calloc(nr_tracks(readings), sizeof(u32 *));
-	return readings->newest ? 0 : give_up(problem, "out of memory");
+	return readings->newest ? 0 : failure(problem, "out of memory");
 }
 
 void readings_close(struct readings *readings)

@@ -6,7 +6,7 @@
 #ifndef LIB_RESCUE_READINGS_H
 #define LIB_RESCUE_READINGS_H
 
-#include "core/vote.h"
+#include "core/recovery/vote.h"
 #include "lib/rescue/ledger.h"
 
 struct readings {

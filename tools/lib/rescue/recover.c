@@ -62,7 +62,7 @@ static int open_election(struct rescue *rescue, struct election *election)
 
 		election->ballots[sector] = ballot;
 		if (!ballot ?
-			    give_up(&rescue->problem, "out of memory") :
+			    failure(&rescue->problem, "out of memory") :
 			    ballot_load(&rescue->store->readings,
 					lba_of(rescue, election->track, sector),
 					ballot, &rescue->problem))

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "lib/outfile.h"
+#include "lib/base/base.h"
 #include "lib/rescue/damage.h"
 #include "lib/rescue/report.h"
 
@@ -290,7 +290,7 @@ int report_hash(const struct rescue *rescue, char sha256[SHA256_TEXT_SIZE],
 	}
 	progress_clear(&progress);
 	if (got < 0)
-		return give_up(problem, "cannot read %s: %s",
+		return failure(problem, "cannot read %s: %s",
 			       store->names[FILE_IMAGE], strerror(errno));
 	SHA256End(&context, sha256);
 	return 0;

@@ -2,7 +2,7 @@
 /* One run of a rescue: its start, its clock, its syncs and its end. */
 #include <stdlib.h>
 
-#include "lib/interrupt.h"
+#include "lib/base/base.h"
 #include "lib/rescue/track.h"
 
 #define SYNC_US 4000000
@@ -31,7 +31,7 @@ int rescue_init(struct rescue *rescue, struct dev *dev, struct store *store,
 	rescue->tracks = calloc(count_tracks(rescue), sizeof(*rescue->tracks));
 	rescue->data = calloc(shape(rescue)->sectors, WD_SECTOR_SIZE);
 	if (!rescue->tracks || !rescue->data)
-		return give_up(problem, "out of memory");
+		return failure(problem, "out of memory");
 
 	for (track = 0; track < count_tracks(rescue); track++) {
 		rescue->tracks[track].rank = RANK_FILES;

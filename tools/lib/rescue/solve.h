@@ -3,7 +3,7 @@
 #ifndef LIB_RESCUE_SOLVE_H
 #define LIB_RESCUE_SOLVE_H
 
-#include "core/vote.h"
+#include "core/recovery/vote.h"
 
 /*
  * Letting n bits be anything tries 2^n words, and a wrong word passes 32 check

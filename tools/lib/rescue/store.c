@@ -11,8 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "lib/fileio.h"
-#include "lib/outfile.h"
+#include "lib/base/base.h"
 #include "lib/rescue/map.h"
 #include "lib/rescue/store.h"
 
@@ -41,7 +40,7 @@ int store_init(struct store *store, const char *image, const char *map,
 	};
 	for (i = 0; i < NR_STORE_FILES; i++)
 		if (!store->names[i] && (i != FILE_SVG || svg))
-			return give_up(problem, "out of memory");
+			return failure(problem, "out of memory");
 	return 0;
 }
 
@@ -74,7 +73,7 @@ static int open_image(struct store *store, int flags, struct problem *problem)
 						   cannot_write(name, problem);
 	/* Some network file systems have no locks: go on without. */
 	if (flock(store->image_fd, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK)
-		return give_up(problem, "another rescue is writing %s", name);
+		return failure(problem, "another rescue is writing %s", name);
 	return 0;
 }
 
@@ -134,7 +133,7 @@ static int load(struct store *store, const struct wd_geometry *geometry,
 
 	if (!map)
 		return errno == ENOENT ? 0 :
-					 give_up(problem, "cannot read %s: %s",
+					 failure(problem, "cannot read %s: %s",
 						 name, strerror(errno));
 	if (init_ledger(store, geometry, problem) ||
 	    readings_load(&store->readings, problem))
@@ -242,7 +241,7 @@ int store_sync(struct store *store, const struct map_progress *progress,
 {
 	/* Linux reports lost data once: a second sync would seem to succeed. */
 	if (store->image_lost)
-		return give_up(problem, "%s lost data that was written to it",
+		return failure(problem, "%s lost data that was written to it",
 			       store->names[FILE_IMAGE]);
 	store->image_lost = sync_file(store->image_fd, store->names[FILE_IMAGE],
 				      problem);

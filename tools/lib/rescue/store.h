@@ -3,8 +3,8 @@
 #ifndef LIB_RESCUE_STORE_H
 #define LIB_RESCUE_STORE_H
 
-#include "lib/dev.h"
-#include "lib/mapfile.h"
+#include "lib/device/device.h"
+#include "lib/image/mapfile.h"
 #include "lib/rescue/readings.h"
 
 enum store_file {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What a rescue got, in words. */
-#include "lib/image.h"
+#include "lib/image/image.h"
 #include "lib/rescue/damage.h"
 #include "lib/rescue/report.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* One operation on one track, and entering what it brought in the books. */
-#include "lib/interrupt.h"
+#include "lib/base/base.h"
 #include "lib/rescue/track.h"
 
 #define VOTE_PASSES (BIT(PASS_REREAD) | BIT(PASS_VOTE) | BIT(PASS_LONG_VOTE))

@@ -3,7 +3,7 @@
 #ifndef LIB_SURFACE_DRAW_H
 #define LIB_SURFACE_DRAW_H
 
-#include "lib/surface.h"
+#include "lib/surface/surface.h"
 
 enum surface_state surface_worst(const u32 counts[NR_SURFACE_STATES]);
 

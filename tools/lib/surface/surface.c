@@ -19,7 +19,7 @@ int surface_init(struct surface *surface, const struct wd_geometry *geometry,
 	*surface = (struct surface){ .geometry = *geometry };
 	surface->tracks = calloc(nr_tracks, sizeof(*surface->tracks));
 	if (!surface->tracks)
-		return give_up(problem, "out of memory for the surface map");
+		return failure(problem, "out of memory for the surface map");
 	for (i = 0; i < nr_tracks; i++)
 		surface->tracks[i][SURFACE_UNTRIED] = geometry->sectors;
 	surface->totals[SURFACE_UNTRIED] = wd_capacity(geometry);

@@ -2,7 +2,7 @@
 /* The surface map as SVG: a band for each head, with every track in place. */
 #include <stdlib.h>
 
-#include "lib/outfile.h"
+#include "lib/base/base.h"
 #include "lib/surface/draw.h"
 
 #define WIDTH	    1000

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "lib/text.h"
+#include "lib/base/base.h"
 #include "sim/cli/commands.h"
 
 #define MAX_FAULTS_FILE_BYTES (32 << 20)
@@ -41,11 +41,11 @@ static int copy_lines(struct text *text, char **lines, struct problem *problem)
 	int result;
 
 	if (!copy)
-		return give_up(problem, "out of memory");
+		return failure(problem, "out of memory");
 	while ((result = text_next(text, problem)) > 0)
 		fprintf(copy, "%s\n", text->line);
 	if (fclose(copy) && !result)
-		return give_up(problem, "out of memory");
+		return failure(problem, "out of memory");
 	return result;
 }
 

@@ -6,7 +6,7 @@
 #ifndef SIM_CLI_COMMANDS_H
 #define SIM_CLI_COMMANDS_H
 
-#include "lib/problem.h"
+#include "lib/base/base.h"
 #include "sim/wdsim.h"
 
 /* This one has options, so it gets its own name first, as getopt expects. */

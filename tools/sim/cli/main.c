@@ -132,7 +132,7 @@ int main(int argc, char **argv)
 	int result = run(argc, argv, &problem);
 
 	if (!result && (fflush(stdout) || ferror(stdout)))
-		result = give_up(&problem, "cannot write the output: %s",
+		result = failure(&problem, "cannot write the output: %s",
 				 strerror(errno));
 	if (!result)
 		return STATUS_OK;

@@ -53,12 +53,12 @@ static int export_to(struct wdsim *disk, const char *path,
 			      "%s is a wdsim file, so it was left alone", path);
 	raw = fopen(path, "wbe");
 	if (!raw)
-		return give_up(problem, "cannot create %s: %s", path,
+		return failure(problem, "cannot create %s: %s", path,
 			       strerror(errno));
 	missing = write_sectors(disk, raw);
 	failed = ferror(raw);
 	if (fclose(raw) || failed)
-		return give_up(problem, "cannot write %s: %s", path,
+		return failure(problem, "cannot write %s: %s", path,
 			       strerror(errno));
 	if (missing)
 		notice("%u sectors are not formatted; %s has zeros for them",

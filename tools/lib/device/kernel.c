@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A drive behind the module: /dev/wdX and its ioctls. */
+#include <errno.h>
+#include <fcntl.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <sys/file.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "lib/device/device.h"
+
+#define BUSY_TRIES    20
+#define BUSY_PAUSE_US 50000
+#define LOCK_TRIES    600
+
+static int explain_errno(const char *path, struct problem *problem)
+{
+	switch (errno) {
+	case ENOENT:
+		return failure(
+			problem,
+			"%s does not exist\n'wdtool attach' loads the module; a wdsim file is named as sim:FILE.",
+			path);
+	case EBUSY:
+		return failure(
+			problem,
+			"%s is mounted or in use\nUnmount it and stop what has it open, then try again.",
+			path);
+	case EACCES:
+	case EPERM:
+		return failure(problem, "%s: %s\nRun this as root.", path,
+			       strerror(errno));
+	case EROFS:
+		return failure(problem, "%s is read-only", path);
+	case ENOTTY:
+	case EINVAL:
+		return refuse(problem,
+			      "%s is not a whole disk of the wd1003 driver",
+			      path);
+	default:
+		return failure(problem, "%s: %s", path, strerror(errno));
+	}
+}
+
+/* udev opens the disk for a moment after each event, which is no real use. */
+int dev_kernel_ioctl(struct dev *dev, unsigned long request, void *argument)
+{
+	unsigned int tries = BUSY_TRIES;
+
+	while (ioctl(dev->fd, request, argument)) {
+		if (errno != EBUSY || !--tries)
+			return -1;
+		dev_real_sleep_us(dev, BUSY_PAUSE_US);
+	}
+	return 0;
+}
+
+static int kernel_execute(struct dev *dev, struct wd_op *op, void *data,
+			  struct problem *problem)
+{
+	struct wd_ioc_op request = {
+		.op = *op,
+		.data = (uintptr_t)data,
+		.data_size = wd_op_data_size(op),
+	};
+
+	if (dev_kernel_ioctl(dev, WD_IOC_OP, &request))
+		return explain_errno(dev->name, problem);
+	*op = request.op;
+	return 0;
+}
+
+/* udev holds this lock while it probes, and keeps off a disk that we lock. */
+void dev_kernel_lock(struct dev *dev)
+{
+	unsigned int tries = LOCK_TRIES;
+
+	while (flock(dev->fd, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK &&
+	       --tries)
+		dev_real_sleep_us(dev, BUSY_PAUSE_US);
+}
+
+static int kernel_info(struct dev *dev, struct wd_info *info,
+		       struct problem *problem)
+{
+	if (ioctl(dev->fd, WD_IOC_INFO, info))
+		return explain_errno(dev->name, problem);
+	return 0;
+}
+
+static void kernel_close(struct dev *dev)
+{
+	close(dev->fd);
+	free(dev);
+}
+
+static const struct dev_ops kernel_ops = {
+	.execute = kernel_execute,
+	.info = kernel_info,
+	.now_us = dev_real_now_us,
+	.sleep_us = dev_real_sleep_us,
+	.close = kernel_close,
+};
+
+static int open_disk(const char *path, enum dev_mode mode,
+		     struct problem *problem)
+{
+	struct stat status;
+	int fd;
+
+	if (stat(path, &status))
+		return explain_errno(path, problem);
+	if (!S_ISBLK(status.st_mode))
+		return refuse(
+			problem,
+			"%s is not a block device\nName a disk such as /dev/wda, or a wdsim file as sim:%s.",
+			path, path);
+	fd = open(path,
+		  O_CLOEXEC | (mode == DEV_WRITE ? O_RDWR | O_EXCL : O_RDONLY));
+	return fd < 0 ? explain_errno(path, problem) : fd;
+}
+
+struct dev *dev_kernel_open(const char *path, enum dev_mode mode,
+			    struct problem *problem)
+{
+	int fd = open_disk(path, mode, problem);
+	struct dev *dev;
+
+	if (fd < 0)
+		return NULL;
+	dev = calloc(1, sizeof(*dev));
+	if (!dev) {
+		close(fd);
+		problem_format(problem, STATUS_FAILED, "out of memory");
+		return NULL;
+	}
+	dev->ops = &kernel_ops;
+	dev->fd = fd;
+	if (mode == DEV_WRITE)
+		dev_kernel_lock(dev);
+	return dev;
+}

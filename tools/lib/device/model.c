@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A drive in the model: sim:FILE is drive 0 of a card of its own. */
+#include <stdlib.h>
+
+#include "lib/device/device.h"
+#include "lib/sim_host.h"
+
+struct sim_dev {
+	struct dev dev;
+	struct sim_host host;
+};
+
+static struct sim_host *host_of(struct dev *dev)
+{
+	return &((struct sim_dev *)dev)->host;
+}
+
+static int model_execute(struct dev *dev, struct wd_op *op, void *data,
+			 struct problem *problem)
+{
+	wd_execute(&host_of(dev)->card.drives[0], op, data);
+	return 0;
+}
+
+static int model_info(struct dev *dev, struct wd_info *info,
+		      struct problem *problem)
+{
+	wd_drive_info(&host_of(dev)->card.drives[0], info);
+	return 0;
+}
+
+static u64 model_now_us(struct dev *dev)
+{
+	return host_of(dev)->now_ns / 1000;
+}
+
+static void model_sleep_us(struct dev *dev, u32 us)
+{
+	sim_host_pass_us(host_of(dev), us);
+}
+
+static void model_close(struct dev *dev)
+{
+	sim_host_close(host_of(dev));
+	free(dev);
+}
+
+static const struct dev_ops model_ops = {
+	.execute = model_execute,
+	.info = model_info,
+	.now_us = model_now_us,
+	.sleep_us = model_sleep_us,
+	.close = model_close,
+};
+
+struct dev *dev_sim_open(const char *path, enum dev_mode mode,
+			 struct problem *problem)
+{
+	struct sim_dev *model = calloc(1, sizeof(*model));
+	const char *const paths[2] = { path };
+
+	if (!model) {
+		problem_format(problem, STATUS_FAILED, "out of memory");
+		return NULL;
+	}
+	if (sim_host_open(&model->host, paths, problem)) {
+		free(model);
+		return NULL;
+	}
+	model->dev.ops = &model_ops;
+	model->dev.fd = -1;
+	return &model->dev;
+}

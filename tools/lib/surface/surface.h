@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * A map of the platters by head and cylinder, for a terminal or as SVG. It
+ * keeps counts, not sectors: 7 bytes a track. progress.h shows it live.
+ */
+#ifndef LIB_SURFACE_H
+#define LIB_SURFACE_H
+
+#include "core/op.h"
+#include "lib/base/base.h"
+#include "lib/drives/drives.h"
+
+/* From best to worst. Where tracks share a cell, the worst shows. */
+enum surface_state {
+	SURFACE_UNTRIED,
+	SURFACE_GOOD,
+	SURFACE_WEAK, /* verified, but not at the first attempt */
+	SURFACE_CORRECTED,
+	SURFACE_SKIPPED, /* left out, or put off, among failing neighbours */
+	SURFACE_MARKED,
+	SURFACE_BAD,
+	NR_SURFACE_STATES
+};
+
+extern const char *const surface_state_names[NR_SURFACE_STATES];
+
+struct surface {
+	struct wd_geometry geometry;
+	u32 totals[NR_SURFACE_STATES]; /* sectors */
+	u8 (*tracks)[NR_SURFACE_STATES]; /* private */
+};
+
+/* Every sector starts as untried. */
+int surface_init(struct surface *surface, const struct wd_geometry *geometry,
+		 struct problem *problem);
+void surface_free(struct surface *surface);
+
+/* @states holds an enum surface_state for each sector number, from 1. */
+void surface_set_track(struct surface *surface, unsigned int cylinder,
+		       unsigned int head, const u8 *states);
+
+/* The sectors in each state under @head, on cylinders @from to @to - 1. */
+void surface_sum(const struct surface *surface, unsigned int head,
+		 unsigned int from, unsigned int to,
+		 u32 counts[NR_SURFACE_STATES]);
+
+/* The state that a read earned. A probable sector is bad. */
+enum surface_state surface_state_of(const struct wd_result *result);
+
+/* The map with its scale and legend, as wide and colourful as @stream allows. */
+void surface_print(const struct surface *surface, FILE *stream);
+
+/* The same, a line at a time and without its end, for a live display. */
+unsigned int surface_nr_lines(const struct surface *surface);
+void surface_print_line(const struct surface *surface, unsigned int line,
+			const struct terminal *terminal, FILE *stream);
+
+/* @title may be any bytes. */
+void surface_print_svg(const struct surface *surface, const char *title,
+		       FILE *svg);
+int surface_write_svg(const struct surface *surface, const char *title,
+		      const char *path, struct problem *problem);
+
+#endif
