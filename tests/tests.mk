@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# The test targets. docs/testing.md says what goes into which folder.
+# The test targets. docs/internals/testing.md says what goes into which folder.
 
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 SUPPORT_SRC := $(wildcard tests/support/*.c)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The order in which to ask for the sectors of a track. docs/speed.md gives the
- * whole picture.
+ * The order in which to ask for the sectors of a track.
+ * docs/internals/planner.md gives the whole picture.
  */
 #include "plan.h"
 

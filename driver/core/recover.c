@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What to do about a sector that failed. docs/recovery.md gives the odds. */
+/*
+ * What to do about a sector that failed. docs/internals/recovery.md gives the
+ * odds.
+ */
 #include "recover.h"
 
 #define DATA	 (BIT(WD_FAULT_DATA) | BIT(WD_FAULT_CORR))

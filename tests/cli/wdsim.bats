@@ -88,7 +88,7 @@ refuses() {
 
 @test "the manual has every switch with its values" {
 	while read -r name values; do
-		grep -qF "| \`$name\` | ${values// /, } |" "$ROOT/docs/model.md" ||
+		grep -qF "| \`$name\` | ${values// /, } |" "$ROOT/docs/internals/model.md" ||
 			{ echo "$name"; return 1; }
 	done < <(wdsim switches)
 }

@@ -155,7 +155,10 @@ static void a_dead_head_causes_no_restore(void **state)
 	testbed_close(bed);
 }
 
-/* The times that docs/recovery.md states, for a sector that shows each fault. */
+/*
+ * The times that docs/internals/recovery.md states, for a sector that shows
+ * each fault.
+ */
 static void no_sector_takes_longer_than_its_policy_says(void **state)
 {
 	static const u32 worst_ms[WD_NR_POLICIES] = {

@@ -38,7 +38,10 @@ static bool decodes(const struct frame_encoder *in, struct frame *frame)
 	return found;
 }
 
-/* The example in docs/link.md. Other releases depend on these bytes. */
+/*
+ * The example in docs/internals/link-protocol.md. Other releases depend on
+ * these bytes.
+ */
 static void test_the_bytes_of_a_hello(void **state)
 {
 	static const u8 hello[] = { 0xc0, 0x01, 0x01, 0x00, 0x00,

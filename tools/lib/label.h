@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A drive's defect label, as its owner typed it. docs/defects.md has the forms. */
+/*
+ * A drive's defect label, as its owner typed it. docs/reference/defects.md has
+ * the forms.
+ */
 #ifndef LIB_LABEL_H
 #define LIB_LABEL_H
 

@@ -13,7 +13,7 @@ struct actuator {
 	bool recalibrates;
 };
 
-/* docs/model.md says which of the figures are estimates. */
+/* docs/internals/model.md says which of the figures are estimates. */
 static const struct actuator actuators[] = {
 	/* The first row also serves every drive that has none. */
 	{ "ST-225", 20, 65, 150, 0, 670, true },

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A switch for each thing that no manual settles; docs/model.md tells them. */
+/*
+ * A switch for each thing that no manual settles; docs/internals/model.md lists
+ * them.
+ */
 #ifndef SIM_SWITCHES_H
 #define SIM_SWITCHES_H
 

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The table of known drives and BIOS types; docs/drives.md has the sources. */
+/*
+ * The table of known drives and BIOS types; docs/reference/drives.md has the
+ * sources.
+ */
 #include <ctype.h>
 #include <string.h>
 

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The file that holds a track while it is rewritten; see docs/interleave.md. */
+/*
+ * The file that holds a track while it is rewritten; see
+ * docs/reference/file-formats.md.
+ */
 #ifndef LIB_FORMAT_JOURNAL_H
 #define LIB_FORMAT_JOURNAL_H
 

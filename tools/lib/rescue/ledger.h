@@ -32,7 +32,7 @@ extern const char *const outcome_names[NR_OUTCOMES];
 struct ledger {
 	struct wd_geometry geometry;
 	u32 nr_sectors;
-	u8 *bytes; /* by LBA, as docs/rescue-files.md has them */
+	u8 *bytes; /* by LBA, as docs/reference/file-formats.md has them */
 	u32 counts[NR_OUTCOMES];
 	u32 nr_saved;
 	u32 dirty_start, dirty_end; /* the bytes that changed; empty if equal */

@@ -2,7 +2,7 @@
 /*
  * IMAGE.readings: a header, the ledger, then records that are only ever
  * appended. The records of a sector form a chain, and each tells how it differs
- * from the one before. docs/rescue-files.md has the layout.
+ * from the one before. docs/reference/file-formats.md has the layout.
  */
 #include <errno.h>
 #include <fcntl.h>

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * IMAGE.report.json. A dead head makes it larger than a 486 has memory for, so
- * it is streamed, an item to a line. docs/rescue-files.md has the keys.
+ * it is streamed, an item to a line. docs/reference/file-formats.md has the
+ * keys.
  */
 #include <errno.h>
 #include <sha2.h>

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash disable=SC2034,SC2154
 # A clean Debian 12 to install into: the base system, udev, the packages that
-# docs/install.md names, and the headers of the rig's 6.1 kernel.
+# docs/reference/install.md names, and the headers of the rig's 6.1 kernel.
 
 needs=(linux-6.1)
 
