@@ -21,6 +21,10 @@ load ../support/sources
 		-f driver/Kconfig
 }
 
+@test "nothing that ships refers to tests/" {
+	run -1 grep -rInE '\btests/' --exclude='.*.cmd' tools driver Kbuild dkms.conf
+}
+
 @test "the model includes nothing from the driver, nor the core from the kernel" {
 	run -1 grep -rE '#include "(core|uapi)/' tools/sim
 	run -1 grep -r --exclude=base.h '#include <' driver/core

@@ -53,6 +53,20 @@ dos_st225() {
 	run -1 grep -E '^(lock )?(cmov|fcmov|fu?comi|endbr|nop[lw]|rdtsc|cmpxchg8b)|%x?mm' code
 }
 
+@test "the floppy's wdtool has no model, and says so" {
+	small_drive
+	boot_floppy d.sim
+	open_terminal
+	answer shell '# '
+	answer 'wdtool info sim:d.sim; echo "status $? of $((6 * 7))"' 'of 42'
+	grep -a 'sim:d.sim: this wdtool was built without the model' terminal.log
+	grep -a 'status 2 of 42' terminal.log
+	# Its text is gone too, which the full wdtool has.
+	mcopy -i "$FLOPPY" ::initrd - | xz -d >initrd
+	grep -qaF 'wdsim: violation' "$ROOT/build/wdtool"
+	run -1 grep -aF 'wdsim: violation' initrd
+}
+
 @test "the floppy reads nothing unasked, and its menu works on screen and line" {
 	small_drive
 	boot_floppy d.sim

@@ -11,7 +11,7 @@
 #include <cmocka.h>
 
 /* NOLINTNEXTLINE(bugprone-suspicious-include): no host library holds it */
-#include "vm/rig/i486/libgcc.c"
+#include "toolchain/i486/libgcc.c"
 
 #define ROUNDS 100000
 

@@ -79,6 +79,8 @@ guest() {
 	[[ $output == *'absent: no such file' ]]
 	run -125 guest true --kernel 5.4
 	[[ $output == *"no kernel '5.4'"* ]]
+	run -125 guest true --native
+	[[ $output == *'--native needs --kernel 6.1 or 6.12' ]]
 	run -125 guest true --drive junk
 	[[ $output == *junk*'QEMU failed' ]]
 }
@@ -104,4 +106,18 @@ guest() {
 		[[ $output == *util-linux* ]]
 		[[ $(mtype -i floppy ::release) == "$kernel".* ]]
 	done
+}
+
+@test "--native needs no part that is compiled, but for QEMU" {
+	local part parts=(qemu linux-6.1 busybox-debian)
+
+	# In a cache of just these, any other part would be built, and say so.
+	mkdir wd1003
+	for part in "${parts[@]}"; do
+		ln -s "$("$ROOT/tests/vm/rig/cache" path "$part")" wd1003
+	done
+	XDG_CACHE_HOME=$PWD run -0 guest 'wdtool --version; command -v wdtool32 || echo no' \
+		--kernel 6.1 --native
+	[ "$output" = "$(wdtool --version)"$'\nno' ]
+	[ "$(find wd1003 -mindepth 1 | wc -l)" = ${#parts[@]} ]
 }

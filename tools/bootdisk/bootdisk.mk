@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# The boot disks. docs/bootdisk.md says how to use them.
+# The boot disks. See docs/reference/bootdisk.md.
 
 .PHONY: bootdisk
 bootdisk:
-	@tests/setup bootdisk
+	@tools/toolchain/setup @bootdisk
 	@tools/bootdisk/build floppy cd

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# Installing, and the Debian packages. docs/install.md lists what goes where.
+# Installing, and the Debian packages. See docs/reference/install.md.
 
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
@@ -13,7 +13,7 @@ DKMSDIR ?= $(if $(filter /usr/local /usr/local/,$(PREFIX)),/usr,$(PREFIX))/src
 PACKAGING := tools/packaging
 MODULE_DIR = $(DKMSDIR)/wd1003-$(VERSION)
 MODULE_FILES = dkms.conf Kbuild \
-	$(filter-out %.mod.c,$(wildcard driver/*.[ch] driver/*/*.[ch]))
+	$(shell find driver -name '*.[ch]' ! -name '*.mod.c' | sort)
 
 # Every file of an install but the module's: $(1) is called with its mode, its
 # source, its folder and any new name. One list, so uninstall cannot miss any.
@@ -57,5 +57,5 @@ uninstall:
 		2>/dev/null || true
 
 deb:
-	@tests/setup deb
+	@tools/toolchain/setup @deb
 	@$(PACKAGING)/make-deb $(VERSION) $(BUILD)

@@ -25,29 +25,39 @@ add_module() {
 	depmod -b "$1" "$release"
 }
 
-# add_tools ROOT KERNEL
-add_tools() {
-	local bin=$1/usr/local/bin programs=$built/i486 source
+# add_helpers ROOT DIR: the relay and the guest programs from that folder.
+add_helpers() {
+	local source
 
-	make_i486 build/vm/i486/{wdtool,relay} guest-programs
-	install -Dt "$bin" "$built"/i486/{wdtool,relay}
-	if [[ $2 != 486 ]]; then
-		make_native build/wdtool guest-programs
-		mv "$bin/wdtool" "$bin/wdtool32"
-		add_program "$1" "$top/build/wdtool"
-		programs=$top/build
-	fi
+	install -Dt "$1/usr/local/bin" "$2/relay"
 	for source in "$top"/tests/vm/guest/*.c; do
-		[[ ! -e $source ]] ||
-			install -t "$bin" "$programs/guest/$(basename "$source" .c)"
+		install -t "$1/usr/local/bin" "$2/guest/$(basename "$source" .c)"
 	done
 }
 
-# make_master ROOT KERNEL KERNEL-DIR
-make_master() {
-	local busybox
+# add_tools ROOT BUILDS
+add_tools() {
+	if [[ $2 == i486 ]]; then
+		make_i486 "${makefiles[@]}" build/vm/i486/{wdtool,relay} guest-programs
+		add_program "$1" "$built/i486/wdtool"
+		add_helpers "$1" "$built/i486"
+		return
+	fi
+	make_native build/{wdtool,relay} guest-programs
+	add_program "$1" "$top/build/wdtool"
+	add_helpers "$1" "$top/build"
+	if [[ $2 == both ]]; then
+		make_i486 build/vm/i486/wdtool
+		install "$built/i486/wdtool" "$1/usr/local/bin/wdtool32"
+	fi
+}
 
-	busybox=$(part busybox)
+# make_master ROOT BUILDS KERNEL-DIR
+make_master() {
+	local busybox=busybox
+
+	[[ $2 != native ]] || busybox='busybox-debian'
+	busybox=$(part $busybox)
 	rm -rf "$1"
 	cp -a "$busybox/root" "$1"
 	mkdir -p "$1"/{dev,etc/modprobe.d,lib/modules,mnt,proc,rig,root,run} \
@@ -60,7 +70,7 @@ make_master() {
 	add_tools "$1" "$2"
 }
 
-# is_stale STAMP PATH...: if so, begin a new stamp for renew() to put in place.
+# is_stale STAMP PATH...: if so, begin a new stamp for mark_fresh() to put in place.
 is_stale() {
 	if [[ -e $1 && -z $(cd "$top" && find "${@:2}" -newer "$1" -print -quit) ]]; then
 		return 1
@@ -69,23 +79,23 @@ is_stale() {
 	touch "$1.new"
 }
 
-renew() {
+mark_fresh() {
 	mv "$1.new" "$1"
 }
 
-# make_root ROOT KERNEL KERNEL-DIR [MODULE]
+# make_root ROOT BUILDS KERNEL-DIR [MODULE]: BUILDS is i486, native or both.
 make_root() {
 	local dir=$built/${3##*/} module=${4-}
 
 	mkdir -p "$dir"
-	if is_stale "$dir/root.stamp" Makefile driver tools tests/vm; then
-		make_master "$dir/root" "$2" "$3"
-		renew "$dir/root.stamp"
+	if is_stale "$dir/$2.stamp" Makefile driver tools tests/vm; then
+		make_master "$dir/$2" "$2" "$3"
+		mark_fresh "$dir/$2.stamp"
 	fi
 	if [[ -z $module ]] && is_stale "$dir/module.stamp" Kbuild driver; then
 		build_module "$3/build" "$dir/module"
-		renew "$dir/module.stamp"
+		mark_fresh "$dir/module.stamp"
 	fi
-	cp -a "$dir/root" "$1"
+	cp -a "$dir/$2" "$1"
 	add_module "$1" "$3" "${module:-$(find "$dir/module" -name wd1003.ko)}"
 }

@@ -55,7 +55,7 @@ copy_modules() {
 # Debian's kernels need modules to mount the rig's root.
 make_initrd() {
 	mkdir -p initrd/{dev,root}
-	cp "$(path busybox)/root/bin/busybox" initrd
+	cp "$(path busybox-debian)/root/bin/busybox" initrd
 	{
 		echo '#!/busybox sh'
 		copy_modules "$1" initrd "${root_modules[@]}" |

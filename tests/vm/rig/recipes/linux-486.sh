@@ -3,8 +3,11 @@
 # The default guest kernel: Linux 6.12 for a 486 with 8 MB.
 
 needs=(linux-source)
-inputs=(tests/vm/rig/config/{base,486,guest}.config)
+configs=(tools/toolchain/config/{base,486}.config tests/vm/rig/config/guest.config)
+inputs=("${configs[@]}" tests/vm/rig/guest-kernel.sh)
 
 build() {
-	build_guest_kernel "$(path linux-source)" "${inputs[@]/#/$top/}"
+	# shellcheck source=tests/vm/rig/guest-kernel.sh
+	. "$top/tests/vm/rig/guest-kernel.sh"
+	build_guest_kernel "$(path linux-source)" "${configs[@]/#/$top/}"
 }

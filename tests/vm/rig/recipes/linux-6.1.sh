@@ -2,7 +2,7 @@
 # shellcheck shell=bash disable=SC2034,SC2154
 # Debian 12's own kernel.
 
-needs=(busybox)
+needs=(busybox-debian)
 inputs=(tests/vm/rig/stock-kernel.sh)
 
 build() {

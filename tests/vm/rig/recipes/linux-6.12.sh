@@ -2,7 +2,7 @@
 # shellcheck shell=bash disable=SC2034,SC2154
 # Debian's Linux 6.12, as packaged for Debian 12.
 
-needs=(busybox)
+needs=(busybox-debian)
 inputs=(tests/vm/rig/stock-kernel.sh)
 
 build() {

@@ -3,8 +3,11 @@
 # A small amd64 Linux 6.12 with KASAN and lockdep.
 
 needs=(linux-source)
-inputs=(tests/vm/rig/config/{base,guest,debug}.config)
+configs=(tools/toolchain/config/base.config tests/vm/rig/config/{guest,debug}.config)
+inputs=("${configs[@]}" tests/vm/rig/guest-kernel.sh)
 
 build() {
-	build_guest_kernel "$(path linux-source)" "${inputs[@]/#/$top/}"
+	# shellcheck source=tests/vm/rig/guest-kernel.sh
+	. "$top/tests/vm/rig/guest-kernel.sh"
+	build_guest_kernel "$(path linux-source)" "${configs[@]/#/$top/}"
 }

@@ -38,7 +38,7 @@ debian_update() (
 	flock 9
 	[[ -z $(find "$apt_dir" -maxdepth 1 -name updated -mmin -360) ]] || return 0
 	debian_sources >"$apt_dir/sources.list" ||
-		die "apt knows no mirror of Debian 12, which the rig is built from"
+		die "apt knows no mirror of Debian 12, which this part is built from"
 	apt-get "${apt_options[@]}" -q --error-on=any update >&2
 	touch "$apt_dir/updated"
 )

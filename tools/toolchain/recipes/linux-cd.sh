@@ -3,7 +3,7 @@
 # The boot CD's kernel.
 
 needs=(linux-source)
-inputs=(tests/vm/rig/config/{base,486}.config tools/bootdisk/{floppy,cd}.config)
+inputs=(tools/toolchain/config/{base,486}.config tools/bootdisk/{floppy,cd}.config)
 
 build() {
 	build_boot_kernel "${inputs[@]}"

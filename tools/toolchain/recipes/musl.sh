@@ -2,7 +2,7 @@
 # shellcheck shell=bash disable=SC2034,SC2154
 # bin/cc: the host's gcc, made to build small static programs for a 486.
 
-inputs=(tests/vm/rig/i486/libgcc.c)
+inputs=(tools/toolchain/i486/libgcc.c)
 
 target=(
 	-m32 -march=i486 -Os -fno-pie -fcf-protection=none -fno-stack-protector

@@ -4,7 +4,7 @@
 
 export KBUILD_BUILD_USER=wd1003 KBUILD_BUILD_HOST=wd1003
 
-# Kconfig drops an option with an unmet dependency in silence.
+# Kconfig silently drops an option with an unmet dependency.
 check_config() {
 	local lost
 
@@ -18,22 +18,6 @@ configure_kernel() {
 	cat "${@:2}" >wanted.config
 	make -C "$1" O="$PWD" KCONFIG_ALLCONFIG="$PWD/wanted.config" allnoconfig
 	check_config wanted.config
-}
-
-# build_guest_kernel SOURCE FRAGMENT...: one that mounts the rig's root by itself.
-build_guest_kernel() {
-	configure_kernel "$@"
-	make bzImage modules
-	cp arch/x86/boot/bzImage "$out/kernel"
-	mkdir -p "$out/build" "$out/modules"
-	cp modules.{builtin,builtin.modinfo,order} "$out/modules"
-	cp include/config/kernel.release "$out/release"
-	cp -a --parents .config Makefile Module.symvers System.map source \
-		include scripts arch/x86/include "$out/build"
-	# Newer kernels name the folder that they were built in.
-	sed -i "/^export KBUILD_OUTPUT =/s|=.*|= $out/build|" "$out/build/Makefile"
-	[[ ! -e tools/objtool/objtool ]] ||
-		cp --parents tools/objtool/objtool "$out/build"
 }
 
 # build_busybox DEFAULTS FRAGMENT: from the source in this folder, as $out/root.

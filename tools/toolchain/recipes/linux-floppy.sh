@@ -3,7 +3,7 @@
 # The boot floppy's kernel.
 
 needs=(linux-source)
-inputs=(tests/vm/rig/config/{base,486}.config tools/bootdisk/floppy.config)
+inputs=(tools/toolchain/config/{base,486}.config tools/bootdisk/floppy.config)
 
 build() {
 	build_boot_kernel "${inputs[@]}"
