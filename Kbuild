@@ -10,8 +10,10 @@ obj-$(CONFIG_BLK_DEV_WD1003) += wd1003.o
 wd1003-y := $(addprefix driver/, \
 	main.o params.o host.o disk.o queue.o batch.o ioctl.o sysfs.o)
 wd1003-y += $(addprefix driver/core/, \
-	card.o op.o track.o format.o recover.o platter.o heads.o taskfile.o \
-	learn.o recovery/ecc.o recovery/vote.o plan.o feedback.o pace.o layout.o)
+	execute.o events.o op.o heads.o transfer.o format_track.o learn.o \
+	card/taskfile.o \
+	recovery/ladder.o recovery/reread.o recovery/vote.o recovery/ecc.o \
+	order/plan.o order/feedback.o order/pace.o order/rotation.o)
 
 # Told to save space, GCC copies a track on x86 a byte at a time.
 CFLAGS_driver/batch.o := $(call cc-option,-mstringop-strategy=libcall)

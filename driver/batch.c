@@ -19,7 +19,7 @@ struct wd_batch {
 	unsigned int nr_requests;
 	u64 wanted;
 	u64 bio_starts;
-	u64 read_ahead;
+	u64 speculative; /* wanted only by REQ_RAHEAD bios */
 	u64 good;
 };
 
@@ -57,7 +57,7 @@ static void wd_copy_bio(const struct wd_batch *batch, struct bio *bio, u64 span)
 }
 
 /* A request that overlaps the batch waits for the next one. */
-static void wd_join(struct wd_batch *batch, struct request *rq)
+static void wd_batch_add(struct wd_batch *batch, struct request *rq)
 {
 	u64 span = wd_span(batch, blk_rq_pos(rq), blk_rq_sectors(rq));
 	struct bio *bio;
@@ -77,12 +77,12 @@ static void wd_join(struct wd_batch *batch, struct request *rq)
 		if (batch->write)
 			wd_copy_bio(batch, bio, span);
 		else if (bio->bi_opf & REQ_RAHEAD)
-			batch->read_ahead |= span;
+			batch->speculative |= span;
 	}
 }
 
 /* The sectors that share a bio with @sector. */
-static u64 wd_bio_mates(const struct wd_batch *batch, unsigned int sector)
+static u64 wd_same_bio(const struct wd_batch *batch, unsigned int sector)
 {
 	unsigned int first = fls64(batch->bio_starts & WD_TRACK_MASK(sector)) -
 			     1;
@@ -113,8 +113,8 @@ static void wd_log_failure(const struct wd_batch *batch, unsigned int sector)
 		result->attempts, tried);
 }
 
-/* Take in the results. Returns the sectors that are still worth an attempt. */
-static u64 wd_harvest(struct wd_batch *batch)
+/* Returns the sectors that are still worth an attempt. */
+static u64 wd_collect_results(struct wd_batch *batch)
 {
 	const struct wd_op *op = &batch->queue->op;
 	u64 left = op->sectors;
@@ -132,16 +132,16 @@ static u64 wd_harvest(struct wd_batch *batch)
 			continue;
 		}
 		/* Whoever needs what was read ahead will ask again. */
-		if (!(batch->read_ahead & bit))
+		if (!(batch->speculative & bit))
 			wd_log_failure(batch, sector);
 		/* Spare the drive the rest of a bio that is lost anyway. */
 		if (!batch->write)
-			left &= ~wd_bio_mates(batch, sector);
+			left &= ~wd_same_bio(batch, sector);
 	}
 	return op->fault ? 0 : left;
 }
 
-/* The whole tracks after this one that the list is sure to read. */
+/* The whole tracks after this one that pending requests will read. */
 static u8 wd_more_tracks(const struct wd_batch *batch)
 {
 	u32 end = batch->first_lba + batch->nr_sectors, start = end;
@@ -167,11 +167,11 @@ static bool wd_run_batch(struct wd_batch *batch, u32 track)
 	op->geometry = disk->geometry;
 	op->cylinder = track / disk->geometry.heads;
 	op->head = track % disk->geometry.heads;
-	op->no_recovery = batch->read_ahead;
+	op->no_recovery = batch->speculative;
 	op->more_tracks = wd_more_tracks(batch);
 
 	for (op->sectors = batch->wanted; op->sectors;
-	     op->sectors = wd_harvest(batch)) {
+	     op->sectors = wd_collect_results(batch)) {
 		mutex_lock(&disk->ctrl->lock);
 		wd_disk_execute(disk, op, batch->queue->track);
 		mutex_unlock(&disk->ctrl->lock);
@@ -185,7 +185,7 @@ static bool wd_run_batch(struct wd_batch *batch, u32 track)
 static bool wd_advance(struct request *rq, blk_status_t status,
 		       unsigned int bytes)
 {
-	/* The failure has had its line in the log. */
+	/* wd_log_failure() has reported it. */
 	if (status)
 		rq->rq_flags |= RQF_QUIET;
 	if (blk_update_request(rq, status, bytes))
@@ -217,7 +217,7 @@ static void wd_complete(const struct wd_batch *batch, struct request *rq)
 /*
  * Serve the track on which @first begins, for all requests that can share it.
  * Returns false, with all of them still pending, if the drive is not ready yet.
- * The geometry holds still: it changes only while the queue is frozen.
+ * The geometry is stable: it changes only while the queue is frozen.
  */
 bool wd_serve_track(struct wd_queue *queue, struct request *first)
 {
@@ -240,9 +240,9 @@ bool wd_serve_track(struct wd_queue *queue, struct request *first)
 	track = (u32)blk_rq_pos(first) / batch.nr_sectors;
 	batch.first_lba = track * batch.nr_sectors;
 
-	wd_join(&batch, first);
+	wd_batch_add(&batch, first);
 	list_for_each_entry(rq, &queue->pending, queuelist)
-		wd_join(&batch, rq);
+		wd_batch_add(&batch, rq);
 	if (!wd_run_batch(&batch, track))
 		return false;
 	for (i = 0; i < batch.nr_requests; i++)

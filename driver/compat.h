@@ -45,7 +45,7 @@ static inline struct gendisk *wd_compat_alloc_disk(struct blk_mq_tag_set *set,
 #define WD_LIMITS_ROTATIONAL .features = BLK_FEAT_ROTATIONAL,
 #endif
 
-/* 6.14: merging is implied; freezing hands back flags for the thaw. */
+/* 6.14: merging is implied; freezing returns flags for the unfreeze. */
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 14, 0)
 #define WD_TAG_SET_FLAGS BLK_MQ_F_SHOULD_MERGE
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A drive as a disk: its life, its geometry, and the way to the core. */
+/* A drive's gendisk: adding and removing it, its geometry, and parking. */
 #include <linux/hdreg.h>
 #include <linux/module.h>
 
@@ -18,7 +18,7 @@ static const char *const wd_conditions[] = {
 	"no interrupt arrives; polling (check the card's IRQ, or give irq=0)",
 };
 
-static void wd_announce(struct wd_disk *disk)
+static void wd_log_conditions(struct wd_disk *disk)
 {
 	const struct wd_drive *drive = disk->drive;
 	const bool holds[ARRAY_SIZE(wd_conditions)] = {
@@ -29,19 +29,19 @@ static void wd_announce(struct wd_disk *disk)
 		drive->ide && disk->geometry.cylinders,
 		drive->card->polling && disk->ctrl->irq,
 	};
-	u32 announced = 0;
+	u32 logged = 0;
 	unsigned int i;
 
 	for (i = 0; i < ARRAY_SIZE(holds); i++) {
 		if (!holds[i])
 			continue;
-		announced |= BIT(i);
-		if (!(disk->announced & BIT(i)))
+		logged |= BIT(i);
+		if (!(disk->logged & BIT(i)))
 			dev_warn_ratelimited(disk->ctrl->dev, "%s: %s\n",
 					     disk->gendisk->disk_name,
 					     wd_conditions[i]);
 	}
-	disk->announced = announced;
+	disk->logged = logged;
 }
 
 /* Every operation passes here, whether from the queue or from an ioctl. */
@@ -53,7 +53,7 @@ enum wd_fault wd_disk_execute(struct wd_disk *disk, struct wd_op *op,
 	if (!op->geometry.cylinders)
 		op->geometry = disk->geometry;
 	wd_execute(disk->drive, op, data);
-	wd_announce(disk);
+	wd_log_conditions(disk);
 	return op->fault;
 }
 
@@ -88,7 +88,7 @@ static void wd_disk_configure(struct wd_disk *disk,
 		   attach->flags & WD_ATTACH_NO_SCAN);
 }
 
-/* Nothing that was addressed by the old geometry may meet the new one. */
+/* No request or cached page from the old geometry may outlast the change. */
 void wd_disk_attach(struct wd_disk *disk, const struct wd_attach *attach)
 {
 	struct gendisk *gendisk = disk->gendisk;
@@ -108,7 +108,7 @@ static const char *wd_disk_try_to_park(struct wd_disk *disk)
 {
 	struct wd_op *op = &disk->ctrl->parking;
 
-	if (!disk->drive->roaming || disk->drive->ide)
+	if (!disk->drive->needs_parking || disk->drive->ide)
 		return NULL;
 	if (!disk->geometry.cylinders)
 		return "no geometry is attached";

@@ -8,7 +8,7 @@
 #include <linux/wait.h>
 
 #include "compat.h"
-#include "core/card.h"
+#include "core/card/taskfile.h"
 
 #define WD_NAME	     "wd1003"
 #define WD_MAX_CARDS 2
@@ -31,11 +31,11 @@ struct wd_disk {
 
 	/* Under the controller's lock */
 	struct wd_geometry geometry;
-	u32 announced; /* the conditions that the log already tells of */
+	u32 logged; /* a bit for each condition that has been logged */
 
-	/* The worker's own */
-	bool resting; /* its drive is not ready; leave it alone... */
-	unsigned long rest_until; /* ...until then */
+	/* Used by the worker only */
+	bool not_ready; /* its requests wait until @recheck_at */
+	unsigned long recheck_at;
 };
 
 /* The requests of both disks, and the thread that serves them. */
@@ -46,7 +46,7 @@ struct wd_queue {
 	spinlock_t lock; /* protects @incoming */
 	struct list_head incoming;
 
-	/* The worker's own */
+	/* Used by the worker only */
 	struct list_head pending; /* oldest first */
 	u64 cursor; /* how far the sweep has got */
 	struct wd_op op;
@@ -61,11 +61,12 @@ struct wd_controller {
 	wait_queue_head_t irq_wait;
 	spinlock_t irq_lock; /* protects the next three */
 	u32 *sleeper_us; /* while set, the handler may use @card */
-	bool irq_pending; /* one has come with nobody asleep... */
-	u32 irq_us; /* ...at this time */
+	bool irq_pending; /* one came at @irq_us, with nobody asleep */
+	u32 irq_us;
 
 	struct mutex lock; /* held for one operation; protects @card */
 	struct wd_card card;
+	struct wd_taskfile taskfile;
 	struct wd_op parking; /* so that shutdown needs no allocation */
 	struct wd_queue queue;
 	struct wd_disk disks[WD_NR_UNITS];

@@ -83,8 +83,8 @@ static const struct wd_host_ops wd_host_ops = {
 };
 
 /*
- * The line is edge-triggered, so the card can wait for someone to read its
- * status. The time cannot: it is the planner's view of the platter.
+ * The line is edge-triggered, so the status need not be read here. The time
+ * must be: the planner works out the platter's angle from it.
  */
 static irqreturn_t wd_interrupt(int irq, void *data)
 {
@@ -93,7 +93,7 @@ static irqreturn_t wd_interrupt(int irq, void *data)
 
 	spin_lock(&ctrl->irq_lock);
 	if (ctrl->sleeper_us) {
-		wd_card_interrupt(&ctrl->card);
+		wd_taskfile_interrupt(&ctrl->taskfile);
 		*ctrl->sleeper_us = now_us;
 		ctrl->sleeper_us = NULL;
 		wake_up(&ctrl->irq_wait);
@@ -116,7 +116,7 @@ static int wd_claim_ports(struct wd_controller *ctrl, unsigned int first,
 	return -EBUSY;
 }
 
-/* The line may be another controller's next. */
+/* Another driver may take over the interrupt line. */
 static void wd_mask_irq(void *data)
 {
 	wd_host_write(data, WD_REG_CONTROL, WD_CONTROL_MASK);
@@ -131,17 +131,19 @@ int wd_host_init(struct wd_controller *ctrl, const struct wd_config *config)
 	ctrl->io = config->io;
 	init_waitqueue_head(&ctrl->irq_wait);
 	spin_lock_init(&ctrl->irq_lock);
-	wd_card_init(card, &wd_host_ops);
+	wd_taskfile_init(&ctrl->taskfile, card, &wd_host_ops);
 	card->read_only = config->read_only;
 	card->ready_timeout_s = config->ready_timeout_s;
 
+	err = wd_claim_ports(ctrl, ctrl->io, WD_NR_TASKFILE_PORTS);
+	if (err)
+		return err;
 	/* The port after the control register is the floppy driver's. */
-	err = wd_claim_ports(ctrl, ctrl->io, WD_NR_TASKFILE_PORTS) ?:
-		      wd_claim_ports(ctrl, ctrl->io + WD_REG_CONTROL, 1);
+	err = wd_claim_ports(ctrl, ctrl->io + WD_REG_CONTROL, 1);
 	if (err)
 		return err;
 
-	problem = wd_card_detect(card);
+	problem = wd_taskfile_detect(&ctrl->taskfile);
 	if (problem) {
 		dev_err(ctrl->dev,
 			"%s at port %#x: check its seating, its address jumper and io=\n",

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The ioctls: who may do what. The core judges an operation's contents. */
+/* The ioctls: permissions and copying. The core validates an operation's contents. */
 #include <linux/capability.h>
 #include <linux/slab.h>
 #include <linux/uaccess.h>
@@ -18,8 +18,8 @@ static int wd_ioctl_info(struct wd_disk *disk, void __user *argp)
 	return err;
 }
 
-/* On success nobody else has the disk open, or can open it until the release. */
-static int wd_monopolize(struct gendisk *gendisk)
+/* On success nobody else has the disk open, or can open it until the unlock. */
+static int wd_lock_exclusive(struct gendisk *gendisk)
 {
 	if (mutex_lock_killable(&gendisk->open_mutex))
 		return -EINTR;
@@ -29,7 +29,7 @@ static int wd_monopolize(struct gendisk *gendisk)
 	return -EBUSY;
 }
 
-static void wd_release(struct gendisk *gendisk)
+static void wd_unlock_exclusive(struct gendisk *gendisk)
 {
 	mutex_unlock(&gendisk->open_mutex);
 }
@@ -51,7 +51,7 @@ static int wd_run(struct wd_disk *disk, struct wd_op *op, u8 *data)
 	}
 }
 
-/* These go round the page cache, so it must hold nothing before or after. */
+/* These bypass the page cache, so flush it before and invalidate it after. */
 static int wd_run_write(struct wd_disk *disk, struct wd_op *op, u8 *data)
 {
 	struct gendisk *gendisk = disk->gendisk;
@@ -59,12 +59,14 @@ static int wd_run_write(struct wd_disk *disk, struct wd_op *op, u8 *data)
 
 	if (get_disk_ro(gendisk))
 		return -EROFS;
-	err = wd_monopolize(gendisk);
+	err = wd_lock_exclusive(gendisk);
 	if (err)
 		return err;
-	err = sync_blockdev(gendisk->part0) ?: wd_run(disk, op, data);
+	err = sync_blockdev(gendisk->part0);
+	if (!err)
+		err = wd_run(disk, op, data);
 	invalidate_bdev(gendisk->part0);
-	wd_release(gendisk);
+	wd_unlock_exclusive(gendisk);
 	return err;
 }
 
@@ -102,8 +104,9 @@ static int wd_transfer(struct wd_disk *disk, struct wd_ioc_op *request)
 	if (wd_op_writes(op))
 		err = wd_run_write(disk, op, data);
 	else
-		err = wd_run(disk, op, data) ?:
-			      wd_copy_sectors_out(user_data, data, op);
+		err = wd_run(disk, op, data);
+	if (!err && !wd_op_writes(op))
+		err = wd_copy_sectors_out(user_data, data, op);
 	kvfree(data);
 	return err;
 }
@@ -144,11 +147,11 @@ static int wd_ioctl_attach(struct wd_disk *disk, void __user *argp)
 	    wd_geometry_problem(&attach.geometry))
 		return -EINVAL;
 
-	err = wd_monopolize(disk->gendisk);
+	err = wd_lock_exclusive(disk->gendisk);
 	if (err)
 		return err;
 	wd_disk_attach(disk, &attach);
-	wd_release(disk->gendisk);
+	wd_unlock_exclusive(disk->gendisk);
 	return 0;
 }
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Western Digital WD1003 and WD1006 disk controllers: the life of the module
- * and of its cards. All that is known about the hardware is in core/.
+ * Western Digital WD1003 and WD1006 disk controllers: module init, probe,
+ * suspend and shutdown. All that is known about the hardware is in core/.
  */
 #include <linux/module.h>
 #include <linux/platform_device.h>
@@ -28,19 +28,23 @@ static int wd_add_card(struct platform_device *pdev)
 	mutex_init(&ctrl->lock);
 	platform_set_drvdata(pdev, ctrl);
 
-	err = wd_host_init(ctrl, config) ?: wd_queue_init(ctrl);
+	err = wd_host_init(ctrl, config);
+	if (err)
+		return err;
+	err = wd_queue_init(ctrl);
 	for (unit = 0; unit < WD_NR_UNITS && !err; unit++)
 		err = wd_disk_add(ctrl, unit, wd_major,
 				  pdev->id * WD_NR_UNITS + unit, config);
 	return err;
 }
 
-/* The cause goes to whoever loads the module; the log has been told. */
+/* The cause is already logged; wd_init() returns the first one to modprobe. */
 static int wd_probe(struct platform_device *pdev)
 {
 	int err = wd_add_card(pdev);
 
-	wd_probe_error = wd_probe_error ?: err;
+	if (!wd_probe_error)
+		wd_probe_error = err;
 	return err ? -ENODEV : 0;
 }
 

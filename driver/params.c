@@ -115,6 +115,7 @@ int wd_parse_params(struct wd_config configs[WD_MAX_CARDS])
 {
 	int chosen = sysfs_match_string(wd_policy_names, policy);
 	unsigned int i;
+	int err;
 
 	if (chosen < WD_POLICY_GENTLE) {
 		pr_err("policy=%s: give gentle, normal or stubborn\n", policy);
@@ -140,5 +141,8 @@ int wd_parse_params(struct wd_config configs[WD_MAX_CARDS])
 			.ready_timeout_s = ready_timeout,
 		};
 	}
-	return wd_parse_geometries(configs) ?: nr_io;
+	err = wd_parse_geometries(configs);
+	if (err)
+		return err;
+	return nr_io;
 }

@@ -12,7 +12,7 @@
 /* Enough for a track of single sectors on each drive. */
 #define WD_QUEUE_DEPTH 64
 /* The sweep may pass a request over for so long. */
-#define WD_PATIENCE	 (HZ / 2)
+#define WD_MAX_WAIT	 (HZ / 2)
 #define WD_READY_RECHECK (HZ / 10)
 
 struct wd_request {
@@ -27,11 +27,11 @@ static u64 wd_position(struct request *rq)
 	return (u64)disk->drive->unit << 32 | blk_rq_pos(rq);
 }
 
-static bool wd_resting(struct wd_disk *disk)
+static bool wd_awaiting_drive(struct wd_disk *disk)
 {
-	if (disk->resting && time_after_eq(jiffies, disk->rest_until))
-		disk->resting = false;
-	return disk->resting;
+	if (disk->not_ready && time_after_eq(jiffies, disk->recheck_at))
+		disk->not_ready = false;
+	return disk->not_ready;
 }
 
 /* The oldest if it is overdue, or else the next one ahead of the sweep. */
@@ -42,7 +42,7 @@ static struct request *wd_pick(struct wd_queue *queue)
 	list_for_each_entry(rq, &queue->pending, queuelist) {
 		struct wd_request *request = blk_mq_rq_to_pdu(rq);
 
-		if (wd_resting(rq->q->queuedata))
+		if (wd_awaiting_drive(rq->q->queuedata))
 			continue;
 		if (!best && time_after(jiffies, request->deadline))
 			return rq;
@@ -73,8 +73,8 @@ static int wd_worker(void *data)
 			struct wd_disk *disk = rq->q->queuedata;
 
 			queue->cursor = wd_position(rq);
-			disk->resting = !wd_serve_track(queue, rq);
-			disk->rest_until = jiffies + WD_READY_RECHECK;
+			disk->not_ready = !wd_serve_track(queue, rq);
+			disk->recheck_at = jiffies + WD_READY_RECHECK;
 			cond_resched();
 			continue;
 		}
@@ -108,7 +108,7 @@ static blk_status_t wd_queue_rq(struct blk_mq_hw_ctx *hctx,
 
 	/* The core bounds each wait, so there is no timeout handler. */
 	blk_mq_start_request(bd->rq);
-	request->deadline = jiffies + WD_PATIENCE;
+	request->deadline = jiffies + WD_MAX_WAIT;
 	spin_lock_irqsave(&queue->lock, flags);
 	list_add_tail(&bd->rq->queuelist, &queue->incoming);
 	spin_unlock_irqrestore(&queue->lock, flags);

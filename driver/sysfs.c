@@ -23,9 +23,11 @@ static ssize_t wd_show(struct device *dev, struct device_attribute *attr,
 {
 	struct wd_attribute *file = container_of(attr, typeof(*file), attr);
 	struct wd_info info;
+	int err = wd_disk_info(wd_disk_of(dev), &info);
 
-	return wd_disk_info(wd_disk_of(dev), &info) ?:
-		       file->show(&info, file->index, buf);
+	if (err)
+		return err;
+	return file->show(&info, file->index, buf);
 }
 
 static ssize_t wd_store(struct device *dev, struct device_attribute *attr,
@@ -39,7 +41,7 @@ static ssize_t wd_store(struct device *dev, struct device_attribute *attr,
 		return -EINTR;
 	err = file->store(disk, buf);
 	mutex_unlock(&disk->ctrl->lock);
-	return err ?: count;
+	return err ? err : count;
 }
 
 static int wd_show_geometry(const struct wd_info *info, unsigned int index,
@@ -137,7 +139,7 @@ static int wd_show_order(const struct wd_info *info, unsigned int index,
 	return length + sysfs_emit_at(buf, length, "\n");
 }
 
-/* For udev, which must not wait for the card to learn this. */
+/* udev reads this, and must not wait for the card's lock. */
 static ssize_t noscan_show(struct device *dev, struct device_attribute *attr,
 			   char *buf)
 {

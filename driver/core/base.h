@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The little that the core takes from its surroundings, kernel or not. */
+/* Types and bit helpers, the same inside the kernel and outside it. */
 #ifndef WD_CORE_BASE_H
 #define WD_CORE_BASE_H
 
@@ -47,6 +47,12 @@ static inline unsigned int wd_next_sector(u64 mask, unsigned int sector)
 static inline u8 *wd_sector_data(void *track, unsigned int sector)
 {
 	return (u8 *)track + (size_t)(sector - 1) * WD_SECTOR_SIZE;
+}
+
+/* When the last attempt at @sector ended, on the card's clock. */
+static inline u32 wd_done_us(const struct wd_op *op, unsigned int sector)
+{
+	return (u32)op->start_us + op->result[sector].done_us;
 }
 
 static inline bool wd_result_good(const struct wd_result *result)

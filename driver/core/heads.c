@@ -13,66 +13,53 @@
 /* No drive crosses 1024 cylinders faster than this. */
 #define WD_LONG_SEEK_US 15000
 
-/* An IDE disk need not know any code but 0, and has no use for one. */
-static u8 wd_step(const struct wd_drive *drive)
-{
-	return drive->ide ? 0 : drive->geometry.step;
-}
-
-static void wd_moved(struct wd_drive *drive, unsigned int cylinder)
+void wd_note_move(struct wd_drive *drive, unsigned int cylinder)
 {
 	if (cylinder != drive->cylinder)
 		drive->id_seen = false;
 	drive->cylinder = cylinder;
-	drive->roaming = true;
+	drive->needs_parking = true;
 }
 
-/* SEEK or RESTORE. Either sets the step rate of later implied seeks. */
-static enum wd_fault wd_move(struct wd_drive *drive, u8 opcode,
-			     unsigned int cylinder, struct wd_reply *reply)
+/* A SEEK or RESTORE has ended with @fault, which is returned. */
+static enum wd_fault wd_note_seek(struct wd_drive *drive, unsigned int cylinder,
+				  enum wd_fault fault)
 {
-	struct wd_command command = {
-		.opcode = opcode | wd_step(drive),
-		.cylinder = cylinder,
-		.sector = 1,
-		.count = 1,
-	};
-	enum wd_fault fault = wd_tf_run(drive, &command, reply);
-
-	wd_moved(drive, cylinder);
+	wd_note_move(drive, cylinder);
 	drive->setup.step = !fault;
-	drive->card->step = wd_step(drive);
+	drive->card->step = wd_step_code(drive);
 	if (fault)
 		drive->setup.homed = false;
 	return fault;
+}
+
+static enum wd_fault wd_move(struct wd_drive *drive, unsigned int cylinder)
+{
+	struct wd_reply reply;
+
+	return wd_note_seek(drive, cylinder,
+			    drive->card->ops->seek(drive, cylinder, &reply));
 }
 
 enum wd_fault wd_examine(struct wd_drive *drive)
 {
 	enum wd_fault fault;
 
-	/* IDENTIFY may make a card seek, so it is sent only once. */
+	/* Identifying may make a card seek, so it is done only once. */
 	if (drive->examined)
-		return wd_tf_select(drive, 0);
-	fault = wd_tf_identify(drive);
+		return drive->card->ops->select(drive, 0);
+	fault = drive->card->ops->identify(drive);
 	drive->examined = !fault;
 	return fault;
 }
 
 static enum wd_fault wd_load_parameters(struct wd_drive *drive)
 {
-	struct wd_command command = {
-		.opcode = WD_CMD_PARAMETERS,
-		.head = drive->geometry.heads - 1,
-		.sector = 1,
-		.count = drive->geometry.sectors,
-	};
 	enum wd_fault fault = drive->examined ? WD_FAULT_NONE :
 						wd_examine(drive);
-	struct wd_reply reply;
 
 	if (!fault && !drive->setup.parameters)
-		fault = wd_tf_run(drive, &command, &reply);
+		fault = drive->card->ops->set_geometry(drive);
 	drive->setup.parameters = !fault;
 	return fault;
 }
@@ -80,12 +67,11 @@ static enum wd_fault wd_load_parameters(struct wd_drive *drive)
 enum wd_fault wd_restore(struct wd_drive *drive)
 {
 	enum wd_fault fault = wd_load_parameters(drive);
-	struct wd_reply reply;
 
 	if (fault)
 		return fault;
 	drive->counters[WD_COUNT_RESTORES]++;
-	fault = wd_move(drive, WD_CMD_RESTORE, 0, &reply);
+	fault = wd_note_seek(drive, 0, drive->card->ops->restore(drive));
 	drive->id_seen = false;
 	drive->no_track0 = fault == WD_FAULT_NO_TRACK0;
 	drive->setup.homed = !fault;
@@ -100,18 +86,20 @@ enum wd_fault wd_restore(struct wd_drive *drive)
 static enum wd_fault wd_home_by_id(struct wd_drive *drive)
 {
 	static const struct wd_command command = {
-		.opcode = WD_CMD_READ,
+		.code = WD_CMD_READ_RETRYING,
 		.sector = 1,
 		.count = 1,
 	};
+	enum wd_fault fault = wd_move(drive, 0);
+	struct wd_card *card = drive->card;
 	struct wd_reply reply;
-	enum wd_fault fault = wd_move(drive, WD_CMD_SEEK, 0, &reply);
 
 	if (!fault)
-		fault = wd_tf_start(drive, &command);
-	if (!fault)
-		fault = wd_tf_read(drive, &command, drive->card->scratch,
-				   &reply);
+		fault = card->ops->select(drive, 0);
+	if (!fault) {
+		card->ops->issue(drive, &command);
+		fault = card->ops->read(drive, card->scratch, &reply);
+	}
 	drive->setup.homed = wd_fault_has(fault, WD_FAULT_SEARCHED);
 	return drive->setup.homed ? WD_FAULT_NONE : fault;
 }
@@ -126,57 +114,58 @@ static enum wd_fault wd_home(struct wd_drive *drive)
 
 /*
  * A WD1002 drops the eleventh cylinder bit, so that cylinder 1024 is cylinder
- * 0, IDs and all. Only the time that a seek between the two takes gives it away.
+ * 0, IDs and all. Only the duration of a seek between the two shows that.
  */
-static enum wd_fault wd_measure_reach(struct wd_drive *drive)
+static enum wd_fault wd_measure_cylinder_limit(struct wd_drive *drive)
 {
+	enum wd_fault fault = wd_move(drive, 0);
+	struct wd_card *card = drive->card;
+	bool polling = card->polling;
 	struct wd_reply reply;
-	enum wd_fault fault = wd_move(drive, WD_CMD_SEEK, 0, &reply);
-	bool polling = drive->card->polling;
 
 	if (fault)
 		return fault;
 	/* A late interrupt would pass for a long seek; a late poll cannot. */
-	drive->card->polling = true;
-	fault = wd_move(drive, WD_CMD_SEEK, WD_WD1002_CYLINDERS, &reply);
-	drive->card->polling = polling;
+	card->polling = true;
+	fault = card->ops->seek(drive, WD_WD1002_CYLINDERS, &reply);
+	card->polling = polling;
+	wd_note_seek(drive, WD_WD1002_CYLINDERS, fault);
 	if (fault == WD_FAULT_TIMEOUT || wd_fault_ends_op(fault))
 		return fault;
 	if (!fault && reply.busy_us >= WD_LONG_SEEK_US) {
-		drive->card->reach = WD_REACH_2048;
+		card->cylinder_limit = WD_MAX_CYLINDERS;
 	} else {
-		drive->card->reach = WD_REACH_1024;
+		card->cylinder_limit = WD_WD1002_CYLINDERS;
 		drive->setup.homed = false;
 	}
 	return WD_FAULT_NONE;
 }
 
-enum wd_fault wd_prepare(struct wd_drive *drive, unsigned int cylinder)
+enum wd_fault wd_prepare_drive(struct wd_drive *drive, unsigned int cylinder)
 {
 	enum wd_fault fault = wd_load_parameters(drive);
 	struct wd_card *card = drive->card;
-	struct wd_reply reply;
 
 	if (!fault && !drive->setup.homed)
 		fault = wd_home(drive);
-	if (!fault && (!drive->setup.step || card->step != wd_step(drive)))
-		fault = wd_move(drive, WD_CMD_SEEK, drive->cylinder, &reply);
+	if (!fault && (!drive->setup.step || card->step != wd_step_code(drive)))
+		fault = wd_move(drive, drive->cylinder);
 	if (fault || cylinder < WD_WD1002_CYLINDERS || drive->ide)
 		return fault;
 
-	if (card->reach == WD_REACH_UNKNOWN)
-		fault = wd_measure_reach(drive);
-	return card->reach == WD_REACH_1024 ? WD_FAULT_CYLINDER : fault;
+	if (!card->cylinder_limit)
+		fault = wd_measure_cylinder_limit(drive);
+	return card->cylinder_limit == WD_WD1002_CYLINDERS ? WD_FAULT_CYLINDER :
+							     fault;
 }
 
 enum wd_fault wd_seek(struct wd_drive *drive, unsigned int cylinder)
 {
-	enum wd_fault fault = wd_prepare(drive, cylinder);
-	struct wd_reply reply;
+	enum wd_fault fault = wd_prepare_drive(drive, cylinder);
 
 	if (fault || cylinder == drive->cylinder)
 		return fault;
-	return wd_move(drive, WD_CMD_SEEK, cylinder, &reply);
+	return wd_move(drive, cylinder);
 }
 
 enum wd_fault wd_recalibrate(struct wd_drive *drive)
@@ -189,38 +178,40 @@ enum wd_fault wd_recalibrate(struct wd_drive *drive)
 			return fault;
 	}
 	drive->setup.homed = false;
-	return wd_prepare(drive, 0);
+	return wd_prepare_drive(drive, 0);
 }
 
-enum wd_fault wd_get_set(struct wd_drive *drive, unsigned int cylinder, u8 head)
+enum wd_fault wd_prepare_command(struct wd_drive *drive, unsigned int cylinder,
+				 u8 head)
 {
-	enum wd_fault fault = wd_prepare(drive, cylinder);
+	enum wd_fault fault = wd_prepare_drive(drive, cylinder);
 
-	return fault ? fault : wd_tf_select(drive, head);
+	return fault ? fault : drive->card->ops->select(drive, head);
 }
 
-void wd_go(struct wd_drive *drive, const struct wd_command *command)
+void wd_issue_command(struct wd_drive *drive, const struct wd_command *command)
 {
-	wd_tf_issue(drive, command);
-	wd_moved(drive, command->cylinder);
+	drive->card->ops->issue(drive, command);
+	wd_note_move(drive, command->cylinder);
 }
 
-enum wd_fault wd_start(struct wd_drive *drive, const struct wd_command *command)
+enum wd_fault wd_start_command(struct wd_drive *drive,
+			       const struct wd_command *command)
 {
-	enum wd_fault fault = wd_get_set(drive, command->cylinder,
-					 command->head);
+	enum wd_fault fault = wd_prepare_command(drive, command->cylinder,
+						 command->head);
 
 	if (!fault)
-		wd_go(drive, command);
+		wd_issue_command(drive, command);
 	return fault;
 }
 
-enum wd_fault wd_observe(struct wd_drive *drive, enum wd_fault fault)
+enum wd_fault wd_note_outcome(struct wd_drive *drive, enum wd_fault fault)
 {
 	if (wd_fault_found_id(fault)) {
 		drive->id_seen = true;
 		drive->id_misses = 0;
-		drive->bearings_due = WD_FIRST_BEARINGS;
+		drive->next_position_check = WD_FIRST_POSITION_CHECK;
 		drive->restores_here = 0;
 		drive->timeouts = 0;
 	} else if (fault == WD_FAULT_NO_ID) {

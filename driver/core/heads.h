@@ -3,16 +3,16 @@
 #ifndef WD_CORE_HEADS_H
 #define WD_CORE_HEADS_H
 
-#include "taskfile.h"
+#include "card/command.h"
 
-/* So many missing IDs in a row put the position in doubt. */
-#define WD_FIRST_BEARINGS 3
+/* After so many missing IDs in a row, check the heads' position. */
+#define WD_FIRST_POSITION_CHECK 3
 
 /* See that the drive is ready, and learn whether it is an IDE disk. */
 enum wd_fault wd_examine(struct wd_drive *drive);
 
 /* Do whatever must come before a command for @cylinder; usually nothing. */
-enum wd_fault wd_prepare(struct wd_drive *drive, unsigned int cylinder);
+enum wd_fault wd_prepare_drive(struct wd_drive *drive, unsigned int cylinder);
 
 enum wd_fault wd_seek(struct wd_drive *drive, unsigned int cylinder);
 /* The card's RESTORE, from wherever the heads are. */
@@ -20,22 +20,46 @@ enum wd_fault wd_restore(struct wd_drive *drive);
 /* The same, but the heads go most of the way by a seek. */
 enum wd_fault wd_recalibrate(struct wd_drive *drive);
 
-/* Prepare and start a command that seeks by itself. */
-enum wd_fault wd_start(struct wd_drive *drive,
-		       const struct wd_command *command);
+/* A command has sent the heads to @cylinder. */
+void wd_note_move(struct wd_drive *drive, unsigned int cylinder);
+
+/* Prepare the drive, and issue a transfer. */
+enum wd_fault wd_start_command(struct wd_drive *drive,
+			       const struct wd_command *command);
 
 /* The same in two halves, so that the sector can be chosen at the last moment. */
-enum wd_fault wd_get_set(struct wd_drive *drive, unsigned int cylinder,
-			 u8 head);
-void wd_go(struct wd_drive *drive, const struct wd_command *command);
+enum wd_fault wd_prepare_command(struct wd_drive *drive, unsigned int cylinder,
+				 u8 head);
+void wd_issue_command(struct wd_drive *drive, const struct wd_command *command);
 
 /* Note what the outcome of a sector says about the position. Returns it. */
-enum wd_fault wd_observe(struct wd_drive *drive, enum wd_fault fault);
+enum wd_fault wd_note_outcome(struct wd_drive *drive, enum wd_fault fault);
 
 /* More time-outs in a row than the ladder allows one sector. */
 static inline bool wd_drive_stuck(const struct wd_drive *drive)
 {
 	return drive->timeouts >= 6;
+}
+
+static inline struct wd_track wd_track_of(struct wd_drive *drive,
+					  const struct wd_op *op)
+{
+	return (struct wd_track){ drive, op->cylinder, op->head };
+}
+
+static inline bool wd_same_track(struct wd_track a, struct wd_track b)
+{
+	return a.drive == b.drive && a.cylinder == b.cylinder &&
+	       a.head == b.head;
+}
+
+/* A transfer that begins on the track of @op. */
+static inline struct wd_command wd_command_for(const struct wd_op *op,
+					       enum wd_command_code code,
+					       u8 sector, u8 count)
+{
+	return (struct wd_command){ code, op->head, op->cylinder, sector,
+				    count };
 }
 
 #endif

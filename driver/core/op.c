@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What makes a geometry or an operation valid, and the words for both. */
+/* Operations and faults: their properties, their validation and their names. */
 #include "op.h"
 
 #define WD_OP_FLAGS \

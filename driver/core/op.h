@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What makes a geometry or an operation valid, and the words for both. */
+/* Operations and faults: their properties, their validation and their names. */
 #ifndef WD_CORE_OP_H
 #define WD_CORE_OP_H
 

@@ -15,15 +15,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 /* Few random bytes make a valid operation; bring some within range. */
 static void tame(struct wd_op *op, const struct wd_geometry *geometry)
 {
-	op->code = WD_OP_READ + op->code % WD_OP_REVIVE;
+	op->code = WD_OP_READ + op->code % (WD_NR_OP_CODES - WD_OP_READ);
 	op->policy %= WD_POLICY_STUBBORN;
 	op->flags &= 15;
 	op->geometry = *geometry;
 	op->cylinder %= geometry->cylinders + 1;
 	op->head %= geometry->heads + 1;
-	op->sectors &= op->code > WD_OP_FORMAT ?
-			       0 :
-			       WD_TRACK_MASK(geometry->sectors);
+	op->sectors &= wd_op_has(op, WD_OP_NAMES_SECTORS) ?
+			       WD_TRACK_MASK(geometry->sectors) :
+			       0;
 	op->marks &= WD_TRACK_MASK(geometry->sectors);
 }
 

@@ -8,9 +8,9 @@ static unsigned int countdown;
 
 static void flaw_host(struct testbed *bed)
 {
-	true_ops = bed->host.card.host;
+	true_ops = bed->host.taskfile.host;
 	flawed_ops = *true_ops;
-	bed->host.card.host = &flawed_ops;
+	bed->host.taskfile.host = &flawed_ops;
 }
 
 static void read_a_word_short(struct wd_card *card, u8 *data)
@@ -79,15 +79,18 @@ static void a_late_interrupt_does_not_pass_for_a_long_seek(void **state)
 }
 
 static u32 wake_us;
-static unsigned int nr_taken, nr_given;
+static unsigned int nr_taken, nr_issued;
 
 /* The handler runs at once, and the sleeper much later. */
 static bool wake_late(struct wd_card *card, u32 timeout_us, u32 *when_us)
 {
+	const struct wd_relay *relay =
+		&((struct sim_host *)card)->taskfile.relay;
+
 	if (!true_ops->wait_irq(card, timeout_us, when_us))
 		return false;
-	nr_taken += card->relay.taken;
-	nr_given += card->relay.given;
+	nr_taken += relay->taken;
+	nr_issued += relay->issued;
 	true_ops->sleep_us(card, wake_us);
 	return true;
 }
@@ -111,7 +114,7 @@ static struct testbed *practised_bed(void)
 	read_cylinders(bed, 0, 10);
 	flaw_host(bed);
 	flawed_ops.wait_irq = wake_late;
-	wake_us = nr_taken = nr_given = 0;
+	wake_us = nr_taken = nr_issued = 0;
 	return bed;
 }
 
@@ -135,7 +138,7 @@ static void the_next_interrupt_may_come_before_the_wake_up(void **state)
 
 	wake_us = 25000;
 	read_cylinders(bed, 10, 2);
-	assert_true(nr_given > 8);
+	assert_true(nr_issued > 8);
 	assert_int_equal(counters_of(bed)[WD_COUNT_LOST_IRQS], 0);
 	assert_int_equal(counters_of(bed)[WD_COUNT_RETRIES], 0);
 	testbed_close(bed);
@@ -159,7 +162,7 @@ static void the_handler_moves_data_only_where_it_may(void **state)
 	bed->host.card.drives[0].planning = true;
 	assert_int_equal(read_track(bed, 0, 0, 1), whole_track(bed));
 	assert_int_equal(nr_taken, 17);
-	assert_int_equal(nr_given, 16);
+	assert_int_equal(nr_issued, 16);
 	testbed_close(bed);
 }
 
@@ -188,7 +191,7 @@ static void a_word_lost_in_the_handler_is_noticed(void **state)
 		assert_int_equal(read_track(bed, 0, turn, 0), whole_track(bed));
 		assert_int_equal(counters_of(bed)[WD_COUNT_RESETS], turn);
 	}
-	assert_true(nr_given > 17 * 8);
+	assert_true(nr_issued > 17 * 8);
 	testbed_close(bed);
 }
 
@@ -214,7 +217,7 @@ static void a_time_that_is_too_early_teaches_nothing(void **state)
 		countdown = cylinder % 2;
 		read_cylinders(bed, cylinder, 1);
 		/* The step to the next cylinder takes 20 ms. */
-		assert_in_range(pace->gauges[1].caught_us, 20000, 23000);
+		assert_in_range(pace->leads[1].caught_us, 20000, 23000);
 	}
 	testbed_close(bed);
 }

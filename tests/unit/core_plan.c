@@ -50,7 +50,7 @@ static void serve_at_random(struct wd_planner *planner, struct wd_op *op,
 					    wd_plan_next(&plan, pending, from,
 							 *now_us);
 		u64 served = WD_TRACK_MASK(run.count) << (run.first - 1);
-		u32 given_us = *now_us;
+		u32 issued_us = *now_us;
 		unsigned int sector;
 
 		assert_true(run.count && (pending & served) == served);
@@ -63,7 +63,7 @@ static void serve_at_random(struct wd_planner *planner, struct wd_op *op,
 						   dice(seed, 40000);
 			op->result[sector].done_us = *now_us;
 		}
-		wd_plan_served(&plan, run, given_us);
+		wd_plan_served(&plan, run, issued_us);
 	}
 	wd_plan_end(&plan);
 }
@@ -84,7 +84,7 @@ static void whatever_the_times_each_sector_is_served_once(void **state)
 		wd_plan_learn(&planner, &op, done_us);
 		fits += planner.layout.revolution_us != 0;
 		planner.paces[0].style = planner.paces[1].style = round & 1;
-		planner.paces[0].streams = round & 2;
+		planner.paces[0].keeps_up = round & 2;
 		for (i = 0; i < 8; i++) {
 			op.cylinder = dice(&seed, 2048);
 			op.head = dice(&seed, op.geometry.heads);
@@ -241,7 +241,7 @@ static void a_false_index_is_not_learned(void **state)
 }
 
 /* The hint is often wrong here, and the tracks that it names are damaged. */
-static void fly(enum wd_style style)
+static void read_with_hints(enum wd_style style)
 {
 	struct wdsim_options options = {
 		.geometry = { 12, 4, 17 },
@@ -251,7 +251,7 @@ static void fly(enum wd_style style)
 	};
 	struct testbed *bed = testbed_open(&options, &options);
 	struct wd_card *card = &bed->host.card;
-	unsigned int round, track = 0, flights = 0;
+	unsigned int round, track = 0, nr_open = 0;
 	u64 seed = 1;
 
 	testbed_fill(bed, 0, 12);
@@ -271,23 +271,23 @@ static void fly(enum wd_style style)
 		if (track == 9)
 			assert_int_equal(bed->op.result[17].grade,
 					 WD_GRADE_CORRECTED);
-		flights += card->flight.drive != NULL;
+		nr_open += card->readahead.drive != NULL;
 		if (!dice(&seed, 10))
 			assert_int_equal(write_track(bed, dice(&seed, 2), 7, 1),
 					 whole_track(bed));
 	}
-	assert_in_range(flights, 300, 600);
+	assert_in_range(nr_open, 300, 600);
 	testbed_close(bed);
 }
 
-static void a_read_in_flight_never_lands_in_the_wrong_place(void **state)
+static void an_open_read_never_delivers_the_wrong_track(void **state)
 {
-	fly(WD_STYLE_ONWARD);
-	fly(WD_STYLE_ASCENDING);
+	read_with_hints(WD_STYLE_READAHEAD);
+	read_with_hints(WD_STYLE_ASCENDING);
 }
 
 /* The card may keep what it has corrected, and then give it out as clean. */
-static void a_flight_that_is_dropped_names_what_the_card_corrected(void **state)
+static void a_drained_read_notes_what_the_card_corrected(void **state)
 {
 	struct wdsim_options options = { .geometry = { 12, 4, 17 },
 					 .card = "wd1006",
@@ -297,7 +297,7 @@ static void a_flight_that_is_dropped_names_what_the_card_corrected(void **state)
 	unsigned int track;
 
 	read_cylinders(bed, 0, 4);
-	for (track = 16; card->flight_sector < 2; track++) {
+	for (track = 16; card->readahead_sector < 2; track++) {
 		assert_true(track < 40);
 		card->drives[0].planner.paces[0].style = WD_STYLE_ASCENDING;
 		RUN(bed, 0, .code = WD_OP_READ, .cylinder = track / 4,
@@ -306,8 +306,8 @@ static void a_flight_that_is_dropped_names_what_the_card_corrected(void **state)
 	}
 	testbed_faults(bed, 0, "burst %u %u 17 9 3", track / 4, track % 4);
 	RUN(bed, 0, .code = WD_OP_SEEK);
-	assert_int_equal(card->suspect_track.head, track % 4);
-	assert_int_equal(card->suspects, WD_SECTOR_BIT(17));
+	assert_int_equal(card->corrected_track.head, track % 4);
+	assert_int_equal(card->corrected_sectors, WD_SECTOR_BIT(17));
 	testbed_close(bed);
 }
 
@@ -338,10 +338,8 @@ int main(void)
 		cmocka_unit_test(a_few_late_times_still_give_the_exact_layout),
 		cmocka_unit_test(a_false_index_is_not_learned),
 		cmocka_unit_test(times_that_no_platter_gives_teach_nothing),
-		cmocka_unit_test(
-			a_read_in_flight_never_lands_in_the_wrong_place),
-		cmocka_unit_test(
-			a_flight_that_is_dropped_names_what_the_card_corrected),
+		cmocka_unit_test(an_open_read_never_delivers_the_wrong_track),
+		cmocka_unit_test(a_drained_read_notes_what_the_card_corrected),
 		cmocka_unit_test(a_change_of_table_is_noticed),
 	};
 

@@ -108,7 +108,7 @@ static bool host_wait_irq(struct wd_card *card, u32 timeout_us, u32 *when_us)
 	host->irq_pending = false;
 	*when_us = host->irq_ns / 1000;
 	if (sleeps)
-		wd_card_interrupt(card);
+		wd_taskfile_interrupt(&host->taskfile);
 	return true;
 }
 
@@ -130,12 +130,12 @@ int sim_host_open(struct sim_host *host, const char *const paths[2],
 	const char *wrong;
 
 	memset(host, 0, sizeof(*host));
-	wd_card_init(&host->card, &host_ops);
+	wd_taskfile_init(&host->taskfile, &host->card, &host_ops);
 	host->sim = sim_open(paths, on_irq, host, error, sizeof(error));
 	if (!host->sim)
 		return refuse(problem, "%s", error);
 
-	wrong = wd_card_detect(&host->card);
+	wrong = wd_taskfile_detect(&host->taskfile);
 	if (wrong) {
 		sim_host_close(host);
 		return failure(problem, "%s", wrong);

@@ -3,12 +3,13 @@
 #ifndef LIB_SIM_HOST_H
 #define LIB_SIM_HOST_H
 
-#include "core/card.h"
+#include "core/card/taskfile.h"
 #include "lib/base/base.h"
 #include "sim/sim.h"
 
 struct sim_host {
 	struct wd_card card;
+	struct wd_taskfile taskfile;
 	struct sim *sim;
 	u64 now_ns;
 	u64 irq_ns;

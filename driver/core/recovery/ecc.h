@@ -18,16 +18,11 @@ enum wd_code {
 /* A raw sector is its data, and straight after that its check bytes. */
 #define WD_RAW_SIZE (WD_SECTOR_SIZE + WD_MAX_CHECK)
 
-/**
- * struct wd_burst - a run of wrong bits in a raw sector
- * @last_bit: the last wrong one; bit 0 is the top bit of byte 0
- * @bits: from the first wrong one to the last
- * @pattern: which are wrong; its lowest bit stands for @last_bit
- */
+/* A run of wrong bits in a raw sector. */
 struct wd_burst {
-	u16 last_bit;
-	u16 bits;
-	u16 pattern;
+	u16 last_bit; /* the last wrong one; bit 0 is the top bit of byte 0 */
+	u16 bits; /* from the first wrong one to the last */
+	u16 pattern; /* which are wrong; its lowest bit stands for @last_bit */
 };
 
 /* The code behind @nr_check bytes from a track of @sectors sectors. */

@@ -2,21 +2,21 @@
 /*
  * From several raw readings of one sector to its bytes and their grade.
  *
- * Testing a word against its check bytes is nearly free: a wrong one passes
- * once in 4e9. Trying to correct a word is not: a wrong one "succeeds" once in
- * 65,000 at a span of 5 bits. So every reading and every majority is tested,
- * but a correction is tried only on a word that was read twice and is also the
- * clear majority, and each new word that is tried counts against the grade.
+ * Testing a codeword (data and check bytes) is nearly safe: a wrong one passes
+ * once in 4e9. Correcting one is not: a wrong one "succeeds" once in 65,000 at
+ * a span of 5 bits. So every reading and every majority is tested, but only a
+ * codeword that was read twice and is the clear majority is corrected, and each
+ * new one that is tried counts against the grade.
  */
 #include "vote.h"
 
-/* With more words tried than this, a correction is only probable... */
+/* With more codewords tried than this, a correction is only probable... */
 #define WD_GUESSES_CORRECTED 2
 /* ...and with more than this, it would be worthless. */
 #define WD_GUESSES_PROBABLE 3
-/* The lead that makes the majority clear, on a bit that has read both ways. */
-#define WD_CLEAR_LEAD 3
-/* All 32 values of so many bits may be tested: the odds of 32 readings. */
+/* The margin that makes the majority clear, on a bit that has read both ways. */
+#define WD_CLEAR_MARGIN 3
+/* Testing all 32 values of so many bits risks no more than 32 readings do. */
 #define WD_FEW_BITS 5
 
 void wd_vote_init(struct wd_vote *vote, enum wd_code code)
@@ -43,7 +43,7 @@ static unsigned int wd_vote_times_seen(const struct wd_vote *vote, u64 syndrome)
 static void wd_vote_count_byte(struct wd_vote *vote, unsigned int i, u8 byte)
 {
 	u8 differs = byte ^ vote->first[i];
-	u8 overruled = vote->majority[i] ^ vote->first[i];
+	u8 flipped = vote->majority[i] ^ vote->first[i];
 	unsigned int bit;
 
 	vote->nr_unstable += wd_count_bits(differs & ~vote->unstable[i]);
@@ -53,15 +53,15 @@ static void wd_vote_count_byte(struct wd_vote *vote, unsigned int i, u8 byte)
 
 		*dissent += differs >> bit & 1;
 		if (*dissent &&
-		    2U * *dissent + WD_CLEAR_LEAD > vote->nr_readings &&
-		    2U * *dissent < vote->nr_readings + WD_CLEAR_LEAD)
+		    2U * *dissent + WD_CLEAR_MARGIN > vote->nr_readings &&
+		    2U * *dissent < vote->nr_readings + WD_CLEAR_MARGIN)
 			vote->close = true;
 		if (2U * *dissent > vote->nr_readings)
-			overruled |= BIT(bit);
+			flipped |= BIT(bit);
 		else if (2U * *dissent < vote->nr_readings)
-			overruled &= ~BIT(bit);
+			flipped &= ~BIT(bit);
 	}
-	vote->majority[i] = vote->first[i] ^ overruled;
+	vote->majority[i] = vote->first[i] ^ flipped;
 }
 
 static void wd_vote_count(struct wd_vote *vote, const u8 *raw, u64 syndrome)
@@ -108,7 +108,7 @@ static void wd_vote_variant(const struct wd_vote *vote, u32 flips, u8 *raw)
 	}
 }
 
-/* A bit that is right half the time wins no vote, but has only two values. */
+/* No vote settles a bit that is right half the time, so test both values. */
 static void wd_vote_try_variants(struct wd_vote *vote, u8 *raw)
 {
 	u64 effects[WD_FEW_BITS], syndrome = vote->syndromes[0];

@@ -8,40 +8,23 @@
 /* Readings past this are still checked, but have no vote. */
 #define WD_MAX_READINGS 127
 
-/**
- * struct wd_vote - the readings of one sector so far
- * @grade: the best verdict yet
- * @burst_bits: length of the burst that was corrected for it, or 0
- * @best: the raw sector that goes with @grade; the majority, if unrecovered
- * @nr_readings: how many have voted
- * @nr_distinct: how many of those differ; 1 means that the damage is stable
- * @code: the code of the check bytes
- * @nr_guesses: different words that a correction was tried on
- * @last_guess: the syndrome of the latest of those
- * @close: on some bit, the majority is not clear yet
- * @nr_unstable: the bits that have been read both ways
- * @unstable: which they are
- * @majority: each bit as most readings have it
- * @syndromes: of each reading
- * @dissent: for each bit, the readings that differ from @first
- * @first: the first reading
- */
+/* The readings of one sector so far. */
 struct wd_vote {
-	enum wd_grade grade;
-	unsigned int burst_bits;
-	u8 best[WD_RAW_SIZE];
+	enum wd_grade grade; /* the best yet */
+	unsigned int burst_bits; /* of the burst corrected for that, or 0 */
+	u8 best[WD_RAW_SIZE]; /* goes with @grade; the majority if unrecovered */
 	unsigned int nr_readings;
-	unsigned int nr_distinct;
+	unsigned int nr_distinct; /* 1 means that the damage is stable */
 
 	enum wd_code code;
-	unsigned int nr_guesses;
-	u64 last_guess;
-	bool close;
+	unsigned int nr_guesses; /* different inputs to a correction so far */
+	u64 last_guess; /* the syndrome of the latest of those */
+	bool close; /* on some bit, the majority is not clear yet */
 	unsigned int nr_unstable;
-	u8 unstable[WD_RAW_SIZE];
-	u8 majority[WD_RAW_SIZE];
+	u8 unstable[WD_RAW_SIZE]; /* the bits that have been read both ways */
+	u8 majority[WD_RAW_SIZE]; /* each bit as most readings have it */
 	u64 syndromes[WD_MAX_READINGS];
-	u8 dissent[WD_RAW_SIZE][8];
+	u8 dissent[WD_RAW_SIZE][8]; /* for each bit, readings unlike @first */
 	u8 first[WD_RAW_SIZE];
 };
 

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* What to do about a sector that failed. */
-#ifndef WD_CORE_RECOVER_H
-#define WD_CORE_RECOVER_H
+#ifndef WD_CORE_LADDER_H
+#define WD_CORE_LADDER_H
 
-#include "platter.h"
+#include "reread.h"
 
 static inline enum wd_policy wd_policy_for(const struct wd_drive *drive,
 					   const struct wd_op *op)
@@ -21,12 +21,12 @@ static inline bool wd_reads_back(const struct wd_drive *drive,
 void wd_record(struct wd_op *op, unsigned int sector, enum wd_fault fault,
 	       const struct wd_reply *reply);
 
-/* Judge @data, just read with @fault, as the read-back of @written. */
+/* The fault of a write of @written, whose read-back gave @data and @fault. */
 enum wd_fault wd_compare(enum wd_fault fault, const u8 *data,
 			 const u8 *written);
 
 /**
- * wd_recover() - climb the ladder for a sector whose last attempt failed
+ * wd_recover() - apply the remedies to a sector whose last attempt failed
  * @drive: the drive
  * @op: a READ or a WRITE; the sector's result is updated
  * @sector: its number

@@ -1,18 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The way into the core: admit an operation, run it, and keep the books. */
-#include "platter.h"
-#include "track.h"
+/* Admits an operation, runs it, and updates the drive's state and counters. */
+#include "transfer.h"
 
-/* A drive that was running gets less patience than one that is starting. */
+/* A drive that was running gets less time than one that is spinning up. */
 #define WD_DROPOUT_TIMEOUT_S 20
 #define WD_MAX_DROPOUTS	     4
 
-void wd_card_init(struct wd_card *card, const struct wd_host_ops *host)
+void wd_card_init(struct wd_card *card, const struct wd_card_ops *ops)
 {
 	unsigned int unit;
 
 	memset(card, 0, sizeof(*card));
-	card->host = host;
+	card->ops = ops;
 	card->ready_timeout_s = WD_READY_TIMEOUT_S;
 	for (unit = 0; unit < WD_NR_UNITS; unit++) {
 		struct wd_drive *drive = &card->drives[unit];
@@ -21,47 +20,8 @@ void wd_card_init(struct wd_card *card, const struct wd_host_ops *host)
 		drive->unit = unit;
 		drive->policy = WD_POLICY_NORMAL;
 		drive->planning = true;
-		drive->bearings_due = WD_FIRST_BEARINGS;
+		drive->next_position_check = WD_FIRST_POSITION_CHECK;
 	}
-}
-
-const char *wd_card_detect(struct wd_card *card)
-{
-	if (!wd_tf_present(card))
-		return "no card answers";
-	if (!wd_tf_reset(card))
-		return "the card stays busy after a reset";
-	if (!wd_tf_registers_work(card))
-		return "no card holds what is written to it";
-	return NULL;
-}
-
-void wd_card_resume(struct wd_card *card)
-{
-	unsigned int unit;
-
-	wd_tf_reset(card);
-	for (unit = 0; unit < WD_NR_UNITS; unit++) {
-		struct wd_drive *drive = &card->drives[unit];
-
-		drive->dropouts_here = 0;
-		if (drive->state != WD_STATE_DEAD)
-			drive->state = WD_STATE_UNTOUCHED;
-	}
-}
-
-void wd_revive(struct wd_drive *drive)
-{
-	if (drive->state == WD_STATE_DEAD || drive->write_fault ||
-	    drive->no_track0)
-		drive->setup = (struct wd_setup){ 0 };
-	drive->dropouts_here = 0;
-	drive->state = WD_STATE_UNTOUCHED;
-	drive->last_fault = WD_FAULT_NONE;
-	drive->write_fault = false;
-	drive->no_track0 = false;
-	drive->timeouts = 0;
-	drive->card->reach = WD_REACH_UNKNOWN;
 }
 
 static void wd_adopt_geometry(struct wd_drive *drive,
@@ -86,14 +46,14 @@ static enum wd_fault wd_park(struct wd_drive *drive)
 {
 	enum wd_fault fault;
 
-	if (!drive->roaming && drive->cylinder &&
+	if (!drive->needs_parking && drive->cylinder &&
 	    drive->cylinder == drive->geometry.landing)
 		return WD_FAULT_NONE;
 	fault = wd_seek(drive, drive->geometry.landing);
 	if (!fault)
-		drive->roaming = false;
+		drive->needs_parking = false;
 
-	/* Out there a drive may lock its arm, or find its own way back. */
+	/* Past its last cylinder a drive may lock its arm, or recalibrate. */
 	if (drive->geometry.landing >= drive->geometry.cylinders)
 		drive->setup.homed = drive->setup.restored = false;
 	return fault;
@@ -106,15 +66,13 @@ static enum wd_fault wd_dispatch(struct wd_drive *drive, struct wd_op *op,
 		return wd_examine(drive);
 
 	wd_adopt_geometry(drive, &op->geometry);
-	if (op->cylinder != drive->sought) {
-		drive->sought = op->cylinder;
+	if (op->cylinder != drive->op_cylinder) {
+		drive->op_cylinder = op->cylinder;
 		drive->restores_here = 0;
 		drive->dropouts_here = 0;
 	}
 
 	switch (op->code) {
-	case WD_OP_WRITE:
-		return wd_write_track(drive, op, data);
 	case WD_OP_FORMAT:
 		return wd_format_track(drive, op);
 	case WD_OP_SEEK:
@@ -125,17 +83,17 @@ static enum wd_fault wd_dispatch(struct wd_drive *drive, struct wd_op *op,
 	case WD_OP_PARK:
 		return wd_park(drive);
 	default:
-		return wd_read_track(drive, op, data);
+		return wd_transfer_track(drive, op, data);
 	}
 }
 
 /*
- * Each time that a drive goes away it gets a deadline. One that keeps going away
- * over the same cylinder would be restored without end.
+ * Each drop-out gets a deadline of its own. Their number on one cylinder is
+ * limited too, or a drive that always fails there would be restored for ever.
  */
 static enum wd_fault wd_await_drive(struct wd_drive *drive)
 {
-	u64 now_us = drive->card->host->now_us(drive->card);
+	u64 now_us = drive->card->now_us(drive->card);
 	u32 seconds = drive->card->ready_timeout_s;
 
 	if (drive->state != WD_STATE_UNTOUCHED &&
@@ -146,8 +104,7 @@ static enum wd_fault wd_await_drive(struct wd_drive *drive)
 		drive->dropouts_here++;
 	}
 	drive->state = WD_STATE_WAITING;
-	/* It may have lost power, and moved its heads. */
-	drive->setup = (struct wd_setup){ 0 };
+	wd_drive_event(drive, WD_ON_DROPOUT);
 
 	if (now_us >= drive->ready_deadline_us ||
 	    drive->dropouts_here > WD_MAX_DROPOUTS)
@@ -171,7 +128,7 @@ static enum wd_fault wd_update_state(struct wd_drive *drive,
 
 	/* If one reset has not cleared it, more would only hold up the card. */
 	if (fault == WD_FAULT_WRITE && drive->last_fault != WD_FAULT_WRITE)
-		wd_tf_clear_write_fault(drive);
+		drive->card->ops->clear_write_fault(drive);
 	if (fault == WD_FAULT_WRITE && wd_op_writes(op))
 		drive->write_fault = true;
 	drive->last_fault = fault;
@@ -199,19 +156,20 @@ static void wd_count_sectors(struct wd_drive *drive, const struct wd_op *op)
 	}
 }
 
-static bool wd_continues_flight(struct wd_drive *drive, const struct wd_op *op)
+static bool wd_continues_readahead(struct wd_drive *drive,
+				   const struct wd_op *op)
 {
-	struct wd_place track = wd_place_of(drive, op);
+	struct wd_track track = wd_track_of(drive, op);
 
-	return wd_same_place(drive->card->flight, track) &&
+	return wd_same_track(drive->card->readahead, track) &&
 	       op->code == WD_OP_READ && !(op->flags & WD_OP_IN_ORDER) &&
 	       op->sectors == WD_TRACK_MASK(drive->geometry.sectors) &&
 	       !memcmp(&op->geometry, &drive->geometry, sizeof(op->geometry)) &&
-	       !wd_suspects(track);
+	       !wd_corrected_sectors(track);
 }
 
-static enum wd_fault wd_admit(struct wd_drive *drive, struct wd_op *op,
-			      void *data)
+static enum wd_fault wd_admit_and_run(struct wd_drive *drive, struct wd_op *op,
+				      void *data)
 {
 	enum wd_fault fault;
 
@@ -219,10 +177,10 @@ static enum wd_fault wd_admit(struct wd_drive *drive, struct wd_op *op,
 		return WD_FAULT_INVALID;
 	if (wd_op_writes(op) && wd_read_only(drive))
 		return WD_FAULT_READ_ONLY;
-	if (!wd_continues_flight(drive, op))
-		wd_land(drive->card);
+	if (!wd_continues_readahead(drive, op))
+		wd_readahead_drain(drive->card);
 	if (op->code == WD_OP_DIAGNOSE)
-		return wd_tf_diagnose(drive);
+		return drive->card->ops->diagnose(drive);
 	if (op->code == WD_OP_REVIVE) {
 		wd_revive(drive);
 		return WD_FAULT_NONE;
@@ -246,8 +204,8 @@ enum wd_fault wd_execute(struct wd_drive *drive, struct wd_op *op, void *data)
 
 	wd_for_each_sector(sector, op->sectors)
 		op->result[sector] = (struct wd_result){ 0 };
-	op->start_us = card->host->now_us(card);
-	op->fault = wd_admit(drive, op, data);
+	op->start_us = card->now_us(card);
+	op->fault = wd_admit_and_run(drive, op, data);
 	op->elapsed_us = wd_now(card) - (u32)op->start_us;
 	return op->fault;
 }

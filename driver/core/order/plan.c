@@ -5,7 +5,7 @@
  */
 #include "plan.h"
 
-/* The count register allows 256, but not every card does. */
+/* The manuals allow 256, but not every card does. */
 #define WD_MAX_COMMAND_SECTORS 255
 
 void wd_plan_begin(struct wd_plan *plan, struct wd_planner *planner,
@@ -36,15 +36,15 @@ static unsigned int wd_soonest(const struct wd_layout *layout,
 /* From the end of one command to that of the next one's first sector. */
 static u32 wd_turnaround_us(const struct wd_plan *plan)
 {
-	return wd_gauge_aim(&plan->pace->hop, &plan->planner->layout);
+	return wd_lead_us(&plan->pace->same_track, &plan->planner->layout);
 }
 
 /* Whether the next sector in logical order beats any new command. */
-static bool wd_runs_pay(const struct wd_plan *plan)
+static bool wd_long_run_is_faster(const struct wd_plan *plan)
 {
 	const struct wd_layout *layout = &plan->planner->layout;
 
-	return plan->pace->streams &&
+	return plan->pace->keeps_up &&
 	       (wd_layout_stride(layout) - 1) * layout->slot_us <
 		       wd_turnaround_us(plan);
 }
@@ -56,19 +56,20 @@ static struct wd_run wd_next_greedy(const struct wd_plan *plan,
 {
 	const struct wd_layout *layout = &plan->planner->layout;
 	unsigned int first = wd_soonest(layout, shift, pending, angle_us);
-	u32 notice_us = wd_turnaround_us(plan);
-	unsigned int last, rival;
+	u32 lead_us = wd_turnaround_us(plan);
+	unsigned int last, soonest;
 
-	for (last = first; plan->pace->streams && (pending >> last & 2);
+	for (last = first; plan->pace->keeps_up && (pending >> last & 2);
 	     last++) {
 		pending &= ~WD_SECTOR_BIT(last);
 		angle_us = wd_layout_slot(layout, shift, last) *
 			   layout->slot_us;
-		rival = wd_soonest(layout, shift, pending,
-				   (angle_us + notice_us) %
-					   layout->revolution_us);
-		if (wd_layout_hop_us(layout, shift, last, rival, notice_us) <
-		    wd_layout_hop_us(layout, shift, last, last + 1, 0))
+		soonest = wd_soonest(layout, shift, pending,
+				     (angle_us + lead_us) %
+					     layout->revolution_us);
+		if (wd_layout_interval_us(layout, shift, last, soonest,
+					  lead_us) <
+		    wd_layout_interval_us(layout, shift, last, last + 1, 0))
 			break;
 	}
 	return (struct wd_run){ .first = first, .count = last - first + 1 };
@@ -94,16 +95,16 @@ static struct wd_run wd_next_ascending(const struct wd_plan *plan,
 
 	if (within == run.first || first_us < 2 * layout->slot_us)
 		return run;
-	first_us += wd_layout_hop_us(layout, shift, within - 1, within, 0);
-	within_us += layout->slot_us + wd_layout_hop_us(layout, shift, last,
-							run.first,
-							wd_turnaround_us(plan));
+	first_us += wd_layout_interval_us(layout, shift, within - 1, within, 0);
+	within_us += layout->slot_us +
+		     wd_layout_interval_us(layout, shift, last, run.first,
+					   wd_turnaround_us(plan));
 	return within_us < first_us ? wd_run_from(pending, within) : run;
 }
 
-/* A whole track under @head, and of @more after it, those on its cylinder. */
-static struct wd_run wd_run_onward(const struct wd_geometry *geometry,
-				   unsigned int head, unsigned int more)
+/* The track under @head, and up to @more after it on the same cylinder. */
+static struct wd_run wd_run_across_tracks(const struct wd_geometry *geometry,
+					  unsigned int head, unsigned int more)
 {
 	unsigned int room = WD_MAX_COMMAND_SECTORS / geometry->sectors - 1;
 
@@ -118,39 +119,44 @@ static bool wd_in_sequence(const struct wd_plan *plan)
 {
 	const struct wd_op *op = plan->op;
 
-	return !plan->upset && op->code == WD_OP_READ && op->more_tracks &&
+	return plan->more_tracks && !plan->had_failure &&
+	       op->code == WD_OP_READ &&
 	       op->sectors == WD_TRACK_MASK(op->geometry.sectors);
 }
 
-/* When a sector could end at the earliest, for a command given now. */
-static u32 wd_give_notice(const struct wd_plan *plan, unsigned int from,
-			  unsigned int to, u32 now_us)
+/* When a sector could end at the earliest, for a command issued now. */
+static u32 wd_start_lead(const struct wd_plan *plan, unsigned int from,
+			 unsigned int to, u32 now_us)
 {
 	struct wd_planner *planner = plan->planner;
 
-	planner->gauge = wd_pace_gauge(plan->pace, from, to);
-	planner->notice_from_us = now_us;
-	return now_us + wd_gauge_aim(planner->gauge, &planner->layout);
+	planner->lead = wd_pace_lead(plan->pace, from, to);
+	planner->lead_from_us = now_us;
+	return now_us + wd_lead_us(planner->lead, &planner->layout);
 }
 
-struct wd_run wd_plan_launch(const struct wd_plan *plan, u32 now_us)
+bool wd_plan_wants_readahead(const struct wd_plan *plan)
 {
+	if (!wd_in_sequence(plan) || !wd_planning(plan))
+		return false;
+	/* Only a card that keeps up with 1:1 can buffer for a late host. */
+	return plan->pace->style == WD_STYLE_READAHEAD ||
+	       (plan->pace->keeps_up &&
+		wd_layout_stride(&plan->planner->layout) <= 1);
+}
+
+struct wd_run wd_plan_readahead(const struct wd_plan *plan,
+				unsigned int cylinder, unsigned int head,
+				u32 now_us)
+{
+	const struct wd_layout *layout = &plan->planner->layout;
 	const struct wd_op *op = plan->op;
-	unsigned int head = (op->head + 1) % op->geometry.heads;
-	unsigned int cylinder = op->cylinder + !head;
-	const struct wd_layout *layout;
 	u32 earliest_us;
 
-	if (!wd_planning(plan) || !wd_in_sequence(plan))
-		return (struct wd_run){ 0 };
-	if (plan->pace->style == WD_STYLE_ONWARD)
-		return wd_run_onward(&op->geometry, head, op->more_tracks - 1);
-
-	/* Only a card that keeps up with 1:1 has room for a host that is late. */
-	layout = &plan->planner->layout;
-	if (!plan->pace->streams || wd_layout_stride(layout) > 1)
-		return (struct wd_run){ 0 };
-	earliest_us = wd_give_notice(plan, op->cylinder, cylinder, now_us);
+	if (plan->pace->style == WD_STYLE_READAHEAD)
+		return wd_run_across_tracks(&op->geometry, head,
+					    plan->more_tracks - 1);
+	earliest_us = wd_start_lead(plan, op->cylinder, cylinder, now_us);
 	return wd_next_ascending(plan, wd_layout_shift(layout, cylinder, head),
 				 op->sectors,
 				 wd_layout_angle_us(layout, earliest_us));
@@ -159,7 +165,7 @@ struct wd_run wd_plan_launch(const struct wd_plan *plan, u32 now_us)
 void wd_plan_join(struct wd_plan *plan, u32 now_us)
 {
 	plan->began_us = now_us;
-	plan->untimed = plan->planner && !plan->planner->gauge;
+	plan->untimed = plan->planner && !plan->planner->lead;
 }
 
 struct wd_run wd_plan_next(struct wd_plan *plan, u64 pending,
@@ -177,15 +183,17 @@ struct wd_run wd_plan_next(struct wd_plan *plan, u64 pending,
 
 	if (!plan->nr_served)
 		plan->began_us = now_us;
-	earliest_us = wd_give_notice(plan, cylinder, op->cylinder, now_us);
-	plan->far |= plan->planner->gauge > &plan->pace->gauges[1];
-	if (plan->pace->style == WD_STYLE_ONWARD && wd_in_sequence(plan) &&
+	earliest_us = wd_start_lead(plan, cylinder, op->cylinder, now_us);
+	plan->long_seek |= plan->planner->lead > &plan->pace->leads[1];
+	if (plan->pace->style == WD_STYLE_READAHEAD && wd_in_sequence(plan) &&
 	    pending == op->sectors)
-		return wd_run_onward(&op->geometry, op->head, op->more_tracks);
+		return wd_run_across_tracks(&op->geometry, op->head,
+					    plan->more_tracks);
 
 	if (!wd_layout_in_phase(layout, earliest_us)) {
-		/* Any one sector will show where the platter stands. */
-		if (plan->pace->style == WD_STYLE_GREEDY && !wd_runs_pay(plan))
+		/* Any one sector will show the platter's angle. */
+		if (plan->pace->style == WD_STYLE_GREEDY &&
+		    !wd_long_run_is_faster(plan))
 			run.count = 1;
 		return run;
 	}

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * The order in which to ask for the sectors of a track. The planner only
- * computes: whatever it believes, it names pending sectors and no others, so
- * that a wrong belief costs time and nothing else.
+ * computes: it names pending sectors and no others, so a wrong estimate costs
+ * time and nothing else.
  */
 #ifndef WD_CORE_PLAN_H
 #define WD_CORE_PLAN_H
@@ -12,9 +12,9 @@
 struct wd_planner {
 	struct wd_layout layout;
 	struct wd_pace paces[2]; /* of reads, and of writes */
-	struct wd_gauge *gauge; /* that the latest run will teach, if any... */
-	u32 notice_from_us; /* ...by the time from then */
-	u32 successor; /* the block that a cache would read next */
+	struct wd_lead *lead; /* the one that the latest run measures, if any */
+	u32 lead_from_us; /* the start of that measurement */
+	u32 next_lba; /* the sector that a cache would read next */
 	u16 unplanned; /* operations since the last try at learning */
 	u8 failures; /* such tries in a row that came to nothing */
 };
@@ -38,6 +38,12 @@ static inline u64 wd_run_sectors(struct wd_run run)
 	return WD_TRACK_MASK(run.count) << (run.first - 1);
 }
 
+static inline u8 wd_run_length(struct wd_run run,
+			       const struct wd_geometry *geometry)
+{
+	return run.count + run.more_tracks * geometry->sectors;
+}
+
 /* The planning of one pass over a track. */
 struct wd_plan {
 	struct wd_planner *planner; /* NULL for plain ascending order */
@@ -47,10 +53,11 @@ struct wd_plan {
 	u32 last_done_us;
 	u8 nr_served;
 	bool writing;
-	bool untimed; /* the latest run has been under way for who knows how long */
-	bool explored; /* a miss has taught a gauge something */
-	bool far; /* it began with a seek of several cylinders */
-	bool upset;
+	u8 more_tracks; /* that may be read ahead */
+	bool untimed; /* the start of the latest run is not known */
+	bool lead_grew; /* a miss has raised the lower bound of a lead */
+	bool long_seek; /* it began with a seek of several cylinders */
+	bool had_failure;
 };
 
 static inline bool wd_planning(const struct wd_plan *plan)
@@ -58,10 +65,10 @@ static inline bool wd_planning(const struct wd_plan *plan)
 	return plan->planner && plan->planner->layout.revolution_us;
 }
 
-enum wd_lesson {
-	WD_LESSON_NONE,
-	WD_LESSON_AT_HAND, /* the operation's own times will do */
-	WD_LESSON_WANTED, /* it would pay to read a whole track for it */
+enum wd_learning {
+	WD_LEARN_NOTHING,
+	WD_LEARN_FROM_OP, /* the operation's own times will do */
+	WD_LEARN_BY_READ, /* it would pay to read a whole track for it */
 };
 
 void wd_plan_begin(struct wd_plan *plan, struct wd_planner *planner,
@@ -69,24 +76,26 @@ void wd_plan_begin(struct wd_plan *plan, struct wd_planner *planner,
 /* The next command, for heads that are on @cylinder at @now_us. */
 struct wd_run wd_plan_next(struct wd_plan *plan, u64 pending,
 			   unsigned int cylinder, u32 now_us);
-/* Instead of that: the first is in flight from the track before. */
+/* In place of wd_plan_next(), if the first command is a READ that is open. */
 void wd_plan_join(struct wd_plan *plan, u32 now_us);
 /*
- * The command to give as soon as @run has ended, when @pending will be left. It
+ * The command to issue as soon as @run has ended, when @pending will be left. It
  * needs no clock, so it can be worked out while the card is busy.
  */
 struct wd_run wd_plan_after(const struct wd_plan *plan, struct wd_run run,
 			    u64 pending);
-/* @run was given at @given_us, and op->result has its times; or it failed. */
-void wd_plan_served(struct wd_plan *plan, struct wd_run run, u32 given_us);
-void wd_plan_upset(struct wd_plan *plan);
+/* @run was issued at @issued_us and went well; op->result has its times. */
+void wd_plan_served(struct wd_plan *plan, struct wd_run run, u32 issued_us);
 void wd_plan_end(struct wd_plan *plan);
-/* After that: a command to start on the next track at once, if it has a count. */
-struct wd_run wd_plan_launch(const struct wd_plan *plan, u32 now_us);
+/* After that: whether to start a READ on the next track at once, and which. */
+bool wd_plan_wants_readahead(const struct wd_plan *plan);
+struct wd_run wd_plan_readahead(const struct wd_plan *plan,
+				unsigned int cylinder, unsigned int head,
+				u32 now_us);
 
 /* After @op: is there a layout to learn? @done_us is as for wd_layout_fit(). */
-enum wd_lesson wd_plan_lesson(struct wd_planner *planner,
-			      const struct wd_op *op);
+enum wd_learning wd_plan_learning(struct wd_planner *planner,
+				  const struct wd_op *op);
 void wd_plan_learn(struct wd_planner *planner, const struct wd_op *op,
 		   const u32 *done_us);
 void wd_plan_forget(struct wd_planner *planner);

@@ -1,45 +1,27 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Where each sector lies and where the platter stands, from completion times. */
-#ifndef WD_CORE_LAYOUT_H
-#define WD_CORE_LAYOUT_H
+/* Where each sector lies, and the platter's angle, from completion times. */
+#ifndef WD_CORE_ROTATION_H
+#define WD_CORE_ROTATION_H
 
-#include "base.h"
+#include "../base.h"
 
-/**
- * struct wd_layout - equal slots, then one longer gap at the index
- * @revolution_us: 0 while nothing is known
- * @slot_us: from the end of one slot to the end of the next
- * @index_us: a recent moment at which slot 0 ended
- * @nr_slots: the sectors of a track
- * @nr_heads: the tracks of a cylinder
- * @order: the sector in each slot, on the track that was learned
- * @slot_of: the inverse of @order
- * @cylinder: of the track last seen
- * @head: of the track last seen
- * @shift: slots by which its table lags @order
- * @head_skew: what a head switch adds to @shift
- * @cylinder_skew: what going on to the next cylinder adds
- * @doubt: rises with each time that does not fit, and falls with each sector that does
- * @strays: for each sector, the times in a row that it did not fit
- * @drift_us: how late the platter has been...
- * @drift_turns: ...over so many revolutions
- */
+/* A track is equal slots, and then one longer gap at the index. */
 struct wd_layout {
-	u32 revolution_us;
-	u32 slot_us;
-	u32 index_us;
+	u32 revolution_us; /* 0 while nothing is known */
+	u32 slot_us; /* from the end of one slot to the end of the next */
+	u32 index_us; /* a recent moment at which slot 0 ended */
 	u8 nr_slots;
 	u8 nr_heads;
-	u8 order[WD_MAX_SECTORS];
-	u8 slot_of[WD_MAX_SECTORS + 1];
-	u16 cylinder;
+	u8 order[WD_MAX_SECTORS]; /* each slot's sector, on the track learned */
+	u8 slot_of[WD_MAX_SECTORS + 1]; /* the inverse of that */
+	u16 cylinder; /* of the track last seen */
 	u8 head;
-	u8 shift;
-	u8 head_skew;
-	u8 cylinder_skew;
-	u8 doubt;
-	u8 strays[WD_MAX_SECTORS + 1];
-	s32 drift_us;
+	u8 shift; /* slots by which that track lags @order */
+	u8 head_skew; /* what a head switch adds to @shift */
+	u8 cylinder_skew; /* what going on to the next cylinder adds */
+	u8 misfit_score; /* rises with times that do not fit, falls with fits */
+	u8 nr_outliers[WD_MAX_SECTORS + 1]; /* each sector's misfits in a row */
+	s32 drift_us; /* how late the platter has been, over @drift_turns */
 	u32 drift_turns;
 };
 
@@ -51,16 +33,19 @@ bool wd_layout_fit(struct wd_layout *layout, const struct wd_op *op,
 		   const u32 *done_us);
 
 /*
- * A sector ended at @done_us, which is put right if the interrupt was late.
+ * A sector ended at @done_us, which is corrected if the interrupt was late.
  * False unless that is where the layout expected it.
  */
 bool wd_layout_observe(struct wd_layout *layout, const struct wd_op *op,
 		       unsigned int sector, u32 *done_us);
 
 /* So many sectors have ended where they were expected. */
-static inline void wd_layout_trust(struct wd_layout *layout, unsigned int count)
+static inline void wd_layout_note_fits(struct wd_layout *layout,
+				       unsigned int count)
 {
-	layout->doubt = layout->doubt > count ? layout->doubt - count : 0;
+	layout->misfit_score = layout->misfit_score > count ?
+				       layout->misfit_score - count :
+				       0;
 }
 
 /* Whether the platter's angle at @time_us can be told from the last one seen. */
@@ -101,16 +86,16 @@ static inline u32 wd_layout_wait_us(const struct wd_layout *layout, u32 from_us,
 				   end_us + layout->revolution_us - from_us;
 }
 
-/* From the end of @from to that of @to, which needs @notice_us. */
-static inline u32 wd_layout_hop_us(const struct wd_layout *layout,
-				   unsigned int shift, unsigned int from,
-				   unsigned int to, u32 notice_us)
+/* From the end of @from to that of @to, with a lead of @lead_us. */
+static inline u32 wd_layout_interval_us(const struct wd_layout *layout,
+					unsigned int shift, unsigned int from,
+					unsigned int to, u32 lead_us)
 {
 	u32 angle_us = wd_layout_slot(layout, shift, from) * layout->slot_us;
 
-	return notice_us +
+	return lead_us +
 	       wd_layout_wait_us(layout,
-				 (angle_us + notice_us) % layout->revolution_us,
+				 (angle_us + lead_us) % layout->revolution_us,
 				 wd_layout_slot(layout, shift, to));
 }
 

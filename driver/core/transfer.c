@@ -4,10 +4,9 @@
  * that the planner picks. What fails goes to the ladder at once, and the rest
  * of the track resumes after it.
  */
-#include "recover.h"
-#include "track.h"
+#include "transfer.h"
 
-/* Losses of RDY that an operation sits out. */
+/* How long, and how often, an operation waits for a drive to be ready again. */
 #define WD_GLITCH_US	WD_SECOND_US
 #define WD_MAX_GLITCHES 8
 
@@ -23,12 +22,6 @@ struct wd_pass {
 	unsigned int nr_glitches;
 	bool read_back;
 	struct wd_plan plan;
-};
-
-/* A run, and the command that asks for it. */
-struct wd_step {
-	struct wd_run run;
-	struct wd_command command;
 };
 
 static u8 *wd_read_buffer(const struct wd_pass *pass, unsigned int sector)
@@ -50,7 +43,7 @@ static void wd_attempted(struct wd_pass *pass, unsigned int sector,
 }
 
 /* These attempts say nothing about their sectors. */
-static void wd_take_back(struct wd_pass *pass, u64 sectors)
+static void wd_discard_attempts(struct wd_pass *pass, u64 sectors)
 {
 	unsigned int sector;
 
@@ -60,20 +53,39 @@ static void wd_take_back(struct wd_pass *pass, u64 sectors)
 	pass->failed &= ~sectors;
 }
 
-/* A read-back finds fault with a sector only when it has been taken. */
+/* Not in a read-back: a mismatch would show only after the next command began. */
 static bool wd_may_relay(const struct wd_pass *pass)
 {
-	return pass->drive->planning && !pass->failed && !pass->read_back &&
+	return pass->drive->card->ops->relay && pass->drive->planning &&
+	       !pass->failed && !pass->read_back &&
 	       !(pass->op->flags & (WD_OP_IN_ORDER | WD_OP_BRIEF_IRQ));
 }
 
-/* Returns whether @next has been given. */
-static bool wd_read_run(struct wd_pass *pass, const struct wd_step *step,
+void wd_readahead_drain(struct wd_card *card)
+{
+	unsigned int sector = card->readahead_sector - 1;
+	struct wd_track track = card->readahead;
+	enum wd_fault fault = WD_FAULT_NONE;
+	struct wd_reply reply;
+
+	card->readahead.drive = NULL;
+	while (track.drive && card->ops->sectors_left(card) &&
+	       (!fault || fault == WD_FAULT_CORR)) {
+		if (++sector > track.drive->geometry.sectors) {
+			sector = 1;
+			track.head++;
+		}
+		fault = card->ops->read(track.drive, card->scratch, &reply);
+		if (fault == WD_FAULT_CORR)
+			wd_note_corrected(track, sector);
+	}
+}
+
+/* Returns whether @next has been issued. */
+static bool wd_read_run(struct wd_pass *pass, struct wd_run run,
 			const struct wd_command *next)
 {
-	const struct wd_command *command = &step->command;
-	struct wd_run run = step->run;
-	struct wd_place track = wd_place_of(pass->drive, pass->op);
+	struct wd_track track = wd_track_of(pass->drive, pass->op);
 	unsigned int sector, end = run.first + run.count;
 	struct wd_card *card = pass->drive->card;
 	enum wd_fault fault = WD_FAULT_NONE;
@@ -84,36 +96,36 @@ static bool wd_read_run(struct wd_pass *pass, const struct wd_step *step,
 		u8 *data = wd_read_buffer(pass, sector);
 
 		if (wd_may_relay(pass))
-			fault = wd_tf_relay(pass->drive, command, data, next,
-					    &reply);
+			fault = card->ops->relay(pass->drive, data, next,
+						 &reply);
 		else
-			fault = wd_tf_read(pass->drive, command, data, &reply);
-		wd_observe(pass->drive, fault);
+			fault = card->ops->read(pass->drive, data, &reply);
+		wd_note_outcome(pass->drive, fault);
 		if (fault == WD_FAULT_CORR)
-			wd_suspect(track, sector);
-		/* Some cards leave CORR set until the next command. */
+			wd_note_corrected(track, sector);
+		/* Some cards go on reporting a correction until the next command. */
 		if (fault != WD_FAULT_CORR || !corr)
 			wd_attempted(pass, sector, fault, &reply);
 		corr = fault == WD_FAULT_CORR;
 	}
 
 	if (fault == WD_FAULT_TIMEOUT) {
-		wd_take_back(pass, WD_TRACK_MASK(sector - 1 - run.first)
-					   << (run.first - 1));
-	} else if ((!fault || corr) && card->sectors_left &&
-		   !reply.next_given) {
-		card->flight = track;
-		card->flight.head++;
-		card->flight_sector = 1;
+		wd_discard_attempts(pass, WD_TRACK_MASK(sector - 1 - run.first)
+						  << (run.first - 1));
+	} else if ((!fault || corr) && !reply.next_issued &&
+		   card->ops->sectors_left && card->ops->sectors_left(card)) {
+		card->readahead = track;
+		card->readahead.head++;
+		card->readahead_sector = 1;
 		/* Whatever is left to do here needs the card. */
 		if (pass->failed || pass->pending)
-			wd_land(card);
+			wd_readahead_drain(card);
 	}
-	return reply.next_given;
+	return reply.next_issued;
 }
 
 /* A long read, or a read that a cache must not answer. */
-static void wd_read_carefully(struct wd_pass *pass, unsigned int sector)
+static void wd_read_singly(struct wd_pass *pass, unsigned int sector)
 {
 	struct wd_result *result = &pass->op->result[sector];
 	bool is_long = pass->op->code == WD_OP_READ_LONG;
@@ -121,10 +133,9 @@ static void wd_read_carefully(struct wd_pass *pass, unsigned int sector)
 	struct wd_reply reply;
 	enum wd_fault fault;
 
-	fault = wd_read_platter(pass->drive, pass->op, sector,
-				WD_CMD_READ | WD_CMD_ONCE |
-					(is_long ? WD_CMD_LONG : 0),
-				data, &reply);
+	fault = wd_read_uncached(pass->drive, pass->op, sector,
+				 is_long ? WD_CMD_READ_LONG : WD_CMD_READ, data,
+				 &reply);
 	wd_attempted(pass, sector, fault, &reply);
 	if (fault || !is_long)
 		return;
@@ -140,9 +151,8 @@ static void wd_read_carefully(struct wd_pass *pass, unsigned int sector)
  * the disk for sure until the command ends. If that goes wrong past its first
  * sector, single commands find out which one is at fault.
  */
-static void wd_write_run(struct wd_pass *pass, const struct wd_step *step)
+static void wd_write_run(struct wd_pass *pass, struct wd_run run)
 {
-	struct wd_run run = step->run;
 	struct wd_drive *drive = pass->drive;
 	enum wd_fault fault = WD_FAULT_NONE;
 	struct wd_reply reply = { 0 };
@@ -151,13 +161,13 @@ static void wd_write_run(struct wd_pass *pass, const struct wd_step *step)
 
 	reply.done_us = drive->card->busy_since_us;
 	for (sent = 0; sent < run.count && !fault; sent++) {
-		fault = wd_tf_write(
-			drive, &step->command,
-			wd_sector_data(pass->data, run.first + sent), &reply);
+		fault = drive->card->ops->write(
+			drive, wd_sector_data(pass->data, run.first + sent),
+			&reply);
 		if (!sent)
 			first_done_us = reply.done_us;
 	}
-	wd_observe(drive, fault);
+	wd_note_outcome(drive, fault);
 
 	if (!fault) {
 		for (i = 0; i < run.count; i++)
@@ -172,14 +182,14 @@ static void wd_write_run(struct wd_pass *pass, const struct wd_step *step)
 }
 
 /* A drive that is back this soon has kept turning, and its heads in place. */
-static bool wd_ride_out(struct wd_pass *pass)
+static bool wd_wait_out_glitch(struct wd_pass *pass)
 {
 	return pass->drive->state == WD_STATE_RUNNING &&
 	       pass->nr_glitches++ < WD_MAX_GLITCHES &&
-	       wd_tf_ready_within(pass->drive, WD_GLITCH_US);
+	       pass->drive->card->ops->wait_ready(pass->drive, WD_GLITCH_US);
 }
 
-/* From the last back, since only that one can have a fault that ends the op. */
+/* The last sector first: only it can have a fault that ends the operation. */
 static enum wd_fault wd_recover_failed(struct wd_pass *pass)
 {
 	struct wd_op *op = pass->op;
@@ -194,8 +204,8 @@ static enum wd_fault wd_recover_failed(struct wd_pass *pass)
 		if (!wd_fault_ends_op(fault))
 			fault = wd_recover(pass->drive, op, sector,
 					   wd_sector_data(pass->data, sector));
-		if (fault == WD_FAULT_NOT_READY && wd_ride_out(pass)) {
-			wd_take_back(pass, WD_SECTOR_BIT(sector));
+		if (fault == WD_FAULT_NOT_READY && wd_wait_out_glitch(pass)) {
+			wd_discard_attempts(pass, WD_SECTOR_BIT(sector));
 			continue;
 		}
 		if (fault)
@@ -205,130 +215,131 @@ static enum wd_fault wd_recover_failed(struct wd_pass *pass)
 	return wd_drive_stuck(pass->drive) ? WD_FAULT_DEAD : WD_FAULT_NONE;
 }
 
-/* The command that begins with @sector could not be given. */
-static void wd_refused(struct wd_pass *pass, unsigned int sector,
-		       enum wd_fault fault)
+/* The command that begins with @sector could not be issued. */
+static void wd_not_issued(struct wd_pass *pass, unsigned int sector,
+			  enum wd_fault fault)
 {
 	struct wd_reply reply = { .done_us = wd_now(pass->drive->card) };
 
 	wd_attempted(pass, sector, fault, &reply);
-	wd_plan_upset(&pass->plan);
+	pass->plan.had_failure = true;
 }
 
-/* What the planner has chosen from @sectors, as a command. */
-static struct wd_step wd_step_for(const struct wd_pass *pass, u64 sectors,
-				  struct wd_run run)
+/* The command for @run, which the planner chose from @sectors. May shorten it. */
+static struct wd_command wd_run_command(const struct wd_pass *pass, u64 sectors,
+					struct wd_run *run)
 {
-	u8 opcode = pass->plan.writing ? WD_CMD_WRITE : WD_CMD_READ;
+	const struct wd_op *op = pass->op;
 
 	if (pass->singly & sectors)
-		run.count = 1;
-	return (struct wd_step){ run, wd_command_for(pass->op, opcode, run) };
+		run->count = 1;
+	return wd_command_for(op,
+			      pass->plan.writing ? WD_CMD_WRITE : WD_CMD_READ,
+			      run->first, wd_run_length(*run, &op->geometry));
 }
 
 /*
- * The card is at work on @step: go on to the rest of @sectors, until something
- * fails. The platter does not wait, so each command is chosen beforehand and
- * given first, and the books are kept while it runs.
+ * The card is at work on @run: go on to the rest of @sectors, until something
+ * fails. The platter does not wait, so each command is chosen beforehand, and
+ * the planner is told about the last one only after the next has been issued.
  */
-static void wd_serve(struct wd_pass *pass, u64 sectors, struct wd_step step)
+static void wd_serve(struct wd_pass *pass, u64 sectors, struct wd_run run)
 {
 	struct wd_plan *plan = &pass->plan;
 	enum wd_fault fault = WD_FAULT_NONE;
 
 	while (sectors && !fault) {
-		u32 given_us = pass->drive->card->busy_since_us;
-		struct wd_step next = { 0 };
-		bool given = false;
+		u32 issued_us = pass->drive->card->busy_since_us;
+		struct wd_command command;
+		struct wd_run next = { 0 };
+		bool issued = false;
 
-		sectors &= ~wd_run_sectors(step.run);
-		if (sectors)
-			next = wd_step_for(pass, sectors,
-					   wd_plan_after(plan, step.run,
-							 sectors));
+		sectors &= ~wd_run_sectors(run);
+		if (sectors) {
+			next = wd_plan_after(plan, run, sectors);
+			command = wd_run_command(pass, sectors, &next);
+		}
 		if (plan->writing)
-			wd_write_run(pass, &step);
+			wd_write_run(pass, run);
 		else
-			given = wd_read_run(pass, &step,
-					    sectors ? &next.command : NULL);
+			issued = wd_read_run(pass, run,
+					     sectors ? &command : NULL);
 
-		if (pass->failed ||
-		    (pass->pending & wd_run_sectors(step.run))) {
-			wd_plan_upset(plan);
+		if (pass->failed || (pass->pending & wd_run_sectors(run))) {
+			plan->had_failure = true;
 			return;
 		}
-		if (sectors && !given)
-			fault = wd_start(pass->drive, &next.command);
-		wd_plan_served(plan, step.run, given_us);
-		step = next;
+		if (sectors && !issued)
+			fault = wd_start_command(pass->drive, &command);
+		wd_plan_served(plan, run, issued_us);
+		run = next;
 	}
 	if (fault)
-		wd_refused(pass, step.run.first, fault);
+		wd_not_issued(pass, run.first, fault);
 }
 
-static void wd_serve_flight(struct wd_pass *pass)
+static void wd_serve_readahead(struct wd_pass *pass)
 {
 	struct wd_card *card = pass->drive->card;
-	u64 sectors = pass->pending;
 
-	card->flight.drive = NULL;
+	card->readahead.drive = NULL;
 	wd_plan_join(&pass->plan, (u32)pass->op->start_us);
-	wd_serve(pass, sectors,
-		 wd_step_for(pass, sectors,
-			     wd_run_from(sectors, card->flight_sector)));
+	wd_serve(pass, pass->pending,
+		 wd_run_from(pass->pending, card->readahead_sector));
 }
 
-static void wd_serve_afresh(struct wd_pass *pass, u64 sectors)
+static void wd_serve_new(struct wd_pass *pass, u64 sectors)
 {
 	struct wd_drive *drive = pass->drive;
-	enum wd_fault fault = wd_get_set(drive, pass->op->cylinder,
-					 pass->op->head);
-	struct wd_step step;
+	enum wd_fault fault = wd_prepare_command(drive, pass->op->cylinder,
+						 pass->op->head);
+	struct wd_command command;
+	struct wd_run run;
 
 	if (fault) {
-		wd_refused(pass, wd_lowest_bit(sectors), fault);
+		wd_not_issued(pass, wd_lowest_bit(sectors), fault);
 		return;
 	}
-	step = wd_step_for(pass, sectors,
-			   wd_plan_next(&pass->plan, sectors, drive->cylinder,
-					wd_now(drive->card)));
-	wd_go(drive, &step.command);
-	wd_serve(pass, sectors, step);
+	run = wd_plan_next(&pass->plan, sectors, drive->cylinder,
+			   wd_now(drive->card));
+	command = wd_run_command(pass, sectors, &run);
+	wd_issue_command(drive, &command);
+	wd_serve(pass, sectors, run);
 }
 
 static void wd_attempt_more(struct wd_pass *pass)
 {
-	struct wd_place track = wd_place_of(pass->drive, pass->op);
-	u64 careful = pass->pending;
+	struct wd_track track = wd_track_of(pass->drive, pass->op);
+	u64 uncached = pass->pending;
 
 	if (pass->op->code != WD_OP_READ_LONG)
-		careful &= pass->plan.writing ? 0 : wd_suspects(track);
+		uncached &= pass->plan.writing ? 0 :
+						 wd_corrected_sectors(track);
 
-	if (pass->drive->card->flight.drive)
-		wd_serve_flight(pass);
-	else if (pass->pending & ~careful)
-		wd_serve_afresh(pass, pass->pending & ~careful);
+	if (pass->drive->card->readahead.drive)
+		wd_serve_readahead(pass);
+	else if (pass->pending & ~uncached)
+		wd_serve_new(pass, pass->pending & ~uncached);
 	else
-		wd_read_carefully(pass, wd_lowest_bit(careful));
+		wd_read_singly(pass, wd_lowest_bit(uncached));
 }
 
 /* Start on the next track, while the host is busy with this one. */
-static void wd_launch(const struct wd_pass *pass)
+static void wd_readahead_start(const struct wd_pass *pass)
 {
 	struct wd_drive *drive = pass->drive;
-	struct wd_card *card = drive->card;
-	struct wd_run run = wd_plan_launch(&pass->plan, wd_now(card));
-	struct wd_command command = wd_command_for(pass->op, WD_CMD_READ, run);
+	const struct wd_op *op = pass->op;
+	u8 head = (op->head + 1) % op->geometry.heads;
+	u16 cylinder = op->cylinder + !head;
+	struct wd_run run = wd_plan_readahead(&pass->plan, cylinder, head,
+					      wd_now(drive->card));
+	struct wd_command command = { WD_CMD_READ, head, cylinder, run.first,
+				      wd_run_length(run, &op->geometry) };
 
-	if (++command.head == pass->op->geometry.heads) {
-		command.head = 0;
-		command.cylinder++;
-	}
-	if (!run.count || wd_start(drive, &command))
+	if (wd_start_command(drive, &command))
 		return;
-	card->flight = (struct wd_place){ drive, command.cylinder,
-					  command.head };
-	card->flight_sector = run.first;
+	drive->card->readahead = (struct wd_track){ drive, cylinder, head };
+	drive->card->readahead_sector = run.first;
 }
 
 static enum wd_fault wd_run_pass(struct wd_pass *pass)
@@ -339,6 +350,8 @@ static enum wd_fault wd_run_pass(struct wd_pass *pass)
 
 	wd_plan_begin(&pass->plan, drive->planning ? &drive->planner : NULL, op,
 		      op->code == WD_OP_WRITE && !pass->read_back);
+	if (drive->card->ops->sectors_left)
+		pass->plan.more_tracks = op->more_tracks;
 	while (pass->pending && !fault &&
 	       (!op->max_failures || pass->nr_failures < op->max_failures)) {
 		wd_attempt_more(pass);
@@ -347,22 +360,10 @@ static enum wd_fault wd_run_pass(struct wd_pass *pass)
 	if (pass->pending || fault)
 		return fault;
 	wd_plan_end(&pass->plan);
-	if (op->more_tracks && !drive->card->flight.drive)
-		wd_launch(pass);
+	if (!drive->card->readahead.drive &&
+	    wd_plan_wants_readahead(&pass->plan))
+		wd_readahead_start(pass);
 	return WD_FAULT_NONE;
-}
-
-enum wd_fault wd_read_track(struct wd_drive *drive, struct wd_op *op, u8 *data)
-{
-	struct wd_pass pass = { .drive = drive, .op = op };
-	enum wd_fault fault;
-
-	pass.data = data;
-	pass.pending = op->sectors;
-	fault = wd_run_pass(&pass);
-	if (!fault)
-		wd_learn(drive, op);
-	return fault;
 }
 
 /* Only what has been compared counts as written. */
@@ -387,11 +388,12 @@ static enum wd_fault wd_read_back(struct wd_pass *pass, enum wd_fault fault)
 	if (fault || !pass->pending)
 		return fault;
 
-	fault = wd_detour(pass->drive, op, 1);
+	fault = wd_read_other_track(pass->drive, op, 1);
 	return wd_fault_ends_op(fault) ? fault : wd_run_pass(pass);
 }
 
-enum wd_fault wd_write_track(struct wd_drive *drive, struct wd_op *op, u8 *data)
+enum wd_fault wd_transfer_track(struct wd_drive *drive, struct wd_op *op,
+				u8 *data)
 {
 	struct wd_pass pass = { .drive = drive, .op = op };
 	enum wd_fault fault;
@@ -399,7 +401,7 @@ enum wd_fault wd_write_track(struct wd_drive *drive, struct wd_op *op, u8 *data)
 	pass.data = data;
 	pass.pending = op->sectors;
 	fault = wd_run_pass(&pass);
-	if (wd_reads_back(drive, op))
+	if (op->code == WD_OP_WRITE && wd_reads_back(drive, op))
 		fault = wd_read_back(&pass, fault);
 	if (!fault)
 		wd_learn(drive, op);

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Where each sector lies and where the platter stands. The card has no command
+ * Where each sector lies, and the platter's angle. The card has no command
  * that reads an ID, but a sector always ends at the same angle: completion
  * times, taken modulo the revolution, are a map of the track.
  */
-#include "layout.h"
+#include "rotation.h"
 
 #define WD_NOMINAL_US	16667 /* 3600 rpm */
 #define WD_SPEED_ERR_US 500
@@ -12,14 +12,14 @@
 /* For so many revolutions the angle can be carried forward. */
 #define WD_PHASE_TURNS 16
 #define WD_DRIFT_TURNS 32
-/* So much lateness in one completion is put down to the platter. */
-#define WD_CREEP_US	     8
-#define WD_CREEP_PER_TURN_US 48
+/* A completion may be so late by drift; any more is interrupt latency. */
+#define WD_MAX_LATE_US		8
+#define WD_MAX_LATE_PER_TURN_US 48
 /* Timer ticks spoil one time in 20, a layout with a flaw one in 5 or more. */
-#define WD_MISFIT_DOUBT 8
-#define WD_MAX_DOUBT	(12 * WD_MISFIT_DOUBT)
+#define WD_MISFIT_WEIGHT    8
+#define WD_MAX_MISFIT_SCORE (12 * WD_MISFIT_WEIGHT)
 /* A sector that never fits was learned from a false time. */
-#define WD_MAX_STRAYS 12
+#define WD_MAX_OUTLIERS 12
 
 static u32 wd_distance(u32 a, u32 b)
 {
@@ -126,7 +126,7 @@ bool wd_layout_fit(struct wd_layout *layout, const struct wd_op *op,
 {
 	u32 revolution_us = wd_measure_revolution(done_us), gap_us, slot_us;
 	unsigned int nr = op->geometry.sectors, sector, first, slot;
-	u32 angles_us[WD_MAX_SECTORS];
+	u32 angles_us[WD_MAX_SECTORS], sorted_us[WD_MAX_SECTORS];
 
 	memset(layout, 0, sizeof(*layout));
 	if (!revolution_us || nr < 2)
@@ -144,11 +144,9 @@ bool wd_layout_fit(struct wd_layout *layout, const struct wd_op *op,
 			return false;
 		layout->order[slot] = sector;
 		layout->slot_of[sector] = slot;
+		sorted_us[slot] = angles_us[sector - 1];
 	}
-	for (slot = 0; slot < nr; slot++)
-		angles_us[slot] = wd_angle_us(done_us, revolution_us, first,
-					      layout->order[slot]);
-	slot_us = wd_measure_slot(angles_us, nr);
+	slot_us = wd_measure_slot(sorted_us, nr);
 	if (!slot_us || (nr - 1) * slot_us >= revolution_us)
 		return false;
 
@@ -214,9 +212,9 @@ static void wd_note_drift(struct wd_layout *layout, s32 late_us, u32 turns)
 /* Nothing lies at that angle, or not that sector. */
 static bool wd_misfit(struct wd_layout *layout, unsigned int sector)
 {
-	layout->doubt += WD_MISFIT_DOUBT;
-	if (layout->doubt > WD_MAX_DOUBT ||
-	    ++layout->strays[sector] > WD_MAX_STRAYS)
+	layout->misfit_score += WD_MISFIT_WEIGHT;
+	if (layout->misfit_score > WD_MAX_MISFIT_SCORE ||
+	    ++layout->nr_outliers[sector] > WD_MAX_OUTLIERS)
 		layout->revolution_us = 0;
 	return false;
 }
@@ -231,7 +229,7 @@ static bool wd_locate(struct wd_layout *layout, const struct wd_op *op,
 	u32 slot = angle_us / layout->slot_us;
 	u32 shift = (slot + nr - layout->slot_of[sector]) % nr;
 	s32 late_us = (s32)(angle_us % layout->slot_us - half_us);
-	s32 most_us = (s32)(WD_CREEP_US + turns * WD_CREEP_PER_TURN_US);
+	s32 most_us = (s32)(WD_MAX_LATE_US + turns * WD_MAX_LATE_PER_TURN_US);
 
 	if (slot >= nr ||
 	    wd_distance(late_us + half_us, half_us) > half_us / 2 ||
@@ -244,7 +242,7 @@ static bool wd_locate(struct wd_layout *layout, const struct wd_op *op,
 	if (shift != expected)
 		return false;
 
-	layout->strays[sector] = 0;
+	layout->nr_outliers[sector] = 0;
 	/* An interrupt can be late, but never early. */
 	if (late_us > most_us) {
 		*done_us -= late_us - most_us;
@@ -272,24 +270,18 @@ bool wd_layout_observe(struct wd_layout *layout, const struct wd_op *op,
 	return false;
 }
 
-/* Each sector lies @step slots after the last, or in the next free one. */
-static bool wd_has_interleave(const struct wd_layout *layout, unsigned int step)
+/* Each sector must lie a stride after the last, or in the next free slot. */
+unsigned int wd_layout_interleave(const struct wd_layout *layout)
 {
 	unsigned int nr = layout->nr_slots, slot = layout->slot_of[1], sector;
+	unsigned int stride = wd_layout_stride(layout);
 
 	for (sector = 2; sector <= nr; sector++) {
-		slot = (slot + step) % nr;
+		slot = (slot + stride) % nr;
 		while (layout->order[slot] < sector)
 			slot = (slot + 1) % nr;
 		if (layout->order[slot] != sector)
-			return false;
+			return 0;
 	}
-	return true;
-}
-
-unsigned int wd_layout_interleave(const struct wd_layout *layout)
-{
-	unsigned int step = wd_layout_stride(layout);
-
-	return wd_has_interleave(layout, step) ? step : 0;
+	return stride;
 }

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Reads of one sector that surely come from the platter, not from a cache. */
+#ifndef WD_CORE_REREAD_H
+#define WD_CORE_REREAD_H
+
+#include "../heads.h"
+
+/* One sector of the track of @op, from wherever the card has it. */
+enum wd_fault wd_read_one(struct wd_drive *drive, const struct wd_op *op,
+			  unsigned int sector, enum wd_command_code code,
+			  u8 *data, struct wd_reply *reply);
+
+/* The same, but from the platter. */
+enum wd_fault wd_read_uncached(struct wd_drive *drive, const struct wd_op *op,
+			       unsigned int sector, enum wd_command_code code,
+			       u8 *data, struct wd_reply *reply);
+
+/*
+ * Read a sector of another track, if possible on the same cylinder. That evicts
+ * this track from a cache, and shows whether the heads are on the cylinder.
+ */
+enum wd_fault wd_read_other_track(struct wd_drive *drive,
+				  const struct wd_op *op, unsigned int sector);
+
+/* The sectors that the card corrected, and its cache might deliver as clean. */
+u64 wd_corrected_sectors(struct wd_track track);
+void wd_note_corrected(struct wd_track track, unsigned int sector);
+
+#endif
