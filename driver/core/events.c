@@ -2,22 +2,26 @@
 /* What a reset, a resume, a revive and the like make the core forget. */
 #include "card/command.h"
 
-#define WD_FIELD(name) \
-	offsetof(struct wd_drive, name), sizeof(((struct wd_drive *)0)->name)
+#define WD_CLEAR(field, events)                                       \
+	{                                                             \
+		offsetof(struct wd_drive, field),                     \
+			sizeof(((struct wd_drive *)0)->field), events \
+	}
 
+/* Each of the events sets the field to zero. */
 static const struct wd_clearing {
 	u16 offset;
 	u8 size;
-	u8 events; /* each of these sets the field to zero */
+	u8 events;
 } wd_clearings[] = {
-	{ WD_FIELD(setup), WD_ON_RESET | WD_ON_DROPOUT | WD_ON_REVIVE_FAILED },
-	{ WD_FIELD(setup.restored), WD_ON_DESELECT },
-	{ WD_FIELD(state), WD_ON_REVIVE | WD_ON_RESUME },
-	{ WD_FIELD(dropouts_here), WD_ON_REVIVE | WD_ON_RESUME },
-	{ WD_FIELD(last_fault), WD_ON_REVIVE },
-	{ WD_FIELD(write_fault), WD_ON_REVIVE },
-	{ WD_FIELD(no_track0), WD_ON_REVIVE },
-	{ WD_FIELD(timeouts), WD_ON_REVIVE },
+	WD_CLEAR(setup, WD_ON_RESET | WD_ON_DROPOUT | WD_ON_REVIVE_FAILED),
+	WD_CLEAR(setup.restored, WD_ON_DESELECT),
+	WD_CLEAR(state, WD_ON_REVIVE | WD_ON_RESUME),
+	WD_CLEAR(dropouts_here, WD_ON_REVIVE | WD_ON_RESUME),
+	WD_CLEAR(last_fault, WD_ON_REVIVE),
+	WD_CLEAR(write_fault, WD_ON_REVIVE),
+	WD_CLEAR(no_track0, WD_ON_REVIVE),
+	WD_CLEAR(timeouts, WD_ON_REVIVE),
 };
 
 void wd_drive_event(struct wd_drive *drive, enum wd_event event)

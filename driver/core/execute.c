@@ -99,6 +99,7 @@ static enum wd_fault wd_await_drive(struct wd_drive *drive)
 	if (drive->state != WD_STATE_UNTOUCHED &&
 	    seconds > WD_DROPOUT_TIMEOUT_S)
 		seconds = WD_DROPOUT_TIMEOUT_S;
+	/* A drive that has been set up again was back in between. */
 	if (drive->state != WD_STATE_WAITING || drive->setup.parameters) {
 		drive->ready_deadline_us = now_us + (u64)seconds * WD_SECOND_US;
 		drive->dropouts_here++;

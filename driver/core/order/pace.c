@@ -13,7 +13,7 @@
 #define WD_FIRST_RETRIAL  16
 #define WD_RETRIAL_EPOCHS 160
 #define WD_MAX_SKIPPED	  2
-/* In a shorter run, one late interrupt would decide the matter. */
+/* In a shorter run, one late interrupt could pass for lost revolutions. */
 #define WD_MIN_TIMED_RUN 8
 
 struct wd_lead *wd_pace_lead(struct wd_pace *pace, unsigned int from,
@@ -53,7 +53,7 @@ static bool wd_lead_missed(struct wd_lead *lead, const struct wd_layout *layout,
 	 */
 	unsigned int weight = layout->nr_slots * 5 / 4;
 
-	/* One late host, or one weak ID, is no reason to slow down. */
+	/* One late wake-up or one weak ID is no reason to lengthen the lead. */
 	if (lead->caught_us && lead_us + WD_LEAD_SLACK_US >= lead->caught_us) {
 		lead->miss_score += weight;
 		if (lead->miss_score <= WD_TOLERATED_MISSES * weight &&

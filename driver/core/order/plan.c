@@ -5,7 +5,7 @@
  */
 #include "plan.h"
 
-/* The manuals allow 256, but not every card does. */
+/* A command may ask for 256 sectors, but not every card supports that. */
 #define WD_MAX_COMMAND_SECTORS 255
 
 void wd_plan_begin(struct wd_plan *plan, struct wd_planner *planner,

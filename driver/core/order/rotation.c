@@ -15,7 +15,7 @@
 /* A completion may be so late by drift; any more is interrupt latency. */
 #define WD_MAX_LATE_US		8
 #define WD_MAX_LATE_PER_TURN_US 48
-/* Timer ticks spoil one time in 20, a layout with a flaw one in 5 or more. */
+/* Timer ticks make 1 completion in 20 misfit; a wrong layout, 1 in 5 or more. */
 #define WD_MISFIT_WEIGHT    8
 #define WD_MAX_MISFIT_SCORE (12 * WD_MISFIT_WEIGHT)
 /* A sector that never fits was learned from a false time. */
@@ -95,7 +95,7 @@ static u32 wd_median(const u32 *values, unsigned int nr)
 }
 
 /*
- * The slot that spaces the rising @angles_us evenly, or 0 if none does. A few
+ * The slot time that spaces the rising @angles_us evenly, or 0 if none does. A few
  * may be late, as a timer tick delays an interrupt now and then.
  */
 static u32 wd_measure_slot(const u32 *angles_us, unsigned int nr)
@@ -209,7 +209,7 @@ static void wd_note_drift(struct wd_layout *layout, s32 late_us, u32 turns)
 	layout->drift_turns = 0;
 }
 
-/* Nothing lies at that angle, or not that sector. */
+/* @sector has ended at an angle where the layout does not have it. */
 static bool wd_misfit(struct wd_layout *layout, unsigned int sector)
 {
 	layout->misfit_score += WD_MISFIT_WEIGHT;

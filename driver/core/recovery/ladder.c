@@ -20,7 +20,7 @@ static const struct wd_rung {
 	u8 remedy;
 	u8 tries[3]; /* gentle, normal, stubborn */
 } wd_ladder[] = {
-	/* Noise is gone a revolution later. */
+	/* An error from noise does not repeat. */
 	{ DATA,		WD_REMEDY_RETRY,	{ 0,  1,  2 } },
 	/* Our own ECC for stable damage, a vote for weak bits. */
 	{ DATA,		WD_REMEDY_LONG,		{ 0, 30, 95 } },
@@ -28,7 +28,7 @@ static const struct wd_rung {
 	{ DATA,		WD_REMEDY_CARD_RETRIES,	{ 0,  2,  4 } },
 
 	{ NO_ID,	WD_REMEDY_RETRY,	{ 0,  3,  8 } },
-	/* A stepper comes to rest a little short, from either side. */
+	/* A stepper stops slightly short of the track, so try both sides. */
 	{ NO_ID,	WD_REMEDY_APPROACH,	{ 0,  2,  6 } },
 	/* Only if no head finds an ID on this cylinder. */
 	{ NO_ID,	WD_REMEDY_RESTORE,	{ 0,  2,  2 } },
@@ -311,7 +311,7 @@ static void wd_apply(struct wd_recovery *rec, const struct wd_rung *rung)
 		fault = wd_recalibrate_here(rec->drive);
 		break;
 	case WD_REMEDY_RESET:
-		/* The card has been reset: give the sector its time anew. */
+		/* The time-out has reset the card; restart the time limit. */
 		fault = wd_prepare_drive(rec->drive, rec->op->cylinder);
 		rec->start_us = wd_now(rec->drive->card);
 		break;
