@@ -53,6 +53,7 @@ static void time_label(const char *name, const char *heading,
 
 		text_from_stream(&text, fmemopen(typed, size, "r"), name,
 				 LABEL_MAX_BYTES);
+		text.owns_stream = true;
 		if (label_parse(&label, &text, &geometry, &problem) ||
 		    label.defects.count != nr_lines)
 			abort();

@@ -77,7 +77,7 @@ int main(int argc, char **argv)
 	watch.nr_sectors = status.st_size / WD_SECTOR_SIZE;
 	watch.right = calloc(watch.nr_sectors, sizeof(*watch.right));
 
-	start_us = dev_real_now_us(NULL);
+	start_us = real_now_us();
 	child = watch.right ? fork() : -1;
 	if (child < 0)
 		err(1, "cannot start %s", argv[4]);
@@ -94,8 +94,7 @@ int main(int argc, char **argv)
 		look(&watch, argv[2], ended);
 		if (ended || watch.nr_right != logged)
 			fprintf(log, "%.1f %zu\n",
-				(double)(dev_real_now_us(NULL) - start_us) /
-					1e6,
+				(double)(real_now_us() - start_us) / 1e6,
 				watch.nr_right);
 		logged = watch.nr_right;
 	}

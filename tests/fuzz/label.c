@@ -48,6 +48,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		return 0;
 	text_from_stream(&text, fmemopen((void *)data, size, "r"), "label",
 			 LABEL_MAX_BYTES);
+	text.owns_stream = true;
 	if (label_parse(&label, &text, geometry, &problem)) {
 		assert(problem.status == STATUS_USAGE);
 	} else {

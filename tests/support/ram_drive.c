@@ -134,8 +134,6 @@ struct dev *ram_drive_open(const char *name, enum dev_mode mode,
 {
 	assert(!ram_drive.open);
 	ram_drive.open = true;
-	ram_drive.dev = (struct dev){
-		.ops = &ram_ops, .name = name, .mode = mode, .fd = -1
-	};
+	dev_init(&ram_drive.dev, &ram_ops, name, mode);
 	return &ram_drive.dev;
 }

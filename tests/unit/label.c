@@ -26,6 +26,7 @@ static char *read_label(const char *typed, const struct wd_geometry *geometry)
 
 	text_from_stream(&text, fmemopen((char *)typed, strlen(typed), "r"),
 			 "label", LABEL_MAX_BYTES);
+	text.owns_stream = true;
 	if (label_parse(&label, &text, geometry, &problem)) {
 		assert_int_equal(problem.status, STATUS_USAGE);
 		fputs(problem.text, out);

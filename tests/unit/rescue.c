@@ -162,20 +162,19 @@ static void limits_parse_as_typed(void **state)
 	struct rescue_options options = rescue_defaults();
 	size_t i;
 
-	assert_int_equal(parse_heads("0, 2-3,014-", 16, &options, &problem), 0);
+	assert_true(parse_ranges("0, 2-3,014-", 15, &options.heads));
 	assert_int_equal(options.heads, 0xc00d);
-	assert_int_equal(parse_cylinders("010-", 615, &options, &problem), 0);
+	assert_true(parse_range("010-", 614, &options.first_cylinder,
+				&options.last_cylinder));
 	assert_int_equal(options.first_cylinder, 10);
 	assert_int_equal(options.last_cylinder, 614);
-	assert_int_equal(parse_time_limit("2 H", &options, &problem), 0);
+	assert_true(parse_duration("2 H", &options.time_limit_us));
 	assert_int_equal(options.time_limit_us, 7200000000);
 	for (i = 0; i < ARRAY_SIZE(wrong); i++) {
-		assert_int_equal(parse_heads(wrong[i], 16, &options, &problem),
-				 -1);
-		assert_int_equal(
-			parse_cylinders(wrong[i], 16, &options, &problem), -1);
-		assert_int_equal(parse_time_limit(wrong[i], &options, &problem),
-				 -1);
+		assert_false(parse_ranges(wrong[i], 15, &options.heads));
+		assert_false(parse_range(wrong[i], 15, &options.first_cylinder,
+					 &options.last_cylinder));
+		assert_false(parse_duration(wrong[i], &options.time_limit_us));
 	}
 }
 

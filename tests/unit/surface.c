@@ -35,7 +35,7 @@ static const char *line_on(const struct terminal *terminal, unsigned int line)
 {
 	FILE *stream = fmemopen(output, sizeof(output), "w");
 
-	surface_print_line(&surface, line, terminal, stream);
+	surface_live_map(&surface).print_line(&surface, line, terminal, stream);
 	fclose(stream);
 	return output;
 }
@@ -68,7 +68,8 @@ static void fits_and_hides_nothing(void **state)
 		start(cylinders, 2);
 		set(round % 3 ? rand_r(&seed) % cylinders : cylinders - 1, 1,
 		    SURFACE_BAD);
-		for (line = 0; line < surface_nr_lines(&surface); line++)
+		for (line = 0; line < surface_live_map(&surface).nr_lines;
+		     line++)
 			assert_in_range(strlen(line_on(&terminal, line)), 1,
 					terminal.columns - 1);
 		cell = strchr(line_on(&terminal, 2), 'x');

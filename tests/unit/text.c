@@ -23,6 +23,7 @@ static const char *lines_of(const char *bytes, size_t size)
 
 	*end = '\0';
 	text_from_stream(&text, fmemopen((char *)bytes, size, "r"), "f", LIMIT);
+	text.owns_stream = true;
 	while ((more = text_next(&text, &problem)) > 0)
 		end = stpcpy(stpcpy(end, text.line), "|");
 	text_close(&text);
@@ -46,6 +47,9 @@ static void encodings(void **state)
 	gives("\xef\xbb\xbfx\n", "x|");
 	gives("\xff\xfex\0\r\0\n\0\xe9\0", "x|\xc3\xa9|");
 	gives("\xfe\xff\0x\0\n\x20\xac", "x|\xe2\x82\xac|");
+	gives("\xff\xfe\x3d\xd8\xbe\xdc\n\0\032", "\xf0\x9f\x92\xbe|");
+	gives("\xff\xfex\0\n\0\xbe\xdcy\0",
+	      "f, line 2: this UTF-16 cannot be converted; save it as UTF-8");
 	gives("x\0\n\0y\0", "x|y|");
 	gives("\0x\0\n\0y", "x|y|");
 	gives("x\xc2\xa0y\xa0z\xe2\x80\x8b\xc3\xa0", "x y z\xc3\xa0|");

@@ -167,6 +167,33 @@ int arg_number(const struct args *args, const char *name, unsigned int min,
 	return parse_number(text, what, min, max, value, problem);
 }
 
+int arg_cylinders(const struct args *args, unsigned int nr_cylinders,
+		  unsigned int *first, unsigned int *last,
+		  struct problem *problem)
+{
+	const char *text = arg_text(args, "cylinders");
+
+	if (!text || parse_range(text, nr_cylinders - 1, first, last))
+		return 0;
+	return refuse(
+		problem,
+		"--cylinders must be FIRST-LAST or one cylinder, within 0-%u, not '%s'",
+		nr_cylinders - 1, text);
+}
+
+int arg_duration(const struct args *args, const char *name, uint64_t *us,
+		 struct problem *problem)
+{
+	const char *text = arg_text(args, name);
+
+	if (!text || parse_duration(text, us))
+		return 0;
+	return refuse(
+		problem,
+		"--%s must be a whole number above 0, like 90s, 10m or 2h, not '%s'",
+		name, text);
+}
+
 int arg_policy(const struct args *args, enum wd_policy *policy,
 	       struct problem *problem)
 {

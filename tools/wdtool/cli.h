@@ -3,8 +3,6 @@
 #ifndef WDTOOL_CLI_H
 #define WDTOOL_CLI_H
 
-#include <json-c/json.h>
-
 #include "lib/device/device.h"
 
 #define MAX_OPTIONS 24
@@ -57,6 +55,11 @@ bool arg_given(const struct args *args, const char *name);
 /* These leave their result alone if the option was not given. */
 int arg_number(const struct args *args, const char *name, unsigned int min,
 	       unsigned int max, unsigned int *value, struct problem *problem);
+int arg_cylinders(const struct args *args, unsigned int nr_cylinders,
+		  unsigned int *first, unsigned int *last,
+		  struct problem *problem);
+int arg_duration(const struct args *args, const char *name, uint64_t *us,
+		 struct problem *problem);
 int arg_policy(const struct args *args, enum wd_policy *policy,
 	       struct problem *problem);
 int arg_geometry(const struct args *args, struct wd_geometry *geometry,
@@ -72,18 +75,5 @@ int with_device(const struct args *args, enum dev_mode mode,
 		struct problem *problem);
 /* Refuse to go on without a geometry. */
 int need_geometry(const struct dev *dev, struct problem *problem);
-
-/* Building and printing the answer to --json. print_json() frees @root. */
-void json_add_number(json_object *object, const char *key, int64_t number);
-void json_add_bool(json_object *object, const char *key, bool value);
-void json_add_text(json_object *object, const char *key, const char *text);
-void json_add_hex(json_object *object, const char *key, const u8 *bytes,
-		  size_t count);
-json_object *json_add_object(json_object *object, const char *key);
-json_object *json_add_array(json_object *object, const char *key);
-json_object *json_append_object(json_object *array);
-/* Adds cylinders, heads, sectors, precomp (or null), landing and step. */
-void json_add_geometry(json_object *object, const struct wd_geometry *geometry);
-void print_json(json_object *root);
 
 #endif

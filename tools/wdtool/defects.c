@@ -168,7 +168,7 @@ static int read_marks(struct job *job)
 
 	if (!failed && nr_bad)
 		notice("not listed: %u sector%s without a mark that did not read at once; 'wdtool scan' grades them",
-		       nr_bad, nr_bad == 1 ? "" : "s");
+		       nr_bad, plural(nr_bad));
 	scan_free(&scan);
 	return failed ? -1 : 0;
 }
@@ -217,8 +217,7 @@ static void show_source(const struct job *job, const char *title,
 	size_t count = count_from(&job->list, source);
 
 	if (present)
-		printf("%-18s%zu sector%s\n", title, count,
-		       count == 1 ? "" : "s");
+		printf("%-18s%zu sector%s\n", title, count, plural(count));
 	else
 		printf("%-18snone found\n", title);
 }
@@ -256,7 +255,7 @@ static int report_disk(struct job *job)
 	fflush(stdout);
 	if (job->nr_unknown)
 		notice("the list may be short: %u sector%s showed no ID, which is where a mark would be",
-		       job->nr_unknown, job->nr_unknown == 1 ? "" : "s");
+		       job->nr_unknown, plural(job->nr_unknown));
 	if (job->lists.nr_missing || !job->layout.readable)
 		notice("the list may be short: %s cannot be read",
 		       job->layout.readable ? "part of a FAT" : "sector 0");

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What 'wdtool defects' prints. */
 #include "wdtool/defects_show.h"
-#include "wdtool/listing.h"
 
 /* Columns for a line as it was typed. */
 #define MIN_TYPED 18
@@ -12,11 +11,6 @@
 	(32 + ((nr_sectors) < 256 * 1024 ? (nr_sectors) / 1024 : 256))
 #define FAT_TAIL_BLOCKS	 48
 #define EXT2_HEAD_BLOCKS 4
-
-static const char *plural(size_t count)
-{
-	return count == 1 ? "" : "s";
-}
 
 static u64 slots_of(const struct defect *defect,
 		    const struct wd_geometry *geometry)
@@ -164,22 +158,14 @@ void show_defects(const struct defect_list *list)
 		putchar('\n');
 }
 
-struct placed_list {
-	const struct defect_list *list;
-	const struct wd_geometry *geometry;
-};
-
-static json_object *defect_json(const void *context, size_t index)
+static json_object *defect_json(const struct defect *defect,
+				const struct wd_geometry *geometry)
 {
-	const struct placed_list *placed = context;
-	const struct defect *defect = &placed->list->items[index];
 	json_object *object = json_object_new_object(), *array;
-	u64 slots = slots_of(defect, placed->geometry);
+	u64 slots = slots_of(defect, geometry);
 
-	json_add_number(object, "cylinder", defect->cylinder);
-	json_add_number(object, "head", defect->head);
-	if (defect->sector)
-		json_add_number(object, "sector", defect->sector);
+	json_add_place(object, (struct chs){ defect->cylinder, defect->head,
+					     defect->sector });
 	if (defect->scales)
 		json_add_number(object, "bfi", defect->bfi);
 	if (defect->bits)
@@ -188,8 +174,7 @@ static json_object *defect_json(const void *context, size_t index)
 		json_add_text(object, "type", defect->type == 'C' ? "C" : "U");
 	for (array = slots ? json_add_array(object, "slots") : NULL; slots;
 	     slots &= slots - 1)
-		json_object_array_add(array, json_object_new_int(
-						     wd_lowest_bit(slots)));
+		json_add_number(array, NULL, wd_lowest_bit(slots));
 	json_add_text(object, "source", defect_source_names[defect->source]);
 	if (defect->line)
 		json_add_number(object, "line", defect->line);
@@ -199,10 +184,14 @@ static json_object *defect_json(const void *context, size_t index)
 void show_defects_json(json_object *root, const struct defect_list *list,
 		       const struct wd_geometry *geometry)
 {
-	const struct placed_list placed = { list, geometry };
+	struct json_writer out = { .stream = stdout };
+	size_t i;
 
-	print_json_with_list(root, "defects", defect_json, &placed,
-			     list->count);
+	json_write_members(&out, root);
+	json_write_list(&out, "defects");
+	for (i = 0; i < list->count; i++)
+		json_write_item(&out, defect_json(&list->items[i], geometry));
+	json_write_end(&out);
 }
 
 void show_blocks(struct block_list *blocks, bool for_fat,

@@ -66,8 +66,7 @@ static void add_drive(json_object *entry, const struct drive_type *drive)
 	defaults = json_add_array(entry, "defaults");
 	for (i = 0; i < ARRAY_SIZE(fields); i++)
 		if (drive->defaults & BIT(i))
-			json_object_array_add(defaults, json_object_new_string(
-								fields[i]));
+			json_add_text(defaults, NULL, fields[i]);
 	json_add_text(entry, "source", drive->source);
 }
 
@@ -79,7 +78,8 @@ static void report_json(const char *pattern)
 
 	for (i = 0; i < nr_drive_types; i++)
 		if (is_wanted(&drive_types[i], pattern))
-			add_drive(json_append_object(array), &drive_types[i]);
+			add_drive(json_add_object(array, NULL),
+				  &drive_types[i]);
 	print_json(root);
 }
 

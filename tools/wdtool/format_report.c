@@ -160,11 +160,11 @@ static void add_marks(json_object *list, const struct format *format,
 	unsigned int sector;
 
 	if (marks && (marks == whole_track(format->dev) || format->automatic)) {
-		add_track(json_append_object(list), format->dev, track);
+		add_track(json_add_object(list, NULL), format->dev, track);
 		return;
 	}
 	wd_for_each_sector(sector, marks) {
-		json_object *item = json_append_object(list);
+		json_object *item = json_add_object(list, NULL);
 
 		add_track(item, format->dev, track);
 		json_add_number(item, "sector", sector);
@@ -199,10 +199,10 @@ static void print_plan_json(const struct format *format,
 	interleave_table(sectors, format->spacing.interleave, 0, order);
 	list = json_add_array(root, "table");
 	for (i = 0; i < sectors && !(format->automatic & TUNE_INTERLEAVE); i++)
-		json_object_array_add(list, json_object_new_int(order[i]));
+		json_add_number(list, NULL, order[i]);
 	list = json_add_array(root, "capacity");
 	for (i = 0; i < ARRAY_SIZE(tolerances); i++) {
-		json_object *item = json_append_object(list);
+		json_object *item = json_add_object(list, NULL);
 
 		json_add_number(item, "tolerance_percent", tolerances[i] / 10);
 		json_add_number(item, "bytes",
@@ -212,8 +212,7 @@ static void print_plan_json(const struct format *format,
 	}
 	list = json_add_array(root, "destroys");
 	for (i = 0; i < contents->nr_findings; i++)
-		json_object_array_add(list, json_object_new_string(
-						    contents->findings[i]));
+		json_add_text(list, NULL, contents->findings[i]);
 	print_json(root);
 }
 

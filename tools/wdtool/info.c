@@ -36,8 +36,7 @@ static void add_rotation(json_object *root, const struct wd_rotation *rotation)
 	json_add_number(object, "cylinder_skew", rotation->cylinder_skew);
 	order = json_add_array(object, "order");
 	for (slot = 0; slot < WD_MAX_SECTORS && rotation->order[slot]; slot++)
-		json_object_array_add(order, json_object_new_int(
-						     rotation->order[slot]));
+		json_add_number(order, NULL, rotation->order[slot]);
 }
 
 static void report_json(const struct dev *dev, const struct wd_info *info)

@@ -35,7 +35,7 @@ static void print_outcome_json(const struct rewriter *rewriter,
 
 		if (!rewriter->hindrances[track])
 			continue;
-		item = json_append_object(list);
+		item = json_add_object(list, NULL);
 		json_add_number(item, "cylinder", track / heads);
 		json_add_number(item, "head", track % heads);
 		json_add_text(item, "reason",

@@ -104,15 +104,6 @@ static void print_report(const struct probe *probe)
 		puts("The cylinders were not measured; --cylinders steps through them.");
 }
 
-static void add_if(json_object *object, const char *key, bool known,
-		   int64_t number)
-{
-	if (known)
-		json_add_number(object, key, number);
-	else
-		json_add_text(object, key, NULL);
-}
-
 static void add_findings(json_object *root, const struct probe *probe)
 {
 	const struct {
@@ -128,8 +119,8 @@ static void add_findings(json_object *root, const struct probe *probe)
 	size_t i;
 
 	for (i = 0; i < ARRAY_SIZE(rows); i++)
-		add_if(root, rows[i].key, rows[i].finding->value,
-		       rows[i].finding->value);
+		json_add_optional(root, rows[i].key, rows[i].finding->value,
+				  rows[i].finding->value);
 	evidence = json_add_object(root, "evidence");
 	for (i = 0; i < ARRAY_SIZE(rows); i++) {
 		entry = json_add_object(evidence, rows[i].key);
@@ -145,7 +136,7 @@ static void add_partitions(json_object *array, const struct layout *layout)
 
 	for (i = 0; i < layout->nr_partitions; i++) {
 		const struct partition *partition = &layout->partitions[i];
-		json_object *entry = json_append_object(array);
+		json_object *entry = json_add_object(array, NULL);
 
 		json_add_number(entry, "number", partition->number);
 		json_add_text(entry, "kind",
@@ -166,18 +157,15 @@ static void add_lists(json_object *root, const struct probe *probe)
 
 	for (i = 0; i < WD_MAX_HEADS; i++)
 		if (probe->dead_heads & BIT(i))
-			json_object_array_add(array, json_object_new_int(i));
+			json_add_number(array, NULL, i);
 	add_partitions(json_add_array(root, "partitions"), &probe->layout);
 	array = json_add_array(root, "likely_drives");
 	for (i = 0; i < nr_drive_types; i++)
 		if (probe_suggests(probe, &drive_types[i]))
-			json_object_array_add(array,
-					      json_object_new_string(
-						      drive_types[i].name));
+			json_add_text(array, NULL, drive_types[i].name);
 	array = json_add_array(root, "notes");
 	for (i = 0; i < probe->nr_notes; i++)
-		json_object_array_add(array,
-				      json_object_new_string(probe->notes[i]));
+		json_add_text(array, NULL, probe->notes[i]);
 }
 
 static void report_json(const struct probe *probe)
@@ -187,11 +175,12 @@ static void report_json(const struct probe *probe)
 	json_add_text(root, "state", probe_state_names[probe->state]);
 	json_add_bool(root, "ide", probe->ide);
 	add_findings(root, probe);
-	add_if(root, "head_skew", probe->head_skew >= 0, probe->head_skew);
-	add_if(root, "cylinder_skew", probe->cylinder_skew >= 0,
-	       probe->cylinder_skew);
-	add_if(root, "rpm", probe->revolution_us,
-	       probe->revolution_us ? rpm(probe) : 0);
+	json_add_optional(root, "head_skew", probe->head_skew >= 0,
+			  probe->head_skew);
+	json_add_optional(root, "cylinder_skew", probe->cylinder_skew >= 0,
+			  probe->cylinder_skew);
+	json_add_optional(root, "rpm", probe->revolution_us,
+			  probe->revolution_us ? rpm(probe) : 0);
 	add_lists(root, probe);
 	print_json(root);
 }

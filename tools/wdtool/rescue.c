@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* wdtool rescue: copy a drive that may be failing to an image. */
 #include <errno.h>
-#include <signal.h>
 #include <unistd.h>
 
 #include "lib/base/base.h"
@@ -28,17 +27,20 @@ static int parse_limits(const struct args *args, unsigned int nr_cylinders,
 			unsigned int nr_heads, struct rescue_options *limits,
 			struct problem *problem)
 {
-	const char *cylinders = arg_text(args, "cylinders");
 	const char *heads = arg_text(args, "heads");
-	const char *time = arg_text(args, "time-limit");
 
 	*limits = rescue_defaults();
 	limits->accept_probable = arg_given(args, "accept-probable");
 	limits->quiet = arg_given(args, "quiet");
-	if ((cylinders &&
-	     parse_cylinders(cylinders, nr_cylinders, limits, problem)) ||
-	    (heads && parse_heads(heads, nr_heads, limits, problem)) ||
-	    (time && parse_time_limit(time, limits, problem)))
+	if (arg_cylinders(args, nr_cylinders, &limits->first_cylinder,
+			  &limits->last_cylinder, problem))
+		return -1;
+	if (heads && !parse_ranges(heads, nr_heads - 1, &limits->heads))
+		return refuse(
+			problem,
+			"--heads must be a list like 0,2-3, within 0-%u, not '%s'",
+			nr_heads - 1, heads);
+	if (arg_duration(args, "time-limit", &limits->time_limit_us, problem))
 		return -1;
 	return arg_number(args, "retries", 0, MAX_RETRIES, &limits->retries,
 			  problem);
@@ -134,10 +136,7 @@ static int rescue_to(const struct args *args, struct dev *dev,
 			 problem))
 		return -1;
 
-	/* A closed pipe or a file size limit must not stop the last sync. */
-	signal(SIGPIPE, SIG_IGN);
-	signal(SIGXFSZ, SIG_IGN);
-	catch_interrupts();
+	catch_all_signals();
 	if (store_open(store, geometry, arg_given(args, "force"), problem))
 		return -1;
 	status = rescue_init(&rescue, dev, store, &limits, problem);

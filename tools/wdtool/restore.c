@@ -86,11 +86,9 @@ static void report_json(const struct wd_geometry *geometry,
 	for (i = 0; i < outcome->nr_losses; i++) {
 		const struct restore_loss *loss = &outcome->losses[i];
 		struct chs at = geometry_chs(geometry, loss->lba);
-		json_object *item = json_append_object(list);
+		json_object *item = json_add_object(list, NULL);
 
-		json_add_number(item, "cylinder", at.cylinder);
-		json_add_number(item, "head", at.head);
-		json_add_number(item, "sector", at.sector);
+		json_add_place(item, at);
 		json_add_number(item, "lba", loss->lba);
 		json_add_text(item, "fault", wd_fault_names[loss->fault]);
 		json_add_bool(item, "blank", loss->blank);
@@ -107,7 +105,7 @@ static int write_and_report(const struct args *args, struct dev *dev,
 	int status;
 
 	if (!outcome)
-		return failure(problem, "out of memory");
+		return out_of_memory(problem);
 	catch_interrupts();
 	status = restore_write(dev, image, outcome, problem);
 	if (!status) {

@@ -2,10 +2,8 @@
 /* wdtool scan: grade every sector by reading, and draw the surface. */
 #include "lib/base/base.h"
 #include "lib/probe/probe.h"
-#include "lib/progress.h"
-#include "lib/rescue/options.h"
+#include "lib/base/base.h"
 #include "lib/scan/scan.h"
-#include "wdtool/listing.h"
 #include "wdtool/verbs.h"
 
 #define MAX_ROWS 20 /* more would push the map far up the screen */
@@ -153,10 +151,8 @@ static void print_report(const struct scan *scan)
 	print_totals(scan);
 }
 
-static json_object *finding_json(const void *context, size_t index)
+static json_object *finding_json(const struct scan_finding *finding)
 {
-	const struct scan_finding *finding =
-		(const struct scan_finding *)context + index;
 	json_object *object = json_object_new_object();
 
 	json_add_number(object, "cylinder", finding->cylinder);
@@ -172,7 +168,9 @@ static json_object *finding_json(const void *context, size_t index)
 static void report_json(const struct scan *scan)
 {
 	json_object *root = json_object_new_object(), *totals;
+	struct json_writer out = { .stream = stdout };
 	enum surface_state state;
+	size_t i;
 
 	json_add_geometry(json_add_object(root, "geometry"),
 			  &scan->surface.geometry);
@@ -182,22 +180,21 @@ static void report_json(const struct scan *scan)
 	for (state = 0; state < NR_SURFACE_STATES; state++)
 		json_add_number(totals, surface_state_names[state],
 				scan->surface.totals[state]);
-	print_json_with_list(root, "defects", finding_json, scan->findings,
-			     scan->nr_findings);
+	json_write_members(&out, root);
+	json_write_list(&out, "defects");
+	for (i = 0; i < scan->nr_findings; i++)
+		json_write_item(&out, finding_json(&scan->findings[i]));
+	json_write_end(&out);
 }
 
 static int read_range(const struct args *args, struct scan *scan,
 		      struct problem *problem)
 {
 	unsigned int cylinders = scan->dev->geometry.cylinders;
-	struct rescue_options range = { .last_cylinder = cylinders - 1 };
-	const char *text = arg_text(args, "cylinders");
 
-	if (text && parse_cylinders(text, cylinders, &range, problem))
-		return -1;
-	scan->first = range.first_cylinder;
-	scan->last = range.last_cylinder;
-	return 0;
+	scan->last = cylinders - 1;
+	return arg_cylinders(args, cylinders, &scan->first, &scan->last,
+			     problem);
 }
 
 /* @svg may be NULL; it is ended here. */
@@ -211,7 +208,7 @@ static int scan_and_report(const struct args *args, struct scan *scan,
 	catch_interrupts();
 	failed = probe_if_needed(scan->dev, problem) ||
 		 read_range(args, scan, problem) || scan_run(scan, problem);
-	if (failed && scan->next == scan->first) {
+	if (failed && scan->next <= scan->first) {
 		if (svg)
 			outfile_discard(svg);
 		return -1;

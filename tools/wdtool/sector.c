@@ -96,9 +96,7 @@ static void report_json(const struct reading *reading)
 	const struct wd_vote *vote = &reading->vote;
 	json_object *root = json_object_new_object();
 
-	json_add_number(root, "cylinder", reading->at.cylinder);
-	json_add_number(root, "head", reading->at.head);
-	json_add_number(root, "sector", reading->at.sector);
+	json_add_place(root, reading->at);
 	json_add_text(root, "grade", wd_grade_names[vote->grade]);
 	json_add_text(root, "fault", wd_fault_names[reading->fault]);
 	json_add_number(root, "reads", vote->nr_readings);

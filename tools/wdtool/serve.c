@@ -14,7 +14,7 @@ static bool told_to_quit(struct keys *keys)
 {
 	enum key_event event;
 
-	while ((event = keys_next(keys, dev_real_now_us(NULL))))
+	while ((event = keys_next(keys, real_now_us())))
 		if (event == KEY_LINE && !strcasecmp(keys->line, "quit"))
 			return true;
 	return false;

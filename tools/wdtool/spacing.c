@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The options and the words that format, tune and interleave share. */
-#include <signal.h>
-
 #include "lib/base/base.h"
 #include "wdtool/spacing.h"
 
@@ -95,10 +93,7 @@ struct rewriter *open_rewriter(const struct args *args, struct dev *dev,
 {
 	if (guard_rewrite(args, dev, problem))
 		return NULL;
-	catch_interrupts();
-	/* Neither a closed pipe nor a size limit may end the run mid-track. */
-	signal(SIGPIPE, SIG_IGN);
-	signal(SIGXFSZ, SIG_IGN);
+	catch_all_signals();
 	return rewrite_open(dev, arg_text(args, "journal"),
 			    arg_given(args, "force"), problem);
 }
@@ -121,20 +116,14 @@ void print_spacing(const struct spacing *spacing, unsigned int automatic)
 		   automatic & TUNE_CYLINDER_SKEW);
 }
 
-static void add_part(json_object *object, const char *key, unsigned int value,
-		     bool automatic)
-{
-	json_object_object_add(object, key,
-			       automatic ? NULL : json_object_new_int64(value));
-}
-
 void json_add_spacing(json_object *object, const struct spacing *spacing,
 		      unsigned int automatic)
 {
-	add_part(object, "interleave", spacing->interleave,
-		 automatic & TUNE_INTERLEAVE);
-	add_part(object, "head_skew", spacing->head_skew,
-		 automatic & TUNE_HEAD_SKEW);
-	add_part(object, "cylinder_skew", spacing->cylinder_skew,
-		 automatic & TUNE_CYLINDER_SKEW);
+	json_add_optional(object, "interleave", !(automatic & TUNE_INTERLEAVE),
+			  spacing->interleave);
+	json_add_optional(object, "head_skew", !(automatic & TUNE_HEAD_SKEW),
+			  spacing->head_skew);
+	json_add_optional(object, "cylinder_skew",
+			  !(automatic & TUNE_CYLINDER_SKEW),
+			  spacing->cylinder_skew);
 }

@@ -50,15 +50,13 @@ static void print_advice_json(const struct dev *dev,
 	unsigned int i;
 
 	json_add_spacing(root, &advice->best, 0);
-	json_object_object_add(root, "present_interleave",
-			       advice->present ?
-				       json_object_new_int64(advice->present) :
-				       NULL);
+	json_add_optional(root, "present_interleave", advice->present,
+			  advice->present);
 	json_add_number(root, "cylinder", tuning->track / dev->geometry.heads);
 	json_add_number(root, "head", tuning->track % dev->geometry.heads);
 	list = json_add_array(root, "measurements");
 	for (i = 1; i <= tuning->widest; i++) {
-		json_object *item = json_append_object(list);
+		json_object *item = json_add_object(list, NULL);
 
 		json_add_number(item, "interleave", i);
 		json_add_number(item, "bytes_per_second",

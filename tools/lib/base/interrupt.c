@@ -3,7 +3,7 @@
 #include <signal.h>
 #include <stddef.h>
 
-#include "lib/base/interrupt.h"
+#include "lib/base/base.h"
 
 static volatile sig_atomic_t caught;
 
@@ -20,6 +20,13 @@ void catch_interrupts(void)
 	sigaction(SIGINT, &action, NULL);
 	sigaction(SIGTERM, &action, NULL);
 	sigaction(SIGHUP, &action, NULL);
+}
+
+void catch_all_signals(void)
+{
+	catch_interrupts();
+	signal(SIGPIPE, SIG_IGN);
+	signal(SIGXFSZ, SIG_IGN);
 }
 
 bool interrupted(void)

@@ -2,9 +2,9 @@
 /* How library code says what went wrong. */
 #include <errno.h>
 #include <stdarg.h>
-#include <string.h>
+#include <stdlib.h>
 
-#include "lib/base/problem.h"
+#include "lib/base/base.h"
 
 void problem_format(struct problem *problem, enum status status,
 		    const char *format, ...)
@@ -17,6 +17,15 @@ void problem_format(struct problem *problem, enum status status,
 	va_end(args);
 	memcpy(problem->text, text, sizeof(text));
 	problem->status = status;
+}
+
+void *allocate(size_t count, size_t size, struct problem *problem)
+{
+	void *memory = calloc(count, size);
+
+	if (!memory)
+		(void)out_of_memory(problem);
+	return memory;
 }
 
 /* The length of the printable ASCII or UTF-8 character at @text, or 0. */

@@ -5,7 +5,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "lib/base/terminal.h"
+#include "lib/base/base.h"
 
 static const char *setting(const char *name)
 {

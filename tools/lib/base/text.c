@@ -3,12 +3,14 @@
 #include <errno.h>
 #include <stdarg.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/stat.h>
 
-#include "lib/base/text.h"
+#include "lib/base/base.h"
 
-#define DOS_EOF 0x1a
+#define DOS_EOF	 0x1a
+#define NOT_TEXT (-2)
+/* NOLINTNEXTLINE(performance-no-int-to-ptr): as iconv_open() fails */
+#define NO_CONVERTER ((iconv_t)-1)
 
 /* What editors and web pages leave where a space, or nothing, was meant. */
 static const struct {
@@ -32,20 +34,20 @@ static int too_large(const char *name, size_t limit, struct problem *problem)
 void text_from_stream(struct text *text, FILE *stream, const char *name,
 		      size_t limit)
 {
-	int first = getc(stream), second = getc(stream);
+	const unsigned char *start = (unsigned char *)text->raw;
+	const char *encoding = NULL;
 
-	*text = (struct text){
-		.name = name,
-		.stream = stream,
-		.limit = limit,
-		.ahead = { second, first },
-		.nr_ahead = 2,
-	};
+	*text = (struct text){ .name = name, .stream = stream, .limit = limit };
+	text->consumed = text->nr_raw = fread(text->raw, 1, 2, stream);
+	if (text->nr_raw < 2)
+		return;
 	/* Without a mark, UTF-16 shows by the zero half of an ASCII letter. */
-	if ((first == 0xff && second == 0xfe) || (first > 0 && !second))
-		text->encoding = TEXT_UTF16LE;
-	else if ((first == 0xfe && second == 0xff) || (!first && second > 0))
-		text->encoding = TEXT_UTF16BE;
+	if (get_le16(start) == 0xfeff || (start[0] && !start[1]))
+		encoding = "UTF-16LE";
+	else if (get_le16(start) == 0xfffe || (!start[0] && start[1]))
+		encoding = "UTF-16BE";
+	if (encoding)
+		text->converter = iconv_open("UTF-8", encoding);
 }
 
 int text_open(struct text *text, const char *path, size_t limit,
@@ -59,6 +61,7 @@ int text_open(struct text *text, const char *path, size_t limit,
 		return refuse(problem, "cannot open %s: %s", path,
 			      strerror(errno));
 	text_from_stream(text, stream, piped ? "standard input" : path, limit);
+	text->owns_stream = !piped;
 	if (!fstat(fileno(stream), &info) && S_ISREG(info.st_mode) &&
 	    (unsigned long long)info.st_size > limit) {
 		text_close(text);
@@ -69,44 +72,55 @@ int text_open(struct text *text, const char *path, size_t limit,
 
 void text_close(struct text *text)
 {
-	if (text->stream && text->stream != stdin)
+	if (text->owns_stream)
 		fclose(text->stream);
+	if (text->converter && text->converter != NO_CONVERTER)
+		iconv_close(text->converter);
 	free(text->line);
-	text->stream = NULL;
-	text->line = NULL;
+	*text = (struct text){ .name = text->name };
 }
 
+/* Fill text->utf8 from the file; false if its bytes cannot be converted. */
+static bool refill(struct text *text)
+{
+	size_t got = fread(text->raw + text->nr_raw, 1,
+			   sizeof(text->raw) - text->nr_raw, text->stream);
+	size_t room = sizeof(text->utf8);
+	char *in = text->raw, *out = text->utf8;
+
+	text->consumed += got;
+	text->nr_raw += got;
+	errno = 0;
+	if (!text->converter) {
+		out = mempcpy(out, in, text->nr_raw);
+		text->nr_raw = 0;
+	} else if (text->converter != NO_CONVERTER) {
+		iconv(text->converter, &in, &text->nr_raw, &out, &room);
+		memmove(text->raw, in, text->nr_raw);
+	}
+	text->nr_utf8 = out - text->utf8;
+	text->next = 0;
+	return text->nr_utf8 ||
+	       (errno != EILSEQ && text->converter != NO_CONVERTER);
+}
+
+/* A byte of UTF-8, EOF or NOT_TEXT. */
 static int next_byte(struct text *text)
 {
-	int byte = text->nr_ahead ? text->ahead[--text->nr_ahead] :
-				    getc_unlocked(text->stream);
-
-	if (byte == EOF || ++text->consumed > text->limit)
+	if (text->next == text->nr_utf8 && !refill(text))
+		return NOT_TEXT;
+	if (text->next == text->nr_utf8 || text->consumed > text->limit)
 		return EOF;
-	return byte;
+	return (unsigned char)text->utf8[text->next++];
 }
 
-/* A byte, or a unit of UTF-16. */
-static int next_unit(struct text *text)
-{
-	int first = next_byte(text), second;
-
-	if (first == EOF || text->encoding == TEXT_BYTES)
-		return first;
-	second = next_byte(text);
-	if (second == EOF)
-		return EOF;
-	return text->encoding == TEXT_UTF16LE ? second << 8 | first :
-						first << 8 | second;
-}
-
-/* Room for one more character and the terminator. */
+/* Room for one more byte and the terminator. */
 static int make_room(struct text *text, struct problem *problem)
 {
 	size_t capacity = text->capacity ? 2 * text->capacity : 128;
 	char *line;
 
-	if (text->length + 4 <= text->capacity)
+	if (text->length + 2 <= text->capacity)
 		return 0;
 	line = realloc(text->line, capacity);
 	if (!line)
@@ -114,26 +128,6 @@ static int make_room(struct text *text, struct problem *problem)
 	text->line = line;
 	text->capacity = capacity;
 	return 0;
-}
-
-static void append(struct text *text, unsigned int unit)
-{
-	char *end = text->line + text->length;
-
-	/* No format of ours gives a meaning to what needs two units. */
-	if (unit >= 0xd800 && unit < 0xe000)
-		unit = 0xfffd;
-	if (unit < 0x80 || text->encoding == TEXT_BYTES) {
-		*end++ = unit == '\f' || unit == '\v' ? ' ' : unit;
-	} else if (unit < 0x800) {
-		*end++ = 0xc0 | unit >> 6;
-		*end++ = 0x80 | (unit & 0x3f);
-	} else {
-		*end++ = 0xe0 | unit >> 12;
-		*end++ = 0x80 | (unit >> 6 & 0x3f);
-		*end++ = 0x80 | (unit & 0x3f);
-	}
-	text->length = end - text->line;
 }
 
 /* Copy the character at *@from to *@to, or what stands for it. */
@@ -175,23 +169,29 @@ static void tidy_line(struct text *text)
 static int read_line(struct text *text, struct problem *problem)
 {
 	for (;;) {
-		int unit = next_unit(text);
-		bool second_half = text->after_cr && unit == '\n';
+		int byte = next_byte(text);
+		bool second_half = text->after_cr && byte == '\n';
 
 		if (make_room(text, problem))
 			return -1;
-		text->after_cr = unit == '\r';
+		text->after_cr = byte == '\r';
 		if (second_half)
 			continue;
-		if (unit == '\r' || unit == '\n')
+		if (byte == '\r' || byte == '\n')
 			return 1;
-		if (unit == EOF || unit == DOS_EOF)
+		if (byte == EOF || byte == DOS_EOF)
 			return 0;
-		if (!unit)
+		if (!byte)
 			return text_refuse(
 				text, problem,
 				"a zero byte: this is not a plain text file");
-		append(text, unit);
+		if (byte == NOT_TEXT)
+			return text_refuse(
+				text, problem,
+				"this UTF-16 cannot be converted; save it as UTF-8");
+		text->line[text->length++] = byte == '\f' || byte == '\v' ?
+						     ' ' :
+						     byte;
 	}
 }
 

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What all kinds of device share: opening, waiting, and words for faults. */
-#include <time.h>
-
 #include "lib/base/base.h"
 #include "lib/device/device.h"
 #include "lib/link/link.h"
@@ -57,6 +55,23 @@ static int adopt_geometry(struct dev *dev, struct problem *problem)
 	return 0;
 }
 
+static uint64_t read_clock(void *dev)
+{
+	return dev_now_us(dev);
+}
+
+void dev_init(struct dev *dev, const struct dev_ops *ops, const char *name,
+	      enum dev_mode mode)
+{
+	*dev = (struct dev){
+		.ops = ops,
+		.name = name,
+		.mode = mode,
+		.clock = { read_clock, dev },
+		.fd = -1,
+	};
+}
+
 struct dev *dev_open(const char *name, enum dev_mode mode,
 		     struct problem *problem)
 {
@@ -70,7 +85,6 @@ struct dev *dev_open(const char *name, enum dev_mode mode,
 		return NULL;
 
 	dev->name = name;
-	dev->mode = mode;
 	if (adopt_geometry(dev, problem)) {
 		dev_close(dev);
 		return NULL;
@@ -156,19 +170,4 @@ u64 dev_now_us(struct dev *dev)
 void dev_sleep_us(struct dev *dev, u32 us)
 {
 	dev->ops->sleep_us(dev, us);
-}
-
-u64 dev_real_now_us(struct dev *dev)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * 1000000ULL + now.tv_nsec / 1000;
-}
-
-void dev_real_sleep_us(struct dev *dev, u32 us)
-{
-	struct timespec span = { us / 1000000, (long)(us % 1000000) * 1000 };
-
-	nanosleep(&span, NULL);
 }

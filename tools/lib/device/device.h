@@ -30,6 +30,7 @@ struct dev {
 	const struct dev_ops *ops;
 	const char *name; /* as the user gave it */
 	enum dev_mode mode;
+	struct clock clock; /* dev_now_us(), for progress_start() */
 	int fd; /* of /dev/wdX; -1 for the other kinds */
 
 	/*
@@ -39,6 +40,10 @@ struct dev {
 	struct wd_geometry geometry;
 	const struct drive_type *drive; /* if the user named one */
 };
+
+/* For the kinds of device. */
+void dev_init(struct dev *dev, const struct dev_ops *ops, const char *name,
+	      enum dev_mode mode);
 
 struct dev *dev_open(const char *name, enum dev_mode mode,
 		     struct problem *problem);
@@ -78,7 +83,5 @@ struct dev *dev_kernel_open(const char *path, enum dev_mode mode,
 			    struct problem *problem);
 struct dev *dev_sim_open(const char *path, enum dev_mode mode,
 			 struct problem *problem);
-u64 dev_real_now_us(struct dev *dev);
-void dev_real_sleep_us(struct dev *dev, u32 us);
 
 #endif

@@ -52,7 +52,7 @@ int dev_kernel_ioctl(struct dev *dev, unsigned long request, void *argument)
 	while (ioctl(dev->fd, request, argument)) {
 		if (errno != EBUSY || !--tries)
 			return -1;
-		dev_real_sleep_us(dev, BUSY_PAUSE_US);
+		real_sleep_us(BUSY_PAUSE_US);
 	}
 	return 0;
 }
@@ -79,7 +79,7 @@ void dev_kernel_lock(struct dev *dev)
 
 	while (flock(dev->fd, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK &&
 	       --tries)
-		dev_real_sleep_us(dev, BUSY_PAUSE_US);
+		real_sleep_us(BUSY_PAUSE_US);
 }
 
 static int kernel_info(struct dev *dev, struct wd_info *info,
@@ -88,6 +88,16 @@ static int kernel_info(struct dev *dev, struct wd_info *info,
 	if (ioctl(dev->fd, WD_IOC_INFO, info))
 		return explain_errno(dev->name, problem);
 	return 0;
+}
+
+static u64 kernel_now_us(struct dev *dev)
+{
+	return real_now_us();
+}
+
+static void kernel_sleep_us(struct dev *dev, u32 us)
+{
+	real_sleep_us(us);
 }
 
 static void kernel_close(struct dev *dev)
@@ -99,8 +109,8 @@ static void kernel_close(struct dev *dev)
 static const struct dev_ops kernel_ops = {
 	.execute = kernel_execute,
 	.info = kernel_info,
-	.now_us = dev_real_now_us,
-	.sleep_us = dev_real_sleep_us,
+	.now_us = kernel_now_us,
+	.sleep_us = kernel_sleep_us,
 	.close = kernel_close,
 };
 
@@ -136,7 +146,7 @@ struct dev *dev_kernel_open(const char *path, enum dev_mode mode,
 		problem_format(problem, STATUS_FAILED, "out of memory");
 		return NULL;
 	}
-	dev->ops = &kernel_ops;
+	dev_init(dev, &kernel_ops, path, mode);
 	dev->fd = fd;
 	if (mode == DEV_WRITE)
 		dev_kernel_lock(dev);

@@ -67,7 +67,6 @@ struct dev *dev_sim_open(const char *path, enum dev_mode mode,
 		free(model);
 		return NULL;
 	}
-	model->dev.ops = &model_ops;
-	model->dev.fd = -1;
+	dev_init(&model->dev, &model_ops, path, mode);
 	return &model->dev;
 }

@@ -119,3 +119,22 @@ struct chs geometry_chs(const struct wd_geometry *geometry, u32 lba)
 	return (struct chs){ track / geometry->heads, track % geometry->heads,
 			     lba % geometry->sectors + 1 };
 }
+
+void json_add_geometry(json_object *object, const struct wd_geometry *geometry)
+{
+	json_add_number(object, "cylinders", geometry->cylinders);
+	json_add_number(object, "heads", geometry->heads);
+	json_add_number(object, "sectors", geometry->sectors);
+	json_add_optional(object, "precomp", geometry->precomp != WD_NO_PRECOMP,
+			  geometry->precomp);
+	json_add_number(object, "landing", geometry->landing);
+	json_add_number(object, "step", geometry->step);
+}
+
+void json_add_place(json_object *object, struct chs at)
+{
+	json_add_number(object, "cylinder", at.cylinder);
+	json_add_number(object, "head", at.head);
+	if (at.sector)
+		json_add_number(object, "sector", at.sector);
+}

@@ -2,7 +2,7 @@
 /* The format pass, and the order of the stages around it. */
 #include "lib/base/base.h"
 #include "lib/format/format.h"
-#include "lib/progress.h"
+#include "lib/base/base.h"
 
 /* Cylinders between two checks of the position, where no ID vouches for it. */
 #define BAND 64
@@ -175,7 +175,7 @@ static int format_pass(struct format *format, struct problem *problem)
 	u64 start_us = dev_now_us(format->dev);
 	int result;
 
-	progress_start(&pass.progress, format->dev, "formatting", 0,
+	progress_start(&pass.progress, &format->dev->clock, "formatting", 0,
 		       format->last + 1 - format->first);
 	result = format_bands(&pass);
 	progress_clear(&pass.progress);

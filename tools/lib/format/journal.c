@@ -7,8 +7,6 @@
 #include <endian.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <libgen.h>
-#include <limits.h>
 #include <linux/magic.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -183,21 +181,6 @@ int journal_hold(struct journal *journal, struct problem *problem)
 int journal_release(struct journal *journal, struct problem *problem)
 {
 	return put_header(journal, false, problem);
-}
-
-/* A new file outlives a power cut only if its name does. */
-static int sync_name(const char *path, struct problem *problem)
-{
-	char copy[PATH_MAX];
-	int fd, result = 0;
-
-	snprintf(copy, sizeof(copy), "%s", path);
-	fd = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-	if (fd < 0 || (fsync(fd) && errno != EINVAL))
-		result = journal_failed(path, problem);
-	if (fd >= 0)
-		close(fd);
-	return result;
 }
 
 int journal_set_aside(const struct journal *journal, char *path, size_t size,

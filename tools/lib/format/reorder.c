@@ -6,7 +6,7 @@
 #include "lib/base/base.h"
 #include "lib/format/reorder.h"
 #include "lib/guard/guard.h"
-#include "lib/progress.h"
+#include "lib/base/base.h"
 
 #define SEARCH_CYLINDERS 32
 #define PITCH_SAMPLES	 8
@@ -188,7 +188,7 @@ int reorder_disk(struct rewriter *rewriter, unsigned int automatic,
 		*spacing = record->spacing;
 	else if (start_job(rewriter, automatic, spacing))
 		return -1;
-	progress_start(&progress, rewriter->dev, "rewriting", 0,
+	progress_start(&progress, &rewriter->dev->clock, "rewriting", 0,
 		       usable_tracks(rewriter->dev));
 	result = respace_tracks(rewriter, &progress);
 	progress_clear(&progress);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "lib/format/format.h"
-#include "lib/progress.h"
+#include "lib/base/base.h"
 
 static u64 all_slots(const struct dev *dev)
 {
@@ -97,8 +97,9 @@ int format_survey(struct format *format, struct problem *problem)
 	format->resume = format->first;
 	format->tracks = calloc(count, sizeof(*format->tracks));
 	if (!format->tracks)
-		return failure(problem, "out of memory");
-	progress_start(&progress, format->dev, "reading marks", 0, count);
+		return out_of_memory(problem);
+	progress_start(&progress, &format->dev->clock, "reading marks", 0,
+		       count);
 	result = survey_tracks(format, &progress, problem);
 	progress_clear(&progress);
 	return result;

@@ -5,7 +5,7 @@
  * took.
  */
 #include "lib/format/format.h"
-#include "lib/progress.h"
+#include "lib/base/base.h"
 
 /*
  * 110 over and over sets the shortest and the longest spans between flux
@@ -139,7 +139,7 @@ int format_verify(struct format *format, struct problem *problem)
 	/* Count the cylinders from track 0 again, not from the format pass. */
 	if (restore_heads(format->dev, problem))
 		return -1;
-	progress_start(&verifier.progress, format->dev, "verifying", 0,
+	progress_start(&verifier.progress, &format->dev->clock, "verifying", 0,
 		       format->last + 1 - format->first);
 	result = verify_tracks(&verifier);
 	progress_clear(&verifier.progress);

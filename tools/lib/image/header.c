@@ -2,7 +2,6 @@
 /* Where images keep their geometry: VHD footer, HDI header, rescue report. */
 #include <endian.h>
 #include <inttypes.h>
-#include <json-c/json.h>
 #include <time.h>
 
 #include "lib/image/header.h"
@@ -164,40 +163,6 @@ void hdi_make(u8 *header, const struct wd_geometry *geometry)
 	memcpy(header, &fields, sizeof(fields));
 }
 
-/* Pass over the rest of a JSON string, and tell whether it was @wanted. */
-static bool skip_string(FILE *json, const char *wanted)
-{
-	bool same = true;
-	int c;
-
-	while ((c = getc(json)) != EOF && c != '"') {
-		if (c == '\\')
-			getc(json);
-		same = same && *wanted && c == *wanted++;
-	}
-	return same && !*wanted;
-}
-
-/* A report can be megabytes long: too much for json-c on an 8 MB machine. */
-static bool skip_to_value(FILE *json, const char *key)
-{
-	bool after_key = false;
-	long depth = 0;
-	int c;
-
-	while ((c = getc(json)) != EOF) {
-		if (c == '"')
-			after_key = skip_string(json, key);
-		else if (c == '{' || c == '[')
-			depth++;
-		else if (c == '}' || c == ']')
-			depth--;
-		else if (c == ':' && after_key && depth == 1)
-			return true;
-	}
-	return false;
-}
-
 static u32 get_count(json_object *object, const char *key)
 {
 	json_object *value = NULL;
@@ -210,13 +175,8 @@ static u32 get_count(json_object *object, const char *key)
 
 bool report_find_shape(FILE *report, struct image_header *header)
 {
-	json_object *geometry;
-	char text[4096];
+	json_object *geometry = json_read_member(report, "geometry");
 
-	if (!skip_to_value(report, "geometry"))
-		return false;
-	text[fread(text, 1, sizeof(text) - 1, report)] = '\0';
-	geometry = json_tokener_parse(text);
 	header->cylinders = get_count(geometry, "cylinders");
 	header->heads = get_count(geometry, "heads");
 	header->sectors = get_count(geometry, "sectors");

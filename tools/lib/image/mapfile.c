@@ -5,97 +5,24 @@
 #include <inttypes.h>
 #include <limits.h>
 #include <stdarg.h>
-#include <stdbool.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "lib/image/mapfile.h"
 
 #define BLOCK_STATUSES	"?*/-+"
 #define RESCUE_STATUSES BLOCK_STATUSES "FG"
-#define SPACES		" \t\v\f"
-#define MAX_LINE	512 /* of a comment, the rest is dropped */
+#define SPACES		" \t"
+#define MAX_LINE	512 /* without its comment */
+#define MAX_BYTES	(256UL << 20) /* 2 million sectors, each a block */
 #define NR_FIELDS	3
 
-enum encoding {
-	BYTES,
-	UTF16_LE,
-	UTF16_BE,
-};
-
 struct reader {
-	FILE *stream;
-	enum encoding encoding;
-	bool after_cr;
-	unsigned long line_number;
-	char line[MAX_LINE];
-
+	struct text text;
 	const struct map_visitor *visitor;
 	struct map_progress *progress;
 	bool has_progress;
 	uint64_t end; /* of the blocks so far */
 };
-
-/* An editor on Windows may have put a byte order mark in front. */
-static int read_mark(struct reader *reader, struct problem *problem)
-{
-	FILE *stream = reader->stream;
-	int first = getc(stream), second;
-
-	if (first < 0xef) {
-		ungetc(first, stream);
-		return 0;
-	}
-	second = getc(stream);
-	if (first == 0xff && second == 0xfe)
-		reader->encoding = UTF16_LE;
-	else if (first == 0xfe && second == 0xff)
-		reader->encoding = UTF16_BE;
-	else if (first != 0xef || second != 0xbb || getc(stream) != 0xbf)
-		return refuse(problem, "this is not text, so not a mapfile");
-	return 0;
-}
-
-static int read_char(struct reader *reader)
-{
-	int first = getc(reader->stream), second, unit;
-
-	if (reader->encoding == BYTES || first == EOF)
-		return first;
-	second = getc(reader->stream);
-	if (second == EOF)
-		return 0;
-	unit = reader->encoding == UTF16_LE ? second << 8 | first :
-					      first << 8 | second;
-	return unit < 0x80 ? unit : '_';
-}
-
-/* Returns 1 for a line, 0 at the end of the file, or -1. */
-static int read_line(struct reader *reader, struct problem *problem)
-{
-	size_t length = 0;
-	int c = read_char(reader);
-
-	if (c == '\n' && reader->after_cr)
-		c = read_char(reader);
-	if (c == EOF)
-		return 0;
-	for (; c != EOF && c != '\n' && c != '\r'; c = read_char(reader)) {
-		if (!c)
-			return refuse(problem,
-				      "this is not text, so not a mapfile");
-		if (length < MAX_LINE - 1)
-			reader->line[length++] = c;
-		else if (!memchr(reader->line, '#', length))
-			return refuse(problem, "longer than %d characters",
-				      MAX_LINE - 1);
-	}
-	reader->after_cr = c == '\r';
-	while (length && isspace((unsigned char)reader->line[length - 1]))
-		length--;
-	reader->line[length] = '\0';
-	return 1;
-}
 
 /* As in C: 0x is hexadecimal, and a leading 0 is octal. */
 static int parse_bytes(const char *text, const char *what, uint64_t *value,
@@ -189,7 +116,7 @@ static int parse_block(struct reader *reader, char **fields, unsigned int count,
 static int parse_line(struct reader *reader, struct problem *problem)
 {
 	const struct map_visitor *visitor = reader->visitor;
-	char *text = reader->line + strspn(reader->line, SPACES);
+	char *text = reader->text.line + strspn(reader->text.line, SPACES);
 	char *fields[NR_FIELDS], *field;
 	unsigned int count = 0;
 
@@ -198,6 +125,13 @@ static int parse_line(struct reader *reader, struct problem *problem)
 					text + 1 + strspn(text + 1, SPACES),
 					problem);
 	text[strcspn(text, "#")] = '\0';
+	if (strlen(text) >= MAX_LINE)
+		return refuse(problem, "longer than %d characters",
+			      MAX_LINE - 1);
+	for (field = text; *field; field++)
+		if (*field != '\t' && iscntrl((unsigned char)*field))
+			return refuse(problem,
+				      "this is not text, so not a mapfile");
 	/* Like ddrescue, ignore whatever follows the third field. */
 	while (count < NR_FIELDS && (field = strsep(&text, SPACES)))
 		if (*field)
@@ -211,39 +145,23 @@ static int parse_line(struct reader *reader, struct problem *problem)
 	return parse_progress(reader->progress, fields, count, problem);
 }
 
-static int parse_lines(struct reader *reader, struct problem *problem)
-{
-	int found;
-
-	if (read_mark(reader, problem))
-		return -1;
-	for (; (found = read_line(reader, problem)) > 0; reader->line_number++)
-		if (parse_line(reader, problem))
-			return -1;
-	return found;
-}
-
 int mapfile_read(FILE *stream, const char *name,
 		 const struct map_visitor *visitor,
 		 struct map_progress *progress, struct problem *problem)
 {
-	struct reader reader = {
-		.stream = stream,
-		.line_number = 1,
-		.visitor = visitor,
-		.progress = progress,
-	};
-	int failed;
+	struct reader reader = { .visitor = visitor, .progress = progress };
+	int more;
 
 	*progress = (struct map_progress){ .status = MAP_UNTRIED, .pass = 1 };
-	failed = parse_lines(&reader, problem);
-	if (ferror(stream))
-		return failure(problem, "cannot read %s: %s", name,
-			       strerror(errno));
-	if (failed)
-		problem_format(problem, problem->status, "%s, line %lu: %s",
-			       name, reader.line_number, problem->text);
-	return failed;
+	text_from_stream(&reader.text, stream, name, MAX_BYTES);
+	while ((more = text_next(&reader.text, problem)) > 0)
+		if (parse_line(&reader, problem))
+			break;
+	if (more > 0)
+		problem_format(problem, problem->status, "%s, line %u: %s",
+			       name, reader.text.number, problem->text);
+	text_close(&reader.text);
+	return more ? -1 : 0;
 }
 
 void mapfile_comment(FILE *stream, const char *format, ...)

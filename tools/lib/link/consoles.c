@@ -89,7 +89,7 @@ enum console_event console_read(struct consoles *consoles,
 	u8 bytes[512];
 	size_t i, count = port_read(console->port, bytes, sizeof(bytes));
 
-	keys_input(&console->keys, bytes, count, dev_real_now_us(NULL));
+	keys_input(&console->keys, bytes, count, real_now_us());
 	for (i = 0; i < count; i++) {
 		if (frame_decode(&console->decoder, bytes[i],
 				 &consoles->frame) &&
@@ -104,7 +104,7 @@ enum console_event console_read(struct consoles *consoles,
 static enum console_event typed_on(struct console *console)
 {
 	for (;;) {
-		switch (keys_next(&console->keys, dev_real_now_us(NULL))) {
+		switch (keys_next(&console->keys, real_now_us())) {
 		case KEY_ECHO:
 			console_say(console, console->keys.echo);
 			break;

@@ -202,7 +202,7 @@ static void serve(struct consoles *consoles, struct server *server)
 			console_read(consoles, other);
 		if (far_in_use(server->far))
 			linger_ms = KEYS_MUTE_MS;
-		else if (dev_real_now_us(NULL) - line->keys.last_us >
+		else if (real_now_us() - line->keys.last_us >
 			 linger_ms * 1000ULL)
 			break;
 	}

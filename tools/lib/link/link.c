@@ -269,9 +269,7 @@ struct dev *dev_link_open(struct line *line, const char *name, u32 nonce,
 		problem_format(problem, STATUS_FAILED, "out of memory");
 		return NULL;
 	}
-	link->dev = (struct dev){
-		.ops = &link_ops, .name = name, .mode = mode, .fd = -1
-	};
+	dev_init(&link->dev, &link_ops, name, mode);
 	link->client.channel.line = line;
 	link->client.channel.name = name;
 	link->client.channel.nonce = nonce;

@@ -41,8 +41,7 @@ static int bring_up(struct port *port, struct problem *problem)
 
 static void plan_retry(struct port *port)
 {
-	port->retry_us = dev_real_now_us(NULL) +
-			 (FIRST_RETRY_US << port->retries);
+	port->retry_us = real_now_us() + (FIRST_RETRY_US << port->retries);
 	if (port->retries < MAX_DOUBLINGS)
 		port->retries++;
 }
@@ -92,7 +91,7 @@ void port_watch(struct port *port, bool writing,
 	struct problem ignored;
 
 	if (port->line.down && port->line.persist &&
-	    dev_real_now_us(NULL) >= port->retry_us && bring_up(port, &ignored))
+	    real_now_us() >= port->retry_us && bring_up(port, &ignored))
 		plan_retry(port);
 	fds[0] = (struct pollfd){ .fd = port->in, .events = POLLIN };
 	fds[1] = (struct pollfd){ .fd = writing ? port->out : -1,
@@ -136,7 +135,7 @@ static void line_wait(struct line *line, bool writing, unsigned int timeout_ms)
 
 static u64 line_now_us(struct line *line)
 {
-	return dev_real_now_us(NULL);
+	return real_now_us();
 }
 
 static void line_close(struct line *line)

@@ -53,7 +53,7 @@ static bool exits_soon(pid_t child)
 	     waited_us += EXIT_POLL_US) {
 		if (waitpid(child, NULL, WNOHANG))
 			return true;
-		dev_real_sleep_us(NULL, EXIT_POLL_US);
+		real_sleep_us(EXIT_POLL_US);
 	}
 	return false;
 }

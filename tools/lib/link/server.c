@@ -127,6 +127,6 @@ bool server_step(struct server *server, struct keys *keys, int other_fd,
 		far_work_done(server->far);
 	count = port_read(server->port, bytes, sizeof(bytes));
 	far_input(server->far, bytes, count);
-	keys_input(keys, bytes, count, dev_real_now_us(NULL));
+	keys_input(keys, bytes, count, real_now_us());
 	return fds[1].revents;
 }

@@ -4,7 +4,7 @@
  * heads go at most one step beyond a cylinder that is known to exist.
  */
 #include "lib/probe/search.h"
-#include "lib/progress.h"
+#include "lib/base/base.h"
 
 /* Blank cylinders to step over, where partitions say that more follow. */
 #define MAX_BLANK_RUN 3
@@ -76,7 +76,7 @@ static void walk(struct search *search)
 	struct progress progress;
 	enum answer answer;
 
-	progress_start(&progress, search->dev, "cylinders", 0,
+	progress_start(&progress, &search->dev->clock, "cylinders", 0,
 		       probe->used_cylinders ? probe->used_cylinders + 1 :
 					       WD1002_CYLINDERS);
 	do {

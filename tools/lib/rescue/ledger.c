@@ -28,7 +28,7 @@ int ledger_init(struct ledger *ledger, const struct wd_geometry *geometry,
 		.counts[OUTCOME_UNTRIED] = wd_capacity(geometry),
 	};
 	ledger->bytes = calloc(ledger->nr_sectors, 1);
-	return ledger->bytes ? 0 : failure(problem, "out of memory");
+	return ledger->bytes ? 0 : out_of_memory(problem);
 }
 
 void ledger_free(struct ledger *ledger)

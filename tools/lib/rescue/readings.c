@@ -68,7 +68,7 @@ static int index_record(struct readings *readings, const struct record *record,
 	if (!*track)
 		*track = calloc(sectors, sizeof(**track));
 	if (!*track)
-		return failure(problem, "out of memory");
+		return out_of_memory(problem);
 	(*track)[record->lba % sectors] = readings->end;
 	readings->end += RECORD_HEAD + record->length + RECORD_CRC;
 	return 0;
@@ -217,7 +217,7 @@ int readings_init(struct readings *readings, const char *name,
 		.end = HEADER_SIZE + ledger->nr_sectors,
 	};
 	readings->newest = calloc(nr_tracks(readings), sizeof(u32 *));
-	return readings->newest ? 0 : failure(problem, "out of memory");
+	return readings->newest ? 0 : out_of_memory(problem);
 }
 
 void readings_close(struct readings *readings)

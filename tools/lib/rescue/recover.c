@@ -62,7 +62,7 @@ static int open_election(struct rescue *rescue, struct election *election)
 
 		election->ballots[sector] = ballot;
 		if (!ballot ?
-			    failure(&rescue->problem, "out of memory") :
+			    out_of_memory(&rescue->problem) :
 			    ballot_load(&rescue->store->readings,
 					lba_of(rescue, election->track, sector),
 					ballot, &rescue->problem))

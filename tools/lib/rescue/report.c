@@ -15,97 +15,39 @@
 
 #define REPORT_VERSION 1
 
-struct list {
-	FILE *stream;
-	unsigned int nr_items;
-};
-
-static struct list begin_list(FILE *stream, const char *key)
+static void add_seconds(json_object *object, u64 us)
 {
-	fprintf(stream, ",\n  \"%s\": [", key);
-	return (struct list){ .stream = stream };
+	u64 ms = us / 1000;
+
+	json_add_decimal(object, "seconds", (double)ms / 1000, 3);
 }
 
-static FILE *next_item(struct list *list)
-{
-	fputs(list->nr_items++ ? ",\n    { " : "\n    { ", list->stream);
-	return list->stream;
-}
-
-static void end_list(const struct list *list)
-{
-	fputs(list->nr_items ? "\n  ]" : "]", list->stream);
-}
-
-/* JSON must be UTF-8, which a path need not be. */
-static void put_text(FILE *stream, const char *text)
-{
-	char *safe = NULL, *next;
-	size_t size;
-	FILE *memory = text ? open_memstream(&safe, &size) : NULL;
-
-	if (!memory) {
-		fputs("null", stream);
-		return;
-	}
-	print_safely(memory, text);
-	fclose(memory);
-	fputc('"', stream);
-	for (next = safe; next && *next; next++) {
-		if (strchr("\"\\\n", *next))
-			fputc('\\', stream);
-		fputc(*next == '\n' ? 'n' : *next, stream);
-	}
-	fputc('"', stream);
-	free(safe);
-}
-
-static void put_hex(FILE *stream, const char *key, const u8 *bytes,
-		    size_t count)
-{
-	fprintf(stream, ", \"%s\": \"", key);
-	while (count--)
-		fprintf(stream, "%02x", *bytes++);
-	fputc('"', stream);
-}
-
-static void put_seconds(FILE *stream, u64 us)
-{
-	fprintf(stream, "\"seconds\": %u.%03u", (unsigned int)(us / 1000000),
-		(unsigned int)(us / 1000 % 1000));
-}
-
-static void put_counts(FILE *stream, const u32 *counts)
+static void add_counts(json_object *object, const u32 *counts)
 {
 	enum outcome i;
 
 	for (i = 0; i < NR_OUTCOMES; i++)
-		fprintf(stream, "%s\"%s\": %u", i ? ", " : "", outcome_names[i],
-			counts[i]);
-	fputs(" }", stream);
+		json_add_number(object, outcome_names[i], counts[i]);
 }
 
-static void put_heading(const struct rescue *rescue, const char *sha256,
-			FILE *stream)
+static void write_heading(const struct rescue *rescue, const char *sha256,
+			  struct json_writer *out)
 {
-	const struct wd_geometry *geometry = &rescue->store->ledger.geometry;
+	const struct store *store = rescue->store;
+	json_object *root = json_object_new_object(), *shape;
 
-	fprintf(stream, "{\n  \"version\": %u,\n", REPORT_VERSION);
-	fprintf(stream,
-		"  \"geometry\": { \"cylinders\": %u, \"heads\": %u, \"sectors\": %u },\n",
-		geometry->cylinders, geometry->heads, geometry->sectors);
-	fprintf(stream, "  \"state\": \"%s\",\n  \"source\": ",
-		ending_names[rescue->ending]);
-	put_text(stream, rescue->dev->name);
-	fputs(",\n  \"image\": ", stream);
-	put_text(stream, rescue->store->names[FILE_IMAGE]);
-	fputs(",\n  \"sha256\": ", stream);
-	put_text(stream, sha256);
-	if (rescue->store->readings.interleave)
-		fprintf(stream, ",\n  \"interleave\": %u",
-			rescue->store->readings.interleave);
-	else
-		fputs(",\n  \"interleave\": null", stream);
+	json_add_number(root, "version", REPORT_VERSION);
+	shape = json_add_object(root, "geometry");
+	json_add_number(shape, "cylinders", store->ledger.geometry.cylinders);
+	json_add_number(shape, "heads", store->ledger.geometry.heads);
+	json_add_number(shape, "sectors", store->ledger.geometry.sectors);
+	json_add_text(root, "state", ending_names[rescue->ending]);
+	json_add_text(root, "source", rescue->dev->name);
+	json_add_text(root, "image", store->names[FILE_IMAGE]);
+	json_add_text(root, "sha256", sha256);
+	json_add_optional(root, "interleave", store->readings.interleave,
+			  store->readings.interleave);
+	json_write_members(out, root);
 }
 
 void report_count_head(const struct ledger *ledger, unsigned int head,
@@ -121,87 +63,105 @@ void report_count_head(const struct ledger *ledger, unsigned int head,
 			counts[entry_outcome(ledger_get(ledger, lba + i))]++;
 }
 
-static void put_totals(const struct ledger *ledger, FILE *stream)
+static void write_totals(const struct ledger *ledger, struct json_writer *out)
 {
+	json_object *root = json_object_new_object();
+	json_object *item = json_add_object(root, "counts");
 	u32 counts[NR_OUTCOMES];
 	unsigned int head;
-	struct list list;
 
-	fprintf(stream, ",\n  \"counts\": { \"total\": %u, \"saved\": %u, ",
-		ledger->nr_sectors, ledger->nr_saved);
-	put_counts(stream, ledger->counts);
+	json_add_number(item, "total", ledger->nr_sectors);
+	json_add_number(item, "saved", ledger->nr_saved);
+	add_counts(item, ledger->counts);
+	json_write_members(out, root);
 
-	list = begin_list(stream, "heads");
+	json_write_list(out, "heads");
 	for (head = 0; head < ledger->geometry.heads; head++) {
 		report_count_head(ledger, head, counts);
-		fprintf(next_item(&list), "\"head\": %u, ", head);
-		put_counts(stream, counts);
+		item = json_object_new_object();
+		json_add_number(item, "head", head);
+		add_counts(item, counts);
+		json_write_item(out, item);
 	}
-	end_list(&list);
 }
 
-static void put_passes(const struct rescue *rescue, FILE *stream)
+static void write_passes(const struct rescue *rescue, struct json_writer *out)
 {
-	struct list list;
+	json_object *item = json_object_new_object();
 	enum pass_id id;
 
-	fputs(",\n  ", stream);
-	put_seconds(stream, rescue->elapsed_us);
-	list = begin_list(stream, "passes");
+	add_seconds(item, rescue->elapsed_us);
+	json_write_members(out, item);
+	json_write_list(out, "passes");
 	for (id = 0; id < NR_PASSES; id++) {
 		const struct pass_tally *tally = &rescue->tallies[id];
 
 		if (!tally->ran)
 			continue;
-		fprintf(next_item(&list), "\"name\": \"%s\", \"saved\": %u, ",
-			pass_name(id), tally->nr_saved);
-		put_seconds(stream, tally->spent_us);
-		fputs(" }", stream);
+		item = json_object_new_object();
+		json_add_text(item, "name", pass_name(id));
+		json_add_number(item, "saved", tally->nr_saved);
+		add_seconds(item, tally->spent_us);
+		json_write_item(out, item);
 	}
-	end_list(&list);
 }
 
-static void put_file(void *context, const struct damage *damage)
+static void write_file(void *out, const struct damage *damage)
 {
-	FILE *stream = next_item(context);
+	json_object *item = json_object_new_object();
 
-	fprintf(stream, "\"partition\": %u, \"kind\": \"%s\", \"path\": ",
-		damage->partition, damage_kind_names[damage->kind]);
-	put_text(stream, damage->path);
-	fprintf(stream,
-		", \"size\": %u, \"missing\": %u, \"unverified\": %u, \"broken\": %s",
-		damage->size, damage->nr_missing, damage->nr_unsure,
-		damage->broken ? "true" : "false");
+	json_add_number(item, "partition", damage->partition);
+	json_add_text(item, "kind", damage_kind_names[damage->kind]);
+	json_add_text(item, "path", damage->path);
+	json_add_number(item, "size", damage->size);
+	json_add_number(item, "missing", damage->nr_missing);
+	json_add_number(item, "unverified", damage->nr_unsure);
+	json_add_bool(item, "broken", damage->broken);
 	if (damage->nr_missing)
-		fprintf(stream, ", \"first_missing\": %u",
-			damage->first_missing);
-	fputs(" }", stream);
+		json_add_number(item, "first_missing", damage->first_missing);
+	json_write_item(out, item);
 }
 
-static int put_evidence(const struct store *store, u32 lba, FILE *stream,
-			struct problem *problem)
+static void add_evidence(json_object *item, const struct ballot *ballot,
+			 enum wd_grade grade)
 {
-	enum wd_grade grade = ledger_get(&store->ledger, lba).grade;
-	struct ballot ballot;
-	const u8 *best;
+	const u8 *best = ballot_best(ballot);
 
-	if (!readings_exist(&store->readings, lba))
-		return 0;
-	if (ballot_load(&store->readings, lba, &ballot, problem))
-		return -1;
-	fprintf(stream, ", \"readings\": %u", ballot.vote.nr_readings);
-	if (ballot.vote.burst_bits && ballot.vote.grade == grade)
-		fprintf(stream, ", \"burst_bits\": %u", ballot.vote.burst_bits);
-	if (ballot.solved_bits && ballot.vote.grade == grade)
-		fprintf(stream, ", \"solved_bits\": %u", ballot.solved_bits);
+	json_add_number(item, "readings", ballot->vote.nr_readings);
+	if (ballot->vote.burst_bits && ballot->vote.grade == grade)
+		json_add_number(item, "burst_bits", ballot->vote.burst_bits);
+	if (ballot->solved_bits && ballot->vote.grade == grade)
+		json_add_number(item, "solved_bits", ballot->solved_bits);
 	if (grade >= WD_GRADE_CORRECTED)
-		return 0;
+		return;
+	json_add_hex(item, "data", best, WD_SECTOR_SIZE);
+	if (ballot->nr_check)
+		json_add_hex(item, "check", best + WD_SECTOR_SIZE,
+			     ballot->nr_check);
+}
 
-	best = ballot_best(&ballot);
-	put_hex(stream, "data", best, WD_SECTOR_SIZE);
-	if (ballot.nr_check)
-		put_hex(stream, "check", best + WD_SECTOR_SIZE,
-			ballot.nr_check);
+static int write_sector(const struct store *store, u32 lba,
+			struct json_writer *out, struct problem *problem)
+{
+	struct chs at = geometry_chs(&store->ledger.geometry, lba);
+	struct entry entry = ledger_get(&store->ledger, lba);
+	bool has_readings = readings_exist(&store->readings, lba);
+	struct ballot ballot;
+	json_object *item;
+
+	if (has_readings &&
+	    ballot_load(&store->readings, lba, &ballot, problem))
+		return -1;
+	item = json_object_new_object();
+	json_add_number(item, "lba", lba);
+	json_add_place(item, at);
+	json_add_text(item, "grade", outcome_names[entry_outcome(entry)]);
+	json_add_text(item, "fault",
+		      entry.fault ? wd_fault_names[entry.fault] : "unknown");
+	json_add_bool(item, "saved", entry.saved);
+	if (has_readings)
+		add_evidence(item, &ballot, entry.grade);
+	json_write_item(out, item);
 	return 0;
 }
 
@@ -211,60 +171,39 @@ static bool worth_listing(struct entry entry)
 						  entry.grade != WD_GRADE_NONE;
 }
 
-static int put_sectors(const struct store *store, FILE *stream,
-		       struct problem *problem)
+static int write_findings(const struct rescue *rescue, struct json_writer *out,
+			  struct problem *problem)
 {
-	const struct ledger *ledger = &store->ledger;
-	struct list list = begin_list(stream, "sectors");
+	const struct ledger *ledger = &rescue->store->ledger;
 	u32 lba;
 
-	for (lba = 0; lba < ledger->nr_sectors; lba++) {
-		struct entry entry = ledger_get(ledger, lba);
-		struct chs chs;
-
-		if (!worth_listing(entry))
-			continue;
-		chs = geometry_chs(&ledger->geometry, lba);
-		fprintf(next_item(&list),
-			"\"lba\": %u, \"cylinder\": %u, \"head\": %u, \"sector\": %u, \"grade\": \"%s\", \"fault\": \"%s\", \"saved\": %s",
-			lba, chs.cylinder, chs.head, chs.sector,
-			outcome_names[entry_outcome(entry)],
-			entry.fault ? wd_fault_names[entry.fault] : "unknown",
-			entry.saved ? "true" : "false");
-		if (put_evidence(store, lba, stream, problem))
+	write_totals(ledger, out);
+	write_passes(rescue, out);
+	json_write_list(out, "files");
+	damage_walk(rescue->store, write_file, out);
+	json_write_list(out, "sectors");
+	for (lba = 0; lba < ledger->nr_sectors; lba++)
+		if (worth_listing(ledger_get(ledger, lba)) &&
+		    write_sector(rescue->store, lba, out, problem))
 			return -1;
-		fputs(" }", stream);
-	}
-	end_list(&list);
 	return 0;
-}
-
-static int put_findings(const struct rescue *rescue, FILE *stream,
-			struct problem *problem)
-{
-	struct list files;
-
-	put_totals(&rescue->store->ledger, stream);
-	put_passes(rescue, stream);
-	files = begin_list(stream, "files");
-	damage_walk(rescue->store, put_file, &files);
-	end_list(&files);
-	return put_sectors(rescue->store, stream, problem);
 }
 
 int report_write(const struct rescue *rescue, const char *sha256,
 		 struct problem *problem)
 {
+	struct json_writer out = { 0 };
 	struct outfile file;
 
 	if (outfile_open(&file, rescue->store->names[FILE_REPORT], problem))
 		return -1;
-	put_heading(rescue, sha256, file.stream);
-	if (sha256 && put_findings(rescue, file.stream, problem)) {
+	out.stream = file.stream;
+	write_heading(rescue, sha256, &out);
+	if (sha256 && write_findings(rescue, &out, problem)) {
 		outfile_discard(&file);
 		return -1;
 	}
-	fputs("\n}\n", file.stream);
+	json_write_end(&out);
 	return outfile_commit(&file, problem);
 }
 
@@ -279,7 +218,7 @@ int report_hash(const struct rescue *rescue, char sha256[SHA256_TEXT_SIZE],
 	ssize_t got;
 
 	/* On a 486 this takes long enough to look like a hang. */
-	progress_start(&progress, rescue->dev, "hashing", 0,
+	progress_start(&progress, &rescue->dev->clock, "hashing", 0,
 		       store->ledger.nr_sectors);
 	SHA256Init(&context);
 	while ((got = pread(store->image_fd, chunk, sizeof(chunk), offset)) >

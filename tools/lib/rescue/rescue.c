@@ -15,6 +15,15 @@ const char *const ending_names[NR_ENDINGS] = {
 	[END_DRIVE_FAILED] = "drive-failed", [END_ERROR] = "error",
 };
 
+struct rescue_options rescue_defaults(void)
+{
+	return (struct rescue_options){
+		.last_cylinder = WD_MAX_CYLINDERS - 1,
+		.heads = BIT(WD_MAX_HEADS) - 1,
+		.retries = RESCUE_ALL_RETRIES,
+	};
+}
+
 int rescue_init(struct rescue *rescue, struct dev *dev, struct store *store,
 		const struct rescue_options *options, struct problem *problem)
 {
@@ -31,7 +40,7 @@ int rescue_init(struct rescue *rescue, struct dev *dev, struct store *store,
 	rescue->tracks = calloc(count_tracks(rescue), sizeof(*rescue->tracks));
 	rescue->data = calloc(shape(rescue)->sectors, WD_SECTOR_SIZE);
 	if (!rescue->tracks || !rescue->data)
-		return failure(problem, "out of memory");
+		return out_of_memory(problem);
 
 	for (track = 0; track < count_tracks(rescue); track++) {
 		rescue->tracks[track].rank = RANK_FILES;
@@ -86,8 +95,9 @@ int rescue_fail(struct rescue *rescue, enum ending ending)
 void rescue_show(struct rescue *rescue, const char *label, u32 done, u32 total)
 {
 	progress_clear(&rescue->progress);
-	progress_start(&rescue->progress, rescue->dev, label, done, total);
-	rescue->progress.surface = &rescue->surface;
+	progress_start(&rescue->progress, &rescue->dev->clock, label, done,
+		       total);
+	rescue->progress.map = surface_live_map(&rescue->surface);
 	rescue->progress.unit_bytes = rescue->copied ? 0 : WD_SECTOR_SIZE;
 	rescue->work_done = 0;
 }
@@ -124,7 +134,7 @@ static int save(struct rescue *rescue, struct problem *problem)
 
 static int sync_if_due(struct rescue *rescue, u64 now_us)
 {
-	u64 real_us = dev_real_now_us(rescue->dev);
+	u64 real_us = real_now_us();
 	u64 since_us = real_us - rescue->synced_real_us;
 
 	if (since_us < SYNC_US &&
@@ -134,7 +144,7 @@ static int sync_if_due(struct rescue *rescue, u64 now_us)
 	if (save(rescue, &rescue->problem))
 		return rescue_fail(rescue, END_ERROR);
 	rescue->synced_us = dev_now_us(rescue->dev);
-	rescue->synced_real_us = dev_real_now_us(rescue->dev);
+	rescue->synced_real_us = real_now_us();
 	rescue->sync_cost_us = rescue->synced_real_us - real_us;
 	return 0;
 }
@@ -181,7 +191,7 @@ void rescue_run(struct rescue *rescue)
 	struct problem later;
 
 	rescue->start_us = rescue->synced_us = dev_now_us(rescue->dev);
-	rescue->synced_real_us = dev_real_now_us(rescue->dev);
+	rescue->synced_real_us = real_now_us();
 	if (rescue->options.accept_probable)
 		rescue_accept_probable(rescue);
 	if (rescue->ending == END_RUNNING && !wake_drive(rescue))

@@ -3,9 +3,24 @@
 #ifndef LIB_RESCUE_RESCUE_H
 #define LIB_RESCUE_RESCUE_H
 
-#include "lib/progress.h"
-#include "lib/rescue/options.h"
+#include <limits.h>
+
 #include "lib/rescue/store.h"
+#include "lib/surface/surface.h"
+
+#define RESCUE_ALL_RETRIES UINT_MAX
+
+struct rescue_options {
+	unsigned int first_cylinder, last_cylinder;
+	u32 heads; /* a bit for each */
+	uint64_t time_limit_us; /* 0 for none */
+	unsigned int retries; /* further reads of a sector that failed */
+	bool accept_probable;
+	bool quiet; /* show no progress */
+};
+
+/* Every pass, on the whole drive, for as long as that takes. */
+struct rescue_options rescue_defaults(void);
 
 /* In order of what they bring for what they cost; see passes.c. */
 enum pass_id {

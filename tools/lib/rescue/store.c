@@ -40,7 +40,7 @@ int store_init(struct store *store, const char *image, const char *map,
 	};
 	for (i = 0; i < NR_STORE_FILES; i++)
 		if (!store->names[i] && (i != FILE_SVG || svg))
-			return failure(problem, "out of memory");
+			return out_of_memory(problem);
 	return 0;
 }
 

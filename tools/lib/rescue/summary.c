@@ -103,7 +103,7 @@ static void print_file(void *context, const struct damage *damage)
 	fprintf(stream, "  partition %u, ", damage->partition);
 	print_safely(stream, label_of(damage));
 	fprintf(stream, ": %u sector%s missing%s\n", damage->nr_missing,
-		damage->nr_missing == 1 ? "" : "s",
+		plural(damage->nr_missing),
 		damage->broken ? ", cluster chain broken" : "");
 }
 
@@ -121,7 +121,7 @@ static void print_files(const struct rescue *rescue, FILE *stream)
 	if (nr_volumes)
 		fprintf(stream,
 			"\nNo file has a missing sector in the %u FAT volume%s found.\n",
-			nr_volumes, nr_volumes == 1 ? "" : "s");
+			nr_volumes, plural(nr_volumes));
 	else
 		fputs("\nNo FAT volume was found, so no files can be named.\n",
 		      stream);

@@ -6,7 +6,7 @@
 #include "lib/fat.h"
 #include "lib/guard/guard.h"
 #include "lib/probe/probe.h"
-#include "lib/progress.h"
+#include "lib/base/base.h"
 #include "lib/restore/restore.h"
 
 /* Tracks in a row without an ID, under one head, before we spare the drive. */
@@ -137,7 +137,7 @@ int restore_write(struct dev *dev, const struct image *image,
 
 	outcome->reserved = (dev->geometry.cylinders - usable) *
 			    cylinder_sectors;
-	progress_start(&progress, dev, "restoring", 0, usable);
+	progress_start(&progress, &dev->clock, "restoring", 0, usable);
 	progress.unit_bytes = cylinder_sectors * WD_SECTOR_SIZE;
 	for (cylinder = 0; cylinder < usable; cylinder++) {
 		if (write_cylinder(&restore, cylinder, problem))

@@ -7,7 +7,6 @@
 #include <stdlib.h>
 
 #include "lib/base/base.h"
-#include "lib/progress.h"
 #include "lib/scan/scan.h"
 
 /* After so many tracks in a row without an ID, a head is only sampled. */
@@ -312,9 +311,9 @@ int scan_run(struct scan *scan, struct problem *problem)
 	scan->next = scan->first;
 	if (surface_init(&scan->surface, &scan->dev->geometry, problem))
 		return -1;
-	progress_start(&walk.progress, scan->dev, "scan", 0,
+	progress_start(&walk.progress, &scan->dev->clock, "scan", 0,
 		       scan->last + 1 - scan->first);
-	walk.progress.surface = &scan->surface;
+	walk.progress.map = surface_live_map(&scan->surface);
 
 	while (!status && scan->next <= scan->last) {
 		walk.cylinder = scan->next;

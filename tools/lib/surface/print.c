@@ -146,14 +146,10 @@ static void print_legend(struct pen *pen)
 	}
 }
 
-unsigned int surface_nr_lines(const struct surface *surface)
+static void print_line(const void *context, unsigned int line,
+		       const struct terminal *terminal, FILE *stream)
 {
-	return surface->geometry.heads + 2;
-}
-
-void surface_print_line(const struct surface *surface, unsigned int line,
-			const struct terminal *terminal, FILE *stream)
-{
+	const struct surface *surface = context;
 	struct pen pen = { terminal, stream, "0" };
 
 	if (!line)
@@ -164,13 +160,19 @@ void surface_print_line(const struct surface *surface, unsigned int line,
 		print_legend(&pen);
 }
 
+struct progress_map surface_live_map(const struct surface *surface)
+{
+	return (struct progress_map){ surface->geometry.heads + 2, print_line,
+				      surface };
+}
+
 void surface_print(const struct surface *surface, FILE *stream)
 {
 	struct terminal terminal = terminal_of(stream);
 	unsigned int line;
 
-	for (line = 0; line < surface_nr_lines(surface); line++) {
-		surface_print_line(surface, line, &terminal, stream);
+	for (line = 0; line < surface_live_map(surface).nr_lines; line++) {
+		print_line(surface, line, &terminal, stream);
 		fputc('\n', stream);
 	}
 }

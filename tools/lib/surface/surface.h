@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * A map of the platters by head and cylinder, for a terminal or as SVG. It
- * keeps counts, not sectors: 7 bytes a track. progress.h shows it live.
+ * keeps counts, not sectors: 7 bytes a track.
  */
 #ifndef LIB_SURFACE_H
 #define LIB_SURFACE_H
@@ -50,10 +50,8 @@ enum surface_state surface_state_of(const struct wd_result *result);
 /* The map with its scale and legend, as wide and colourful as @stream allows. */
 void surface_print(const struct surface *surface, FILE *stream);
 
-/* The same, a line at a time and without its end, for a live display. */
-unsigned int surface_nr_lines(const struct surface *surface);
-void surface_print_line(const struct surface *surface, unsigned int line,
-			const struct terminal *terminal, FILE *stream);
+/* The same, for a live display. */
+struct progress_map surface_live_map(const struct surface *surface);
 
 /* @title may be any bytes. */
 void surface_print_svg(const struct surface *surface, const char *title,

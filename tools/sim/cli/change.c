@@ -41,11 +41,11 @@ static int copy_lines(struct text *text, char **lines, struct problem *problem)
 	int result;
 
 	if (!copy)
-		return failure(problem, "out of memory");
+		return out_of_memory(problem);
 	while ((result = text_next(text, problem)) > 0)
 		fprintf(copy, "%s\n", text->line);
 	if (fclose(copy) && !result)
-		return failure(problem, "out of memory");
+		return out_of_memory(problem);
 	return result;
 }
 

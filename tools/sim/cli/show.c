@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The commands that only look. They work while a card is using the file. */
 #include <errno.h>
-#include <json-c/json.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -114,15 +113,6 @@ int command_track(char **operands, struct problem *problem)
 	return result;
 }
 
-static void add_decimal(json_object *root, const char *key, double value)
-{
-	char text[40];
-
-	snprintf(text, sizeof(text), "%.6f", value);
-	json_object_object_add(root, key,
-			       json_object_new_double_s(value, text));
-}
-
 static void add_counters(json_object *root, const struct wdsim *disk)
 {
 	const struct wdsim_counters *counters = wdsim_counters(disk);
@@ -149,11 +139,11 @@ static void add_counters(json_object *root, const struct wdsim *disk)
 		{ "position", wdsim_position(disk) },
 	};
 
-	add_decimal(root, "seconds", (double)counters->running_ns / 1e9);
-	add_decimal(root, "revolutions", wdsim_revolutions(disk));
+	json_add_decimal(root, "seconds", (double)counters->running_ns / 1e9,
+			 6);
+	json_add_decimal(root, "revolutions", wdsim_revolutions(disk), 6);
 	for (size_t i = 0; i < sizeof(rows) / sizeof(rows[0]); i++)
-		json_object_object_add(root, rows[i].key,
-				       json_object_new_uint64(rows[i].value));
+		json_add_number(root, rows[i].key, (int64_t)rows[i].value);
 }
 
 static json_object *first_violations(const struct wdsim *disk)
@@ -162,7 +152,7 @@ static json_object *first_violations(const struct wdsim *disk)
 	char text[WDSIM_VIOLATION_BYTES];
 
 	for (unsigned int i = 0; wdsim_violation(disk, i, text); i++)
-		json_object_array_add(list, json_object_new_string(text));
+		json_add_text(list, NULL, text);
 	return list;
 }
 
@@ -179,8 +169,7 @@ static json_object *changed_switches(const struct wdsim *disk)
 		wdsim_switch_value(disk, i, value, sizeof(value));
 		if (strlen(value) != length ||
 		    strncmp(value, values, length) != 0)
-			json_object_object_add(changed, wdsim_switches[i].name,
-					       json_object_new_string(value));
+			json_add_text(changed, wdsim_switches[i].name, value);
 	}
 	return changed;
 }
@@ -196,12 +185,9 @@ int command_stats(char **operands, struct problem *problem)
 	add_counters(root, disk);
 	json_object_object_add(root, "first_violations",
 			       first_violations(disk));
-	json_object_object_add(root, "card",
-			       json_object_new_string(wdsim_card(disk)));
+	json_add_text(root, "card", wdsim_card(disk));
 	json_object_object_add(root, "switches", changed_switches(disk));
-	puts(json_object_to_json_string_ext(
-		root, JSON_C_TO_STRING_PRETTY | JSON_C_TO_STRING_SPACED));
-	json_object_put(root);
+	print_json(root);
 	wdsim_close(disk);
 	return 0;
 }

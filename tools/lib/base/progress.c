@@ -3,13 +3,11 @@
 #include <stdlib.h>
 #include <zlib.h>
 
-#include "lib/progress.h"
-
-#define SECOND_US 1000000ULL
+#include "lib/base/base.h"
 
 /* A slow terminal must not hold up the drive: draw seldom, and only changes. */
 #define DRAW_US	   (SECOND_US / 2)
-#define REFRESH_US (30 * SECOND_US) /* mends what other output has shifted */
+#define REFRESH_US (30 * SECOND_US) /* repairs what other output shifted */
 
 #define MIN_LINE_US (5 * SECOND_US)
 #define MAX_LINE_US (300 * SECOND_US)
@@ -18,7 +16,7 @@
 #define MIN_BAR 10
 #define MAX_BAR 30
 
-const char *duration_text(u64 us, char text[DURATION_SIZE])
+const char *duration_text(uint64_t us, char text[DURATION_SIZE])
 {
 	unsigned int seconds = (us + SECOND_US / 2) / SECOND_US;
 
@@ -33,13 +31,13 @@ const char *duration_text(u64 us, char text[DURATION_SIZE])
 	return text;
 }
 
-void progress_start(struct progress *progress, struct dev *dev,
-		    const char *label, u32 done, u32 total)
+void progress_start(struct progress *progress, const struct clock *clock,
+		    const char *label, uint32_t done, uint32_t total)
 {
-	u64 now = dev_now_us(dev);
+	uint64_t now = clock->now_us(clock->context);
 
 	*progress = (struct progress){
-		.dev = dev,
+		.clock = clock,
 		.label = label,
 		.terminal = terminal_of(stderr),
 		.total = total,
@@ -51,23 +49,30 @@ void progress_start(struct progress *progress, struct dev *dev,
 	};
 }
 
+static uint64_t now_us(const struct progress *progress)
+{
+	return progress->clock->now_us(progress->clock->context);
+}
+
 /* How many of @parts the work @done fills. */
-static unsigned int share(const struct progress *progress, u32 done,
+static unsigned int share(const struct progress *progress, uint32_t done,
 			  unsigned int parts)
 {
-	return done < progress->total ? (u64)done * parts / progress->total :
-					parts;
+	return done < progress->total ?
+		       (uint64_t)done * parts / progress->total :
+		       parts;
 }
 
 /* "42%, 160 KiB/s, 1 min 10 s left, DETAIL" */
 static void describe(const struct progress *progress, char *text, size_t size)
 {
-	u64 spent_us = dev_now_us(progress->dev) - progress->start_us;
-	u32 done = progress->done;
+	uint64_t spent_us = now_us(progress) - progress->start_us;
+	uint32_t done = progress->done;
 	char rate[32] = "", left[40] = "", duration[DURATION_SIZE];
 
 	if (spent_us >= ESTIMATE_US && done > progress->first) {
-		u64 gained = done - progress->first, spent_ms = spent_us / 1000;
+		uint64_t gained = done - progress->first,
+			 spent_ms = spent_us / 1000;
 
 		if (progress->unit_bytes)
 			snprintf(rate, sizeof(rate), ", %u KiB/s",
@@ -83,9 +88,9 @@ static void describe(const struct progress *progress, char *text, size_t size)
 		 left, *progress->detail ? ", " : "", progress->detail);
 }
 
-static void tell(struct progress *progress)
+static void print_line(struct progress *progress)
 {
-	u64 now = dev_now_us(progress->dev), quiet_us = now - progress->told_us;
+	uint64_t now = now_us(progress), quiet_us = now - progress->told_us;
 	bool new_tenth = share(progress, progress->done, 10) !=
 			 share(progress, progress->told, 10);
 	char text[128];
@@ -121,11 +126,11 @@ static void draw_map_line(struct progress *progress, unsigned int line,
 	char *text = NULL;
 	size_t size = 0;
 	FILE *stream = open_memstream(&text, &size);
-	u32 sum;
+	uint32_t sum;
 
 	if (stream) {
-		surface_print_line(progress->surface, line, &progress->terminal,
-				   stream);
+		progress->map.print_line(progress->map.context, line,
+					 &progress->terminal, stream);
 		fclose(stream);
 	}
 	sum = adler32(1, (const Bytef *)text, size);
@@ -139,11 +144,10 @@ static void draw_map_line(struct progress *progress, unsigned int line,
 /* The cursor rests below the display. */
 static void draw(struct progress *progress, FILE *frame)
 {
-	unsigned int i, nr_lines = 0;
+	unsigned int i, nr_lines = progress->map.nr_lines;
 
-	if (progress->surface)
-		nr_lines = surface_nr_lines(progress->surface);
-	if (nr_lines + 2 > progress->terminal.rows)
+	if (nr_lines > PROGRESS_MAX_LINES ||
+	    nr_lines + 2 > progress->terminal.rows)
 		nr_lines = 0;
 
 	if (progress->nr_lines)
@@ -160,10 +164,10 @@ static void draw(struct progress *progress, FILE *frame)
 	progress->nr_lines = nr_lines + 1;
 }
 
-/* The eye keeps real time, even where the drive's is virtual. */
+/* Redraw by real time, even where the drive's time is virtual. */
 static void show(struct progress *progress)
 {
-	u64 now = dev_real_now_us(progress->dev);
+	uint64_t now = real_now_us();
 	char *text = NULL;
 	size_t size;
 	FILE *frame;
@@ -183,13 +187,13 @@ static void show(struct progress *progress)
 	free(text);
 }
 
-void progress_update(struct progress *progress, u32 done)
+void progress_update(struct progress *progress, uint32_t done)
 {
 	progress->done = done;
 	if (progress->terminal.live)
 		show(progress);
 	else
-		tell(progress);
+		print_line(progress);
 }
 
 void progress_clear(struct progress *progress)
