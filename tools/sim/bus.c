@@ -17,7 +17,7 @@ enum port {
 #define MIN_RESET_NS	  (5 * US)
 #define CHECK_BYTE_GAP_NS (2 * US)
 
-/* SC is spared, so that a busy card never looks like a floating bus. */
+/* SC stays correct, so that a busy card never looks like a floating bus. */
 #define WRONG_WHILE_BUSY (ST_RDY | ST_WF | ST_DRQ | ST_CRD | ST_ERR)
 
 static bool buffer_is_open(const struct sim *sim)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The card's power, its timers, its interrupt line and its complaints. */
+/* The card's power, its timers, its interrupt line and rule violations. */
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -53,7 +53,7 @@ void sim_interrupt(struct sim *sim)
 	if (sim->irq_spurious)
 		sim_set_irq(sim, false);
 	sim->irq_spurious = false;
-	if (sim_strikes(file_of(sim, sim->command.drive), FAULT_LOST_IRQ))
+	if (sim_fault_fires(file_of(sim, sim->command.drive), FAULT_LOST_IRQ))
 		return;
 	counters_of(sim)->interrupts++;
 	sim_set_irq(sim, true);

@@ -66,7 +66,7 @@ enum operation {
 	OP_SET_PARAMETERS,
 };
 
-/* The command in hand, as the task file stood when it was given. */
+/* The current command, as the task file stood when it was given. */
 struct command {
 	enum operation operation;
 	struct drive *drive;
@@ -83,7 +83,7 @@ struct drive {
 	struct wdsim *disk; /* NULL if none is on the cable */
 	uint64_t earlier_ns; /* running time before this power-up */
 	uint64_t settled_at;
-	uint64_t away_until; /* not ready before then */
+	uint64_t not_ready_until; /* not ready before then */
 	bool write_fault;
 	unsigned int head;
 	/* The last seek, for a reset that cuts it short. */
@@ -92,7 +92,7 @@ struct drive {
 		int from, direction;
 	} seek;
 
-	/* What the card believes about it. */
+	/* The card's own record of it. */
 	unsigned int cylinder;
 	unsigned int heads, sectors;
 	bool has_parameters;
@@ -141,7 +141,7 @@ struct buffered_sector {
  */
 struct stream {
 	struct buffered_sector ring[BUFFER_SECTORS];
-	uint64_t first, end; /* of the command in hand */
+	uint64_t first, end; /* of the current command */
 	uint64_t host, disk; /* sectors that each side has finished */
 	struct address next; /* for the disk side */
 	uint64_t host_not_before;
@@ -159,14 +159,14 @@ struct job {
 	uint32_t track;
 	struct slot *slot;
 	bool ahead; /* no command has asked for the sector yet */
-	bool sought_again;
+	bool reseek_done;
 	unsigned int reads;
-	uint8_t trouble; /* the error being retried */
+	uint8_t retried_error;
 	uint64_t syndrome;
 	uint64_t write_gate_at; /* SIM_NEVER unless it is to write */
 	struct layout layout;
 	unsigned int steps_left;
-	bool blind; /* to track 0 */
+	bool misses_track_0; /* to track 0 */
 };
 
 struct sim {
@@ -189,7 +189,7 @@ struct sim {
 	struct task_file registers;
 	uint8_t control;
 	uint8_t flags; /* ST_ERR and ST_CRD */
-	uint8_t outcome; /* the error for HOST_FINISH */
+	uint8_t final_error; /* for HOST_FINISH */
 	uint64_t busy_shows_at;
 	uint64_t check_byte_at;
 	uint64_t reset_at;
@@ -208,7 +208,7 @@ struct sim {
 	struct stream stream;
 	struct job job;
 
-	/* Stands in for a file when the card has no drive. */
+	/* Used in place of a file when the card has no drive. */
 	struct wdsim no_disk;
 	struct header no_header;
 };
@@ -239,7 +239,7 @@ static inline struct drive *selected_drive(struct sim *sim)
 	return &sim->drives[!!(sim->registers.sdh & SDH_DS)];
 }
 
-/* The file that takes the counts and gives the faults for @drive. */
+/* The file that holds the counters and the faults for @drive. */
 static inline struct wdsim *file_of(const struct sim *sim,
 				    const struct drive *drive)
 {
@@ -297,7 +297,7 @@ void sim_format_ends(struct sim *sim);
 void sim_tear_format(struct sim *sim);
 void sim_count_write(struct sim *sim, unsigned int nr_sectors);
 
-/* drive.c; all but the first three act on the drive of the command in hand. */
+/* drive.c; all but the first three act on the drive of the current command. */
 uint8_t sim_drive_lines(const struct sim *sim, const struct drive *drive);
 /* When the drive is next not ready; now, if it is not. */
 uint64_t sim_ready_until(const struct sim *sim, const struct drive *drive);
@@ -311,7 +311,7 @@ uint64_t sim_select_head(struct sim *sim);
 uint64_t sim_position(struct sim *sim);
 bool sim_precompensates(const struct sim *sim);
 unsigned int sim_id_head(const struct sim *sim);
-uint64_t sim_turn_ns(const struct drive *drive);
+uint64_t sim_revolution_ns(const struct drive *drive);
 uint64_t sim_bytes_ns(const struct sim *sim, unsigned int nr_bytes);
 /* When byte @offset of the track next passes, at or after @from. */
 uint64_t sim_passes_at(const struct sim *sim, uint64_t from,

@@ -63,7 +63,7 @@ void sim_finish(struct sim *sim, uint8_t error)
 
 void sim_finish_at(struct sim *sim, uint64_t at, uint8_t error)
 {
-	sim->outcome = error;
+	sim->final_error = error;
 	sim_host_timer(sim, later(at, sim->now + REACTION_NS), HOST_FINISH);
 }
 
@@ -100,7 +100,7 @@ static void self_test(struct sim *sim)
 	sim->phase = IDLE;
 }
 
-/* No manual gives these; one head makes a missing SET PARAMETERS do harm. */
+/* No manual gives these. With one head, a missing SET PARAMETERS shows up. */
 static void forget_parameters(struct sim *sim)
 {
 	for (int unit = 0; unit < 2; unit++) {
@@ -159,7 +159,7 @@ void sim_host_event(struct sim *sim)
 {
 	switch (sim->host_event) {
 	case HOST_FINISH:
-		sim_finish(sim, sim->outcome);
+		sim_finish(sim, sim->final_error);
 		break;
 	case HOST_FIRST_DRQ:
 		sim_open_buffer(sim, FROM_HOST);
@@ -256,22 +256,22 @@ static void check_rules(struct sim *sim, uint8_t opcode)
 			sim, "FORMAT after a change of drive, with no RESTORE");
 }
 
-/* Each command is an occasion for these faults. True if the card locks up. */
-static bool suffer_faults(struct sim *sim)
+/* These faults may fire at each command. True if the card locks up. */
+static bool inject_faults(struct sim *sim)
 {
 	struct drive *drive = sim->command.drive;
 	struct wdsim *file = file_of(sim, drive);
-	const struct fault *away = sim_strikes(file, FAULT_NOT_READY);
+	const struct fault *drop = sim_fault_fires(file, FAULT_NOT_READY);
 
-	/* One that goes by the clock needs no command to set it off. */
-	if (away && away->trigger != AFTER_TIME)
-		drive->away_until = sim->now + away->duration_ns;
-	if (sim_strikes(file, FAULT_SPURIOUS_IRQ))
+	/* A timed fault needs no command: see sim_ready_until(). */
+	if (drop && drop->trigger != AFTER_TIME)
+		drive->not_ready_until = sim->now + drop->duration_ns;
+	if (sim_fault_fires(file, FAULT_SPURIOUS_IRQ))
 		sim->spurious_at = sim->now +
 				   sim_random(file) % SPURIOUS_WITHIN_NS;
-	if (sim_strikes(file, FAULT_HANG))
+	if (sim_fault_fires(file, FAULT_HANG))
 		sim->hung = true;
-	return sim_strikes(file, FAULT_STUCK_BUSY) || sim->hung;
+	return sim_fault_fires(file, FAULT_STUCK_BUSY) || sim->hung;
 }
 
 void sim_start_seek(struct sim *sim)
@@ -296,7 +296,7 @@ void sim_start_seek(struct sim *sim)
 		sim_finish_at(sim, end, 0);
 }
 
-static void ask_for_first_sector(struct sim *sim)
+static void request_first_sector(struct sim *sim)
 {
 	uint64_t delay = card_number(sim, SW_DRQ_DELAY_US) * US;
 
@@ -342,10 +342,10 @@ static void dispatch(struct sim *sim, uint8_t opcode)
 		break;
 	case OP_WRITE:
 		sim_start_writing(sim);
-		ask_for_first_sector(sim);
+		request_first_sector(sim);
 		break;
 	case OP_FORMAT:
-		ask_for_first_sector(sim);
+		request_first_sector(sim);
 		break;
 	case OP_DIAGNOSE:
 		sim_host_timer(sim,
@@ -362,7 +362,7 @@ static void dispatch(struct sim *sim, uint8_t opcode)
 	}
 }
 
-/* Only a read can take over a read-ahead; some commands also spare the cache. */
+/* All but reads stop a read-ahead; SEEK and RESTORE may keep the cache. */
 static void end_read_ahead(struct sim *sim)
 {
 	enum operation operation = sim->command.operation;
@@ -386,7 +386,7 @@ void sim_command(struct sim *sim, uint8_t opcode)
 	sim->host_at = SIM_NEVER;
 	sim_go_busy(sim);
 	end_read_ahead(sim);
-	if (suffer_faults(sim))
+	if (inject_faults(sim))
 		sim_stop_disk(sim);
 	else
 		dispatch(sim, opcode);

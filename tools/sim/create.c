@@ -159,7 +159,7 @@ static int load_image(struct wdsim *disk, const char *path,
 	return result;
 }
 
-static int furnish(const char *path, const struct wdsim_options *options,
+static int fill_in(const char *path, const struct wdsim_options *options,
 		   struct wdsim_error *error)
 {
 	struct wdsim *disk = wdsim_open(path, WDSIM_CHANGE, error);
@@ -189,7 +189,7 @@ static int build(const char *path, const struct header *header,
 	    ftruncate(fd, (off_t)sim_faults_offset(header)))
 		result = sim_fail(error, "create", path);
 	if (!result)
-		result = furnish(draft, options, error);
+		result = fill_in(draft, options, error);
 	if (!result && rename(draft, path))
 		result = sim_fail(error, "create", path);
 	if (fd >= 0) {
@@ -201,7 +201,7 @@ static int build(const char *path, const struct header *header,
 	return result;
 }
 
-/* A slip of the arguments must not cost anyone a disk image. */
+/* Swapped arguments must not overwrite a disk image. */
 static int claim_old_file(int fd, const char *path, struct wdsim_error *error)
 {
 	char magic[sizeof(FILE_MAGIC) - 1] = "";

@@ -123,7 +123,7 @@ struct mechanics {
 
 #define PRECOMP_UNKNOWN UINT32_MAX
 
-/* How the drive was formatted before it came to us. */
+/* The format that the drive is created with. */
 struct first_format {
 	uint32_t coding;
 	uint32_t gap;
@@ -186,7 +186,7 @@ enum trigger {
 
 struct fault {
 	uint64_t when; /* a probability, a count or a running time */
-	uint64_t occasions; /* on which it could have struck, so far */
+	uint64_t nr_events; /* at which it could have fired, so far */
 	uint64_t duration_ns;
 	int32_t start; /* a bit, a byte, a code, or the miss of a seek */
 	uint32_t bits;
@@ -195,7 +195,7 @@ struct fault {
 	uint8_t sector;
 	uint8_t kind;
 	uint8_t trigger;
-	uint8_t spent; /* a healed burst, or a timed fault that has struck */
+	uint8_t spent; /* a burst written over, or a timed fault that fired */
 	uint8_t spare;
 };
 
@@ -262,12 +262,12 @@ bool sim_parse_number(const char *text, uint64_t *number);
 uint32_t sim_random(struct wdsim *disk);
 /* Chain the faults up to number @nr_faults; false if memory ran out. */
 bool sim_index_faults(struct wdsim *disk, uint32_t nr_faults);
-bool sim_fault_is_sound(const struct wdsim *disk, const struct fault *fault);
+bool sim_fault_is_valid(const struct wdsim *disk, const struct fault *fault);
 struct fault *sim_first_fault(const struct wdsim *disk, enum fault_kind kind);
 struct fault *sim_next_fault(const struct wdsim *disk,
 			     const struct fault *fault);
-/* Give the faults of @kind one occasion; returns one that strikes, or NULL. */
-const struct fault *sim_strikes(struct wdsim *disk, enum fault_kind kind);
+/* Count an event for the faults of @kind; returns one that fires, or NULL. */
+const struct fault *sim_fault_fires(struct wdsim *disk, enum fault_kind kind);
 bool sim_head_is_dead(const struct wdsim *disk, unsigned int head);
 bool sim_misses_id(struct wdsim *disk, uint32_t track, const struct slot *slot);
 bool sim_misses_data_mark(struct wdsim *disk, uint32_t track,
@@ -275,7 +275,7 @@ bool sim_misses_data_mark(struct wdsim *disk, uint32_t track,
 /* Set the bits that are wrong in @errors: as stored, or on one @reading. */
 bool sim_field_errors(struct wdsim *disk, uint32_t track,
 		      const struct slot *slot, bool reading, uint8_t *errors);
-void sim_heal(struct wdsim *disk, uint32_t track, unsigned int sector);
+void sim_clear_bursts(struct wdsim *disk, uint32_t track, unsigned int sector);
 
 #define for_each_fault(fault, disk, kind)                    \
 	for ((fault) = sim_first_fault(disk, kind); (fault); \

@@ -7,21 +7,21 @@
 
 #define INDEX_PULSE_NS (200 * US)
 
-uint64_t sim_turn_ns(const struct drive *drive)
+uint64_t sim_revolution_ns(const struct drive *drive)
 {
 	return 60 * SECOND / sim_number(drive->disk, SW_RPM);
 }
 
 uint64_t sim_bytes_ns(const struct sim *sim, unsigned int nr_bytes)
 {
-	return nr_bytes * sim_turn_ns(sim->command.drive) /
+	return nr_bytes * sim_revolution_ns(sim->command.drive) /
 	       track_bytes(sim->type->coding);
 }
 
 uint64_t sim_passes_at(const struct sim *sim, uint64_t from,
 		       unsigned int offset)
 {
-	uint64_t turn = sim_turn_ns(sim->command.drive);
+	uint64_t turn = sim_revolution_ns(sim->command.drive);
 
 	return from + (sim_bytes_ns(sim, offset) + turn - from % turn) % turn;
 }
@@ -32,7 +32,7 @@ uint64_t sim_ready_until(const struct sim *sim, const struct drive *drive)
 	uint64_t drop = SIM_NEVER;
 	const struct fault *fault;
 
-	if (!drive->disk || sim->now < drive->away_until)
+	if (!drive->disk || sim->now < drive->not_ready_until)
 		return sim->now;
 	for_each_fault(fault, drive->disk,
 		       FAULT_SPIN_UP) if (sim->now <
@@ -58,7 +58,8 @@ uint8_t sim_drive_lines(const struct sim *sim, const struct drive *drive)
 	if (sim->now >= drive->settled_at)
 		lines |= ST_SC;
 	/* The pulse ends at the index, so a FORMAT's last status is clear of it. */
-	if ((sim->now + INDEX_PULSE_NS) % sim_turn_ns(drive) < INDEX_PULSE_NS)
+	if ((sim->now + INDEX_PULSE_NS) % sim_revolution_ns(drive) <
+	    INDEX_PULSE_NS)
 		lines |= ST_IDX;
 	return lines | ST_RDY;
 }
@@ -95,7 +96,7 @@ static bool recalibrates(const struct wdsim *disk)
 }
 
 /* Put the heads where steps to @cylinder leave them; returns any extra time. */
-static uint64_t land(struct wdsim *disk, int cylinder)
+static uint64_t move_heads(struct wdsim *disk, int cylinder)
 {
 	struct header *header = disk->header;
 
@@ -122,8 +123,8 @@ static int steps_taken(const struct drive *drive, int pulses)
 	return (pulses + stride - 1) / stride;
 }
 
-/* The card does not test SC before it steps; the drive may not be listening. */
-static int pulses_unheard(const struct sim *sim)
+/* The card does not test SC before it steps; the drive may ignore the pulses. */
+static int pulses_ignored(const struct sim *sim)
 {
 	const struct drive *drive = sim->command.drive;
 
@@ -139,17 +140,17 @@ uint64_t sim_seek(struct sim *sim, unsigned int cylinder)
 	struct drive *drive = sim->command.drive;
 	struct header *header = drive->disk->header;
 	int pulses = abs((int)cylinder - (int)drive->cylinder);
-	int unheard = pulses_unheard(sim);
+	int ignored = pulses_ignored(sim);
 	const struct fault *miss;
 	int steps, goal;
 
 	if (!pulses)
 		return sim->now;
-	if (pulses <= unheard) {
+	if (pulses <= ignored) {
 		drive->cylinder = cylinder;
 		return sim->now + (pulses - 1) * drive->step_ns;
 	}
-	pulses -= unheard;
+	pulses -= ignored;
 	steps = steps_taken(drive, pulses);
 	drive->seek.from = (int)header->position;
 	drive->seek.direction = cylinder > drive->cylinder ? 1 : -1;
@@ -160,14 +161,14 @@ uint64_t sim_seek(struct sim *sim, unsigned int cylinder)
 	drive->cylinder = cylinder;
 	header->counters.seeks++;
 
-	miss = sim_strikes(drive->disk, FAULT_MIS_SEEK);
+	miss = sim_fault_fires(drive->disk, FAULT_MIS_SEEK);
 	goal = drive->seek.from + drive->seek.direction * steps +
 	       (miss ? miss->start : 0);
 	drive->settled_at =
 		later(drive->seek.first_pulse + travel_ns(header, steps),
 		      drive->seek.last_pulse +
 			      header->mechanics.track_us * US) +
-		land(drive->disk, goal);
+		move_heads(drive->disk, goal);
 	return drive->seek.last_pulse;
 }
 
@@ -181,10 +182,10 @@ void sim_cut_seek(struct sim *sim, struct drive *drive)
 	drive->seek.last_pulse = 0;
 	drive->settled_at =
 		sim->now + drive->disk->header->mechanics.track_us * US +
-		land(drive->disk,
-		     drive->seek.from +
-			     drive->seek.direction *
-				     (int)(spent / drive->seek.step_ns));
+		move_heads(drive->disk,
+			   drive->seek.from +
+				   drive->seek.direction *
+					   (int)(spent / drive->seek.step_ns));
 }
 
 void sim_step_out(struct sim *sim)
@@ -192,7 +193,7 @@ void sim_step_out(struct sim *sim)
 	struct drive *drive = sim->command.drive;
 	const struct header *header = drive->disk->header;
 
-	land(drive->disk, (int)header->position - 1);
+	move_heads(drive->disk, (int)header->position - 1);
 	drive->settled_at = sim->now + header->mechanics.track_us * US;
 }
 

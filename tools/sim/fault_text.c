@@ -74,7 +74,7 @@ static bool accept_word(struct parser *p, const char *word)
 	return true;
 }
 
-static bool misshapen(struct parser *p)
+static bool syntax_error(struct parser *p)
 {
 	sim_refuse(p->error, "line %u: expected '%s %s'", p->line,
 		   p->syntax->name, p->syntax->usage);
@@ -88,7 +88,7 @@ static bool whole_number(struct parser *p, const char *what, int min, int max,
 	int sign;
 
 	if (!p->word)
-		return misshapen(p);
+		return syntax_error(p);
 	sign = *p->word == '-' ? -1 : 1;
 	if (!sim_parse_number(p->word + (sign < 0), &size) ||
 	    size > INT32_MAX || sign * (int)size < min ||
@@ -112,7 +112,7 @@ static bool fraction(struct parser *p, const char *what, double max,
 	char *end;
 
 	if (!p->word)
-		return misshapen(p);
+		return syntax_error(p);
 	number = strtod(p->word, &end);
 	if (*end || !(number >= 0 && number <= max)) {
 		sim_refuse(
@@ -220,10 +220,10 @@ static bool field(struct parser *p, char letter, struct fault *fault)
 		return seconds(p, &fault->when);
 	case 'D':
 		return accept_word(p, "for") ? seconds(p, &fault->duration_ns) :
-					       misshapen(p);
+					       syntax_error(p);
 	case 'M':
 		if (!accept_word(p, "by"))
-			return misshapen(p);
+			return syntax_error(p);
 		return whole_number(p, "the cylinders", -MAX_CYLINDERS,
 				    MAX_CYLINDERS, &fault->start);
 	case 'K':
@@ -264,7 +264,7 @@ static bool parse_fault(struct parser *p, struct fault *fault)
 			return false;
 	}
 	if (p->word)
-		return misshapen(p);
+		return syntax_error(p);
 	if ((fault->kind == FAULT_BURST || fault->kind == FAULT_MARKED) &&
 	    !slot_of(p->disk, fault)) {
 		sim_refuse(

@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* When faults strike, and which bits they spoil. */
+/* When faults fire, and which bits they flip. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "sim/disk.h"
 
-#define DATA_BITS   (8 * WDSIM_SECTOR_BYTES)
-#define GOLDEN_STEP 0x9e3779b97f4a7c15ULL
+#define DATA_BITS     (8 * WDSIM_SECTOR_BYTES)
+#define SPLITMIX_STEP 0x9e3779b97f4a7c15ULL
 
 /* The output function of SplitMix64. */
-static uint64_t scramble(uint64_t x)
+static uint64_t mix64(uint64_t x)
 {
 	x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9ULL;
 	x = (x ^ x >> 27) * 0x94d049bb133111ebULL;
@@ -18,8 +18,8 @@ static uint64_t scramble(uint64_t x)
 
 uint32_t sim_random(struct wdsim *disk)
 {
-	disk->header->random += GOLDEN_STEP;
-	return scramble(disk->header->random) >> 32;
+	disk->header->random += SPLITMIX_STEP;
+	return mix64(disk->header->random) >> 32;
 }
 
 static bool chance(struct wdsim *disk, uint64_t probability)
@@ -27,7 +27,7 @@ static bool chance(struct wdsim *disk, uint64_t probability)
 	return probability >= CERTAIN || sim_random(disk) < probability;
 }
 
-/* Draw @n for a fault: fixed by the seed, whatever other faults there are. */
+/* Random number @n of a fault: set by the seed, not by the other faults. */
 static uint32_t pattern(const struct wdsim *disk, const struct fault *fault,
 			uint32_t n)
 {
@@ -35,12 +35,12 @@ static uint32_t pattern(const struct wdsim *disk, const struct fault *fault,
 			 (uint64_t)fault->head << 40 |
 			 (uint64_t)fault->sector << 32 | (uint32_t)fault->start;
 
-	return scramble(scramble(scramble(disk->header->seed) ^ place) +
-			(n + 1) * GOLDEN_STEP) >>
+	return mix64(mix64(mix64(disk->header->seed) ^ place) +
+		     (n + 1) * SPLITMIX_STEP) >>
 	       32;
 }
 
-bool sim_fault_is_sound(const struct wdsim *disk, const struct fault *fault)
+bool sim_fault_is_valid(const struct wdsim *disk, const struct fault *fault)
 {
 	if (fault->kind >= NR_FAULT_KINDS || fault->trigger > AFTER_TIME ||
 	    fault->when > MAX_FAULT_NS || fault->duration_ns > MAX_FAULT_NS ||
@@ -103,12 +103,12 @@ struct fault *sim_next_fault(const struct wdsim *disk,
 
 static bool is_due(struct wdsim *disk, struct fault *fault)
 {
-	fault->occasions++;
+	fault->nr_events++;
 	switch (fault->trigger) {
 	case AT_COUNT:
-		return fault->occasions == fault->when;
+		return fault->nr_events == fault->when;
 	case FROM_COUNT:
-		return fault->occasions >= fault->when;
+		return fault->nr_events >= fault->when;
 	case AFTER_TIME:
 		if (fault->spent ||
 		    disk->header->counters.running_ns < fault->when)
@@ -120,13 +120,13 @@ static bool is_due(struct wdsim *disk, struct fault *fault)
 	}
 }
 
-const struct fault *sim_strikes(struct wdsim *disk, enum fault_kind kind)
+const struct fault *sim_fault_fires(struct wdsim *disk, enum fault_kind kind)
 {
-	struct fault *fault, *struck = NULL;
+	struct fault *fault, *fired = NULL;
 
 	for_each_fault(fault, disk, kind) if (is_due(disk, fault))
-		struck = fault;
-	return struck;
+		fired = fault;
+	return fired;
 }
 
 bool sim_head_is_dead(const struct wdsim *disk, unsigned int head)
@@ -241,7 +241,7 @@ bool sim_field_errors(struct wdsim *disk, uint32_t track,
 	return any;
 }
 
-void sim_heal(struct wdsim *disk, uint32_t track, unsigned int sector)
+void sim_clear_bursts(struct wdsim *disk, uint32_t track, unsigned int sector)
 {
 	struct fault *fault;
 

@@ -81,7 +81,7 @@ static bool within(uint64_t value, uint64_t min, uint64_t max)
 	return value >= min && value <= max;
 }
 
-static bool header_is_sound(const struct header *header)
+static bool header_is_valid(const struct header *header)
 {
 	const struct wdsim_geometry *geometry = &header->geometry;
 	const struct mechanics *mechanics = &header->mechanics;
@@ -121,7 +121,7 @@ static int read_header(int fd, const char *path, struct header *header,
 			error,
 			"%s is a wdsim file of version %u; this program reads version %u",
 			path, header->version, FILE_VERSION);
-	if (!header_is_sound(header))
+	if (!header_is_valid(header))
 		return sim_refuse(error, "%s has a damaged header", path);
 	if ((uint64_t)st.st_size <
 	    sim_faults_offset(header) +
@@ -171,7 +171,7 @@ static int load(struct wdsim *disk, const char *path, enum wdsim_access access,
 	if (!sim_load_switches(disk))
 		return sim_refuse(error, "%s has a damaged switch", path);
 	for (uint32_t i = 0; i < header.nr_faults; i++)
-		if (!sim_fault_is_sound(disk, &disk->faults[i]))
+		if (!sim_fault_is_valid(disk, &disk->faults[i]))
 			return sim_refuse(error,
 					  "%s has a damaged list of faults",
 					  path);

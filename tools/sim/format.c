@@ -84,7 +84,7 @@ void sim_start_format(struct sim *sim)
 		return;
 	}
 	ready = later(ready, sim_position(sim));
-	if (drive->write_fault || sim_strikes(drive->disk, FAULT_WRITE)) {
+	if (drive->write_fault || sim_fault_fires(drive->disk, FAULT_WRITE)) {
 		drive->write_fault = true;
 		sim_finish_at(sim, ready, sim_format_error(sim));
 		return;
@@ -92,7 +92,7 @@ void sim_start_format(struct sim *sim)
 	job->write_gate_at = sim_passes_at(sim, ready, 0);
 	sim_disk_timer(sim,
 		       job->write_gate_at + card_number(sim, SW_FORMAT_TURNS) *
-						    sim_turn_ns(drive),
+						    sim_revolution_ns(drive),
 		       DISK_FORMATTED);
 }
 
@@ -121,7 +121,7 @@ void sim_format_ends(struct sim *sim)
 
 void sim_tear_format(struct sim *sim)
 {
-	uint64_t turn = sim_turn_ns(sim->command.drive);
+	uint64_t turn = sim_revolution_ns(sim->command.drive);
 	uint64_t spent = sooner(sim->now - sim->job.write_gate_at, turn);
 
 	counters_of(sim)->torn_writes++;

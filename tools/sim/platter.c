@@ -39,7 +39,7 @@ unsigned int sim_slots_that_fit(enum coding coding, unsigned int gap)
 	return track_bytes(coding) / (field_end(coding) + PAD_BYTES + gap);
 }
 
-/* The rule of the WD1001 manual: so many slots on, then the first free one. */
+/* The rule of the WD1001 manual: step by the interleave to a free slot. */
 static void lay_out(const struct header *header, struct slot *slots,
 		    unsigned int cylinder, unsigned int head)
 {
@@ -99,7 +99,7 @@ struct slot *sim_find_sector(struct wdsim *disk, uint32_t track,
 static void erase(struct wdsim *disk, uint32_t track, struct slot *slot)
 {
 	if (slot->coding)
-		sim_heal(disk, track, slot->sector);
+		sim_clear_bursts(disk, track, slot->sector);
 	slot->coding = UNFORMATTED;
 	in_order();
 }
@@ -148,12 +148,12 @@ void sim_write_field(struct wdsim *disk, uint32_t track, struct slot *slot,
 		return;
 	if (check)
 		memcpy(slot->check, check, check_bytes(slot->coding));
-	sim_heal(disk, track, slot->sector);
+	sim_clear_bursts(disk, track, slot->sector);
 	in_order();
 	slot->check_state = check ? CHECK_GIVEN : CHECK_RIGHT;
 }
 
-static void spoil(uint8_t *bytes, const uint8_t *errors, size_t nr_bytes)
+static void flip_bits(uint8_t *bytes, const uint8_t *errors, size_t nr_bytes)
 {
 	for (size_t i = 0; i < nr_bytes; i++)
 		bytes[i] ^= errors[i];
@@ -179,9 +179,9 @@ uint64_t sim_read_field(struct wdsim *disk, uint32_t track,
 	else
 		sim_ecc_append(field, nr_check);
 	if (slot->check_state == CHECK_TORN)
-		spoil(field + WDSIM_SECTOR_BYTES, noise, nr_check);
+		flip_bits(field + WDSIM_SECTOR_BYTES, noise, nr_check);
 	if (damaged)
-		spoil(field, errors, WDSIM_SECTOR_BYTES + nr_check);
+		flip_bits(field, errors, WDSIM_SECTOR_BYTES + nr_check);
 	return sim_ecc_syndrome(field, nr_check);
 }
 
@@ -228,7 +228,7 @@ bool wdsim_stored_data(struct wdsim *disk, unsigned int cylinder,
 		return false;
 	memcpy(data, slot_data(disk, track, slot), WDSIM_SECTOR_BYTES);
 	if (sim_field_errors(disk, track, slot, false, errors))
-		spoil(data, errors, WDSIM_SECTOR_BYTES);
+		flip_bits(data, errors, WDSIM_SECTOR_BYTES);
 	return true;
 }
 

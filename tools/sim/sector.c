@@ -17,7 +17,7 @@ static uint64_t index_pulse(const struct sim *sim, uint64_t from,
 			    unsigned int count)
 {
 	return sim_passes_at(sim, from + 1, 0) +
-	       (count - 1) * sim_turn_ns(sim->command.drive);
+	       (count - 1) * sim_revolution_ns(sim->command.drive);
 }
 
 static bool is_target(const struct sim *sim, const struct slot *slot)
@@ -143,7 +143,7 @@ static void scan_then_search(struct sim *sim, uint64_t not_before)
 	if (scan_id(sim, &at)) {
 		seek_and_search(sim, at + 1);
 	} else {
-		sim->job.sought_again = true;
+		sim->job.reseek_done = true;
 		sim_disk_timer(sim, at, DISK_NO_ID);
 	}
 }
@@ -161,7 +161,7 @@ void sim_scan_before_seek(struct sim *sim)
 	sim_disk_timer(sim, at, DISK_SCANNED);
 }
 
-/* With its ROM active, an RLL card passes 26 sectors off as 17. */
+/* With its ROM active, an RLL card presents 26 sectors a track as 17. */
 static struct address translate(const struct sim *sim, struct address address)
 {
 	const struct drive *drive = sim->command.drive;
@@ -220,7 +220,8 @@ void sim_start_restore(struct sim *sim)
 	}
 	sim->command.awaits_sc = true;
 	sim->job.steps_left = sim->type->cylinders - 1;
-	sim->job.blind = sim_strikes(drive->disk, FAULT_NO_TRACK_0);
+	sim->job.misses_track_0 = sim_fault_fires(drive->disk,
+						  FAULT_NO_TRACK_0);
 	counters_of(sim)->restores++;
 	if (drive->disk->header->position)
 		counters_of(sim)->seeks++;
@@ -234,14 +235,14 @@ static void step_out(struct sim *sim)
 	struct drive *drive = sim->command.drive;
 	const struct header *header = drive->disk->header;
 
-	if (header->position || sim->job.blind) {
+	if (header->position || sim->job.misses_track_0) {
 		if (!sim->job.steps_left--) {
 			fail(sim, ER_TK);
 			return;
 		}
 		sim_step_out(sim);
 	}
-	if (header->position || sim->job.blind) {
+	if (header->position || sim->job.misses_track_0) {
 		sim_disk_timer(sim, drive->settled_at, DISK_STEP_OUT);
 	} else if (sim->command.operation != OP_RESTORE) {
 		sim->has_step_rate = true;
@@ -262,10 +263,11 @@ static bool try_again(struct sim *sim, uint8_t error, unsigned int limit)
 
 	if (!retries(sim) || ++job->reads >= limit)
 		return false;
-	/* The WD1006V gives up when a second kind of error turns up. */
-	if (sim->type->buffered && job->trouble && job->trouble != error)
+	/* The WD1006V stops retrying at a second kind of error. */
+	if (sim->type->buffered && job->retried_error &&
+	    job->retried_error != error)
 		return false;
-	job->trouble = error;
+	job->retried_error = error;
 	job->sector->retried |= error;
 	return true;
 }
@@ -284,14 +286,14 @@ static void no_id(struct sim *sim)
 	struct job *job = &sim->job;
 	uint64_t at = sim->now;
 
-	if (job->sought_again || !try_again(sim, ER_ID, UINT32_MAX)) {
+	if (job->reseek_done || !try_again(sim, ER_ID, UINT32_MAX)) {
 		sim_sector_done(sim, ER_ID);
 		return;
 	}
-	job->sought_again = true;
+	job->reseek_done = true;
 	if (!scan_id(sim, &at))
 		at = sim->now + card_number(sim, SW_BLANK_SEARCH) *
-					sim_turn_ns(sim->command.drive);
+					sim_revolution_ns(sim->command.drive);
 	seek_and_search(sim, at);
 }
 
@@ -331,7 +333,7 @@ static bool correct(struct sim *sim, uint64_t syndrome)
 }
 
 /* With retries a syndrome is trusted once two reads in a row have given it. */
-static bool trusts(const struct sim *sim, uint64_t syndrome)
+static bool may_correct(const struct sim *sim, uint64_t syndrome)
 {
 	if (sim->job.ahead)
 		return false;
@@ -343,7 +345,7 @@ static bool trusts(const struct sim *sim, uint64_t syndrome)
 static void field_read(struct sim *sim)
 {
 	uint64_t syndrome = fetch(sim);
-	bool trusted = trusts(sim, syndrome);
+	bool trusted = may_correct(sim, syndrome);
 
 	sim->job.syndrome = syndrome;
 	if (!syndrome || sim->command.is_long ||
@@ -372,7 +374,7 @@ static void field_written(struct sim *sim)
 	struct drive *drive = sim->command.drive;
 
 	sim->job.write_gate_at = SIM_NEVER;
-	if (sim_strikes(drive->disk, FAULT_WRITE)) {
+	if (sim_fault_fires(drive->disk, FAULT_WRITE)) {
 		drive->write_fault = true;
 		sim_sector_done(sim, ER_AC);
 		return;

@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * READ, VERIFY and WRITE: sectors pass through a ring between the host and the
- * disk. The older cards use one place in it, so the two sides take turns. On
+ * disk. The older cards use one entry of it, so the two sides take turns. On
  * the WD1006 they overlap, and what a read leaves in the ring is the cache.
  */
 #include <string.h>
 
 #include "sim/card.h"
 
-static struct buffered_sector *place(struct sim *sim, uint64_t number)
+static struct buffered_sector *ring_entry(struct sim *sim, uint64_t number)
 {
 	return &sim->stream.ring[number % BUFFER_SECTORS];
 }
@@ -53,9 +53,9 @@ static bool same_address(struct address a, struct address b)
 }
 
 /* Bring the task file up to date with sector @number of the stream. */
-static void report(struct sim *sim, uint64_t number)
+static void update_task_file(struct sim *sim, uint64_t number)
 {
-	const struct buffered_sector *sector = place(sim, number);
+	const struct buffered_sector *sector = ring_entry(sim, number);
 	struct task_file *registers = &sim->registers;
 	struct address address = sector->address;
 
@@ -98,7 +98,7 @@ static bool disk_has_work(const struct sim *sim)
 static void run_disk(struct sim *sim, uint64_t not_before)
 {
 	struct stream *stream = &sim->stream;
-	struct buffered_sector *sector = place(sim, stream->disk);
+	struct buffered_sector *sector = ring_entry(sim, stream->disk);
 
 	if (sim->disk_at != SIM_NEVER || stream->stopped || !disk_has_work(sim))
 		return;
@@ -142,12 +142,12 @@ static bool join_stream(struct sim *sim)
 	if (stream->cached != command->drive || !uses_cache(sim) ||
 	    stream->cached_long != command->is_long || !sim_drive_usable(sim))
 		return false;
-	/* The oldest place in the ring is the next to be overwritten. */
+	/* The oldest entry of the ring is the next to be overwritten. */
 	if (card_is(sim, SW_CACHE_REPEAT, "yes"))
 		number = stream->disk -
 			 sooner(stream->disk, BUFFER_SECTORS - 1);
 	while (number < stream->disk + fetching &&
-	       !same_address(place(sim, number)->address, command->start))
+	       !same_address(ring_entry(sim, number)->address, command->start))
 		number++;
 	if (number >= stream->disk + fetching)
 		return false;
@@ -224,14 +224,15 @@ static void serve_reader(struct sim *sim)
 	struct stream *stream = &sim->stream;
 
 	while (sim->phase == BUSY && stream->host < stream->disk) {
-		const struct buffered_sector *sector = place(sim, stream->host);
+		const struct buffered_sector *sector = ring_entry(sim,
+								  stream->host);
 		uint64_t at = later(sector->ready_at, stream->host_not_before);
 
 		if (at > sim->now) {
 			sim_host_timer(sim, at, HOST_SERVE);
 			return;
 		}
-		report(sim, stream->host);
+		update_task_file(sim, stream->host);
 		if (sim->command.operation == OP_VERIFY)
 			discard(sim, sector);
 		else
@@ -246,7 +247,7 @@ static void serve_writer(struct sim *sim)
 	if (stream->host_not_before > sim->now) {
 		sim_host_timer(sim, stream->host_not_before, HOST_SERVE);
 	} else if (stream->error || stream->disk == stream->end) {
-		report(sim, stream->disk - 1);
+		update_task_file(sim, stream->disk - 1);
 		sim_finish(sim, stream->error);
 	} else if (stream->host < stream->end &&
 		   stream->host - stream->disk < depth(sim)) {
@@ -280,7 +281,7 @@ void sim_buffer_filled(struct sim *sim)
 	struct stream *stream = &sim->stream;
 
 	if (!stream->stopped) {
-		uint8_t *field = place(sim, stream->host++)->field;
+		uint8_t *field = ring_entry(sim, stream->host++)->field;
 
 		memcpy(field, sim->buffer, WDSIM_SECTOR_BYTES);
 		/* Check bytes that the host cannot give are the right ones. */
@@ -300,7 +301,7 @@ void sim_sector_done(struct sim *sim, uint8_t error)
 	struct buffered_sector *sector = sim->job.sector;
 
 	stream->stopped = error;
-	/* A read-ahead that meets trouble gives up and tells nobody. */
+	/* An error ends a read-ahead, and is not reported. */
 	if (error && sim->job.ahead)
 		return;
 

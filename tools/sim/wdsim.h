@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The model from behind: make a wdsim file, damage it, and see what it holds
- * and what was done to it. The front, which a driver sees, is sim.h.
+ * The model as a test sees it: make a wdsim file, damage it, and see what it
+ * holds and what was done to it. What a driver sees is in sim.h.
  *
  * A call that takes @error returns 0, or -1 or NULL with the cause in it.
  * Addresses are physical: the cylinder and head that really hold the track.
@@ -131,7 +131,7 @@ int wdsim_track(struct wdsim *disk, unsigned int cylinder, unsigned int head,
 
 /*
  * The true data is what was last written; the stored data is that with its
- * bursts. wdsim_put_data() writes behind the card's back and is not counted.
+ * bursts. wdsim_put_data() bypasses the card and is not counted.
  * All three are false if the track has no such sector.
  */
 bool wdsim_true_data(struct wdsim *disk, unsigned int cylinder,

@@ -68,7 +68,7 @@ static pid_t start(char **command, struct pollfd *streams)
 
 /*
  * A reboot would let drivers act after the script has ended, and the clock
- * would leap while QEMU winds down. This stops both within one instruction.
+ * would jump while QEMU winds down. This stops both within one instruction.
  */
 static int end_machine(void)
 {

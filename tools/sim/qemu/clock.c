@@ -15,9 +15,9 @@
 
 #include "sim/qemu/clock.h"
 
-static int reasons_to_hurry;
+static int nr_skip_requests;
 
-static void leap(int64_t ns)
+static void advance_clock(int64_t ns)
 {
 	TimersState *state = &timers_state;
 
@@ -43,25 +43,25 @@ static void shorten_budget(CPUState *cpu, int64_t instructions)
 
 void clock_charge(int64_t ns)
 {
-	leap(ns);
+	advance_clock(ns);
 	if (current_cpu)
 		shorten_budget(current_cpu, icount_round(ns));
 }
 
-void clock_hurry(int change)
+void clock_request_skip(int change)
 {
-	reasons_to_hurry += change;
+	nr_skip_requests += change;
 }
 
 /*
- * QEMU's own sleep=off makes the same leap, but in another thread: two context
+ * QEMU's own sleep=off skips the same time, but in another thread: two context
  * switches for each interrupt, which is slow on a busy host.
  */
 bool clock_skip_idle(void)
 {
 	int64_t ns;
 
-	if (!reasons_to_hurry || !runstate_is_running() ||
+	if (!nr_skip_requests || !runstate_is_running() ||
 	    !all_cpu_threads_idle())
 		return false;
 
@@ -70,7 +70,7 @@ bool clock_skip_idle(void)
 	if (ns < 0)
 		return false;
 
-	leap(ns);
+	advance_clock(ns);
 	qemu_clock_run_timers(QEMU_CLOCK_VIRTUAL);
 	return true;
 }

@@ -9,12 +9,12 @@
 void clock_charge(int64_t ns);
 
 /*
- * While there is a reason, an idle CPU's clock leaps to the next timer. With
- * none, it follows the host's. @change is 1 to add a reason, -1 to drop it.
+ * While a request stands, an idle CPU's clock skips to the next timer. With
+ * none, it follows the host's. @change is 1 to add a request, -1 to drop it.
  */
-void clock_hurry(int change);
+void clock_request_skip(int change);
 
-/* For the CPU's main loop: true if the CPU was idle and the clock has leapt. */
+/* For the CPU's main loop: true if the CPU was idle and time was skipped. */
 bool clock_skip_idle(void);
 
 #endif

@@ -50,7 +50,7 @@ struct card {
 	char *model_path;
 	char *drive_paths[2];
 	uint32_t io;
-	bool paced; /* keep the host's pace unless the card is at work */
+	bool paced; /* idle in real time unless the card is busy */
 
 	struct model model;
 	struct sim *sim;
@@ -82,15 +82,15 @@ static void set_irq(void *context, bool level)
 	qemu_set_irq(card->irq, cards_raising > 0);
 }
 
-static void follow_model(struct card *card)
+static void schedule_model(struct card *card)
 {
 	uint64_t next_ns = card->model.next_event(card->sim);
 
 	if (next_ns == card->next_event_ns)
 		return;
 
-	clock_hurry((next_ns != SIM_NEVER) -
-		    (card->next_event_ns != SIM_NEVER));
+	clock_request_skip((next_ns != SIM_NEVER) -
+			   (card->next_event_ns != SIM_NEVER));
 	card->next_event_ns = next_ns;
 	if (next_ns == SIM_NEVER)
 		timer_del(card->timer);
@@ -98,12 +98,12 @@ static void follow_model(struct card *card)
 		timer_mod(card->timer, card->start_ns + next_ns);
 }
 
-static void model_is_due(void *context)
+static void run_model(void *context)
 {
 	struct card *card = context;
 
 	card->model.advance(card->sim, now_ns(card));
-	follow_model(card);
+	schedule_model(card);
 }
 
 /*
@@ -132,7 +132,7 @@ static uint64_t port_read(void *context, hwaddr offset, unsigned int width)
 
 	value = card->model.read(card->sim, now_ns(card),
 				 window->first_port + offset, width);
-	follow_model(card);
+	schedule_model(card);
 	return value;
 }
 
@@ -147,7 +147,7 @@ static void port_write(void *context, hwaddr offset, uint64_t value,
 
 	card->model.write(card->sim, now_ns(card), window->first_port + offset,
 			  width, value);
-	follow_model(card);
+	schedule_model(card);
 }
 
 static const MemoryRegionOps port_ops = {
@@ -215,7 +215,7 @@ static void power_on(struct card *card, Error **errp)
 		return;
 	}
 
-	card->timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, model_is_due, card);
+	card->timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, run_model, card);
 	card->next_event_ns = SIM_NEVER;
 	card->exit.notify = power_off;
 	qemu_add_exit_notifier(&card->exit);
@@ -234,7 +234,7 @@ static void card_realize(DeviceState *device, Error **errp)
 	add_window(card, &card->control, card->io + CONTROL_OFFSET,
 		   SIM_PORT_3F6, 1);
 	if (!card->paced)
-		clock_hurry(1);
+		clock_request_skip(1);
 	if (card->model_path)
 		power_on(card, errp);
 }

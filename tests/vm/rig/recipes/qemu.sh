@@ -28,7 +28,7 @@ add_card() {
 }
 
 # A shared folder then answers within the guest's own port access. With a
-# worker thread, the idle guest's clock would leap while the host works.
+# worker thread, the idle guest's clock would jump while the host works.
 serve_files_at_once() {
 	edit hw/9pfs/coth.h '/^void co_run_in_worker_bh/i \
 #undef v9fs_co_run_in_worker \
