@@ -22,11 +22,11 @@ setup() {
 	mkdir "$BATS_TEST_TMPDIR/tree"
 	cd "$BATS_TEST_TMPDIR/tree" || return
 	put driver/core/op.h
-	put driver/core/card/regs.h ../op.h
-	put driver/core/card/card.h ../op.h
-	put driver/core/card/taskfile.h regs.h
-	put driver/core/card/taskfile.c taskfile.h card.h
-	put driver/core/op.c op.h card/card.h
+	put driver/core/card/taskfile.h ../op.h
+	put driver/core/card/command.h ../op.h
+	put driver/core/card/relay.h taskfile.h
+	put driver/core/card/taskfile.c relay.h command.h
+	put driver/core/op.c op.h card/command.h
 	put tools/lib/base/text.h
 	put tools/lib/base/base.h lib/base/text.h
 	put tools/lib/drives/drives.h lib/base/base.h
@@ -39,7 +39,7 @@ setup() {
 	put tools/sim/sim.h lib/base/base.h lib/drives/drives.h qemu/osdep.h
 	put tools/wdtool/cli.h lib/rescue/rescue.h
 	put tests/support/bed.h
-	put tests/unit/text.c lib/base/text.h core/card/regs.h support/bed.h
+	put tests/unit/text.c lib/base/text.h core/card/taskfile.h support/bed.h
 	put tests/fuzz/text.c lib/base/text.h
 }
 
@@ -98,9 +98,9 @@ refused() {
 }
 
 @test "the core's registers stay in card/, even behind another header" {
-	refused driver/core/op.c card/regs.h 'out of its folder'
-	refused driver/core/order/a.c ../card/taskfile.h 'regs.h out of its folder'
-	mv driver/core/card/{regs,ports}.h
+	refused driver/core/op.c card/taskfile.h 'out of its folder'
+	refused driver/core/order/a.c ../card/relay.h 'taskfile.h out of its folder'
+	mv driver/core/card/{taskfile,ports}.h
 	run -1 "$LAYERS" .
 	[[ $output == *'no header matches'* ]]
 }
