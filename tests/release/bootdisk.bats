@@ -208,3 +208,19 @@ save_to() {
 	[ "$(mtype -i disk.raw@@8704 ::proof)" = booted ]
 	no_violations d.sim
 }
+
+@test "a graft copies every folder of the driver, and drops what has moved" {
+	mkdir -p linux/drivers/block/wd1003/driver
+	echo 'endif # BLK_DEV' >linux/drivers/block/Kconfig
+	touch linux/drivers/block/{Makefile,wd1003/driver/moved.h}
+	"$ROOT/tools/bootdisk/graft" linux
+	diff <(cd linux/drivers/block/wd1003 && find driver -name '*.[ch]' | sort) \
+		<(cd "$ROOT" && find driver -name '*.[ch]' ! -name '*.mod.c' | sort)
+}
+
+@test "make bootdisk needs no tests/ folder" {
+	cp -r "$ROOT"/{Makefile,Kbuild,driver,tools} .
+	make -s bootdisk
+	[ -s build/wd1003-floppy.img ]
+	[ -s build/wd1003-cd.iso ]
+}

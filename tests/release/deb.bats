@@ -15,6 +15,18 @@ setup_file() {
 		"$ROOT"/build/*.deb
 }
 
+@test "make setup, tools and deb need no tests/ folder, and ship all the sources" {
+	cp -r "$ROOT"/{Makefile,README.md,Kbuild,dkms.conf,docs,driver,tools} .
+	make -s setup
+	make -s -j2 tools
+	make -s deb
+	dpkg-deb -x build/wdtool_*.deb root
+	dpkg-deb -x build/wd1003-dkms_*.deb root
+	diff -r -x man docs root/usr/share/doc/wdtool/docs
+	diff <(cd root/usr/src/wd1003-* && find driver -type f | sort) \
+		<(find driver -name '*.[ch]' ! -name '*.mod.c' | sort)
+}
+
 @test "the packages install, and nothing in them would load the module" {
 	# shellcheck disable=SC2016
 	in_debian 'apt-get install -y /tmp/*.deb
