@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "lib/fat.h"
-#include "lib/label.h"
+#include "lib/volume/fat/fat.h"
+#include "lib/defects/defects.h"
 
 #define RUNS 5
 
@@ -98,12 +98,12 @@ static bool read_worst(void *context, u32 lba, u8 *sector)
 	return true;
 }
 
-static void count_extents(void *context, const struct fat *fat,
-			  struct fat_file *file)
+static void count_extents(void *context, const struct volume *volume,
+			  struct file *file)
 {
 	u32 lba, nr_sectors;
 
-	while (fat_next_extent(fat, file, &lba, &nr_sectors))
+	while (fat_next_extent(volume, file, &lba, &nr_sectors))
 		*(u32 *)context += nr_sectors;
 }
 
@@ -120,7 +120,8 @@ static void time_fat(unsigned int nr_clusters)
 	struct fat fat;
 	unsigned int i;
 
-	if (!fat_open(&fat, &partition, read_worst, &fat) || fat_load(&fat))
+	if (!fat_open(&fat, &partition, &(struct source){ read_worst, &fat }) ||
+	    fat_load(&fat))
 		abort();
 	for (i = 0; i < RUNS; i++) {
 		double ms = cpu_ms();

@@ -11,7 +11,8 @@
 #include "lib/rescue/rescue.h"
 #include "support/wire.h"
 
-static void rescue_all(struct dev *dev, const char *image, const char *map)
+static void rescue_all(const struct disk *disk, const char *image,
+		       const char *map)
 {
 	struct rescue_options options = rescue_defaults();
 	struct problem problem;
@@ -20,8 +21,8 @@ static void rescue_all(struct dev *dev, const char *image, const char *map)
 
 	options.quiet = true;
 	if (store_init(&store, image, map, NULL, &problem) ||
-	    store_open(&store, &dev->geometry, false, &problem) ||
-	    rescue_init(&rescue, dev, &store, &options, &problem))
+	    store_open(&store, &disk->geometry, false, &problem) ||
+	    rescue_init(&rescue, disk, &store, &options, &problem))
 		errx(1, "%s", problem.text);
 	rescue_run(&rescue);
 	if (rescue.ending != END_FINISHED)
@@ -35,6 +36,7 @@ int main(int argc, char **argv)
 	struct problem problem;
 	struct dev_ops ops;
 	struct wire *wire;
+	struct disk disk = { 0 };
 	struct dev *dev;
 
 	if (argc != 7)
@@ -45,13 +47,14 @@ int main(int argc, char **argv)
 	wire->to_near.noise.state++;
 
 	dev = wire_open(wire, DEV_READ, &problem);
-	if (!dev || geometry_parse(argv[2], &dev->geometry, &problem))
+	if (!dev || geometry_parse(argv[2], &disk.geometry, &problem))
 		errx(1, "%s", problem.text);
 	ops = *dev->ops;
 	if (!strcmp(argv[6], "in-turn"))
 		ops.prefetch = NULL;
 	dev->ops = &ops;
-	rescue_all(dev, argv[3], argv[4]);
+	disk.dev = dev;
+	rescue_all(&disk, argv[3], argv[4]);
 	dev_close(dev);
 
 	printf("%llu\n", (wire->now_us + 500000) / 1000000);

@@ -34,7 +34,8 @@ static void try_drive(const struct wdsim_options *options,
 	u64 ns;
 
 	specimen_open(&specimen, options, true);
-	probe_drive(specimen.dev, depth, &probe, &problem);
+	probe_drive(&(struct disk){ .dev = specimen.dev }, depth, &probe,
+		    &problem);
 	specimen_close(&specimen);
 	ns = specimen.counters.running_ns;
 	if (ns > tally->longest_ns[depth])

@@ -2,7 +2,7 @@
 /* Any bytes as a small disk: its partitions are numbered and in range. */
 #include <assert.h>
 
-#include "lib/layout.h"
+#include "lib/volume/volume.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -29,14 +29,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	unsigned int i, heads, sectors;
 	struct layout layout;
 
-	layout_read(&layout, reader, &disk);
+	layout_read(&layout, &(struct source){ reader, &disk });
 	assert(layout.nr_partitions <= LAYOUT_MAX_PARTITIONS);
 	for (i = 0; i < layout.nr_partitions; i++) {
 		struct partition *partition = &layout.partitions[i];
 
 		assert(layout_find(&layout, partition->number) == partition);
 		assert(partition->start < layout_end(&layout));
-		if (layout_read_bpb(partition, reader, &disk))
+		if (layout_read_bpb(partition,
+				    &(struct source){ reader, &disk }))
 			assert(bpb_disk_sectors(&partition->bpb));
 	}
 	if (layout_shape(&layout, &heads, &sectors))

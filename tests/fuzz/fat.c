@@ -7,7 +7,7 @@
 #include <assert.h>
 #include <stdint.h>
 
-#include "lib/fat.h"
+#include "lib/volume/fat/fat.h"
 
 #define HEADER	  12
 #define MAX_READS 300 /* then the drive dies, which keeps each run short */
@@ -28,7 +28,7 @@ static bool read_sector(void *context, u32 lba, u8 *sector)
 	struct disk *disk = context;
 	size_t at = lba % 64 * 32 % disk->size, left = disk->size - at;
 
-	assert(lba >= disk->fat->start && lba < disk->fat->end);
+	assert(lba >= disk->fat->start && lba < disk->fat->volume.end);
 	if (disk->missing & BIT(lba % 8) || disk->nr_reads++ > MAX_READS)
 		return false;
 	memset(sector, 0, WD_SECTOR_SIZE);
@@ -44,24 +44,24 @@ static void own(void *context, u32 lba, u32 nr_sectors)
 	u32 at;
 
 	assert(nr_sectors && lba >= fat->data_start &&
-	       lba + nr_sectors <= fat->end);
-	for (at = lba; at < lba + nr_sectors; at += fat->cluster_sectors) {
+	       lba + nr_sectors <= fat->volume.end);
+	for (at = lba; at < lba + nr_sectors; at += fat->volume.block_sectors) {
 		u8 *owned = &disk->owned[(at - fat->data_start) /
-					 fat->cluster_sectors];
+					 fat->volume.block_sectors];
 
-		assert(!*owned && fat_use(fat, at) > FAT_METADATA);
+		assert(!*owned && fat_use(fat, at) > USE_METADATA);
 		*owned = true;
 	}
 }
 
-static void visit(void *context, const struct fat *fat, struct fat_file *file)
+static void visit(void *context, const struct volume *volume, struct file *file)
 {
 	const char *at;
 	u32 lba, nr_sectors;
 
 	for (at = file->path; *at; at++)
 		assert((u8)*at >= ' ' && *at != 0x7f);
-	while (fat_next_extent(fat, file, &lba, &nr_sectors))
+	while (fat_next_extent(volume, file, &lba, &nr_sectors))
 		own(context, lba, nr_sectors);
 }
 
@@ -96,12 +96,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 			      .missing = data[HEADER - 1],
 			      .fat = &fat };
 	partition = partition_of(data);
-	if (!fat_open(&fat, &partition, read_sector, &disk))
+	if (!fat_open(&fat, &partition, &(struct source){ read_sector, &disk }))
 		return 0;
-	assert(fat.end <= partition.start + partition.nr_sectors);
+	assert(fat.volume.end <= partition.start + partition.nr_sectors);
 
 	fat_load(&fat);
-	fat_use(&fat, fat.end - 1);
+	fat_use(&fat, fat.volume.end - 1);
 	disk.nr_reads = 0;
 	while (fat_explore(&fat, own, &disk))
 		;

@@ -4,7 +4,7 @@
 #include <stdint.h>
 
 #include "lib/base/base.h"
-#include "lib/format/journal.h"
+#include "lib/rewrite/journal.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

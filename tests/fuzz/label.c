@@ -3,7 +3,7 @@
 #include <assert.h>
 #include <stdint.h>
 
-#include "lib/label.h"
+#include "lib/defects/defects.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

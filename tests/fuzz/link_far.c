@@ -6,8 +6,8 @@
  */
 #include <assert.h>
 
-#include "lib/link/far.h"
-#include "lib/link/keys.h"
+#include "lib/serve/far.h"
+#include "lib/serve/keys.h"
 #include "support/chunks.h"
 #include "support/ram_drive.h"
 

@@ -3,7 +3,7 @@
 #include <assert.h>
 #include <stdlib.h>
 
-#include "lib/link/link.h"
+#include "lib/device/kinds.h"
 #include "support/chunks.h"
 
 #define SECTORS 2

@@ -6,7 +6,7 @@
 #ifndef SUPPORT_RAM_DRIVE_H
 #define SUPPORT_RAM_DRIVE_H
 
-#include "lib/device/device.h"
+#include "lib/device/kinds.h"
 
 #define RAM_TRACKS  24
 #define RAM_SECTORS 26

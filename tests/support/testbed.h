@@ -3,7 +3,7 @@
 #ifndef SUPPORT_TESTBED_H
 #define SUPPORT_TESTBED_H
 
-#include "lib/sim_host.h"
+#include "lib/device/sim_host.h"
 #include "sim/wdsim.h"
 
 struct testbed {

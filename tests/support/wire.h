@@ -7,8 +7,8 @@
 #ifndef SUPPORT_WIRE_H
 #define SUPPORT_WIRE_H
 
-#include "lib/link/far.h"
-#include "lib/link/link.h"
+#include "lib/serve/far.h"
+#include "lib/device/kinds.h"
 #include "support/noise.h"
 
 #define WIRE_BUFFER 4096 /* as much as Linux queues for a UART */

@@ -7,8 +7,8 @@
 
 #include <cmocka.h>
 
-#include "lib/defects/ondisk.h"
-#include "lib/interleave.h"
+#include "lib/defects/defects.h"
+#include "lib/track/track.h"
 
 static u64 slots_at(unsigned int bfi, unsigned int scales, unsigned int sectors)
 {
@@ -118,8 +118,7 @@ static long last_entry(struct table table, struct layout *layout)
 	struct wd_geometry geometry = geometry_plain(10, 2, 17);
 	struct defect_list list = { 0 };
 	struct disk_lists lists = { .geometry = &geometry,
-				    .reader = read_table,
-				    .context = &table,
+				    .source = { read_table, &table },
 				    .list = &list };
 	struct problem problem;
 	long lba = -1;

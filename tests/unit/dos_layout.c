@@ -8,7 +8,7 @@
 #include <cmocka.h>
 
 #include "lib/base/base.h"
-#include "lib/layout.h"
+#include "lib/volume/volume.h"
 #include "support/specimen.h"
 
 #define CYLINDER 68
@@ -69,11 +69,12 @@ static void dos_2_starts_at_sector_1_in_slot_4(void **state)
 	memset(disk, 0, sizeof(disk));
 	put_partition(disk[0], 3, 0x01, 1, 39 * CYLINDER - 1, &shape);
 	put_boot_sector(disk[1], 39 * CYLINDER - 1, &shape);
-	layout_read(&layout, reader, NULL);
+	layout_read(&layout, &(struct source){ reader, NULL });
 	expect(4, PARTITION_PRIMARY, 1, 39 * CYLINDER - 1);
 	expect_shape(4, 17);
 	assert_int_equal(layout_end(&layout), 39 * CYLINDER);
-	assert_true(layout_read_bpb(layout.partitions, reader, NULL));
+	assert_true(layout_read_bpb(layout.partitions,
+				    &(struct source){ reader, NULL }));
 	assert_int_equal(layout.partitions->bpb.total_sectors,
 			 39 * CYLINDER - 1);
 	assert_string_equal(layout.partitions->bpb.oem, "IBM  3.3");
@@ -98,7 +99,7 @@ static void large_volumes_have_long_counts_or_large_sectors(void **state)
 static void logical_drives_count_from_5(void **state)
 {
 	make_chain(3);
-	layout_read(&layout, reader, NULL);
+	layout_read(&layout, &(struct source){ reader, NULL });
 	assert_int_equal(layout.nr_partitions, 5);
 	assert_false(layout.incomplete);
 	expect(2, PARTITION_EXTENDED, 10 * CYLINDER, 30 * CYLINDER);
@@ -110,17 +111,17 @@ static void a_bad_chain_ends_and_says_so(void **state)
 {
 	make_chain(3);
 	put_partition(disk[12 * CYLINDER], 1, 0x05, CYLINDER, CYLINDER, &shape);
-	layout_read(&layout, reader, NULL);
+	layout_read(&layout, &(struct source){ reader, NULL });
 	assert_int_equal(layout.nr_partitions, 5);
 	assert_true(layout.incomplete);
 
 	memset(disk[11 * CYLINDER], 0, WD_SECTOR_SIZE);
-	layout_read(&layout, reader, NULL);
+	layout_read(&layout, &(struct source){ reader, NULL });
 	assert_int_equal(layout.nr_partitions, 3);
 	assert_true(layout.incomplete);
 
 	make_chain(30);
-	layout_read(&layout, reader, NULL);
+	layout_read(&layout, &(struct source){ reader, NULL });
 	assert_int_equal(layout.nr_partitions, 2 + 24);
 	assert_true(layout.incomplete);
 }
@@ -135,11 +136,11 @@ static void disk_manager_needs_its_marker_in_either_order(void **state)
 	put_partition(disk[0], -1, 0x51, CYLINDER, CYLINDER, &shape);
 	put_partition(disk[0], -2, 0x51, 0, CYLINDER, &shape);
 	put_partition(disk[0], -12, 0x51, 2 * CYLINDER, CYLINDER, &shape);
-	layout_read(&layout, reader, NULL);
+	layout_read(&layout, &(struct source){ reader, NULL });
 	assert_int_equal(layout.nr_partitions, 1);
 	for (i = 0; i < ARRAY_SIZE(markers); i++) {
 		put_le16(disk[0] + 0xfc, markers[i]);
-		layout_read(&layout, reader, NULL);
+		layout_read(&layout, &(struct source){ reader, NULL });
 		assert_int_equal(layout.nr_partitions, 3);
 		expect(5, PARTITION_DISK_MANAGER, CYLINDER, CYLINDER);
 		expect(6, PARTITION_DISK_MANAGER, 2 * CYLINDER, CYLINDER);
@@ -150,7 +151,7 @@ static void a_boot_sector_is_not_a_table(void **state)
 {
 	memset(disk[0], 'x', WD_SECTOR_SIZE);
 	put_boot_sector(disk[0], 40 * CYLINDER, &shape);
-	layout_read(&layout, reader, NULL);
+	layout_read(&layout, &(struct source){ reader, NULL });
 	expect(0, PARTITION_WHOLE_DISK, 0, 40 * CYLINDER);
 	expect_shape(4, 17);
 }
@@ -159,7 +160,7 @@ static void an_end_inside_a_cylinder_gives_no_shape(void **state)
 {
 	memset(disk[0], 0, WD_SECTOR_SIZE);
 	put_partition(disk[0], 0, 0x83, 17, 30 * CYLINDER + 5, &shape);
-	layout_read(&layout, reader, NULL);
+	layout_read(&layout, &(struct source){ reader, NULL });
 	expect_shape(0, 0);
 }
 

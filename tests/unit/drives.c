@@ -9,7 +9,7 @@
 
 #include "core/op.h"
 #include "lib/drives/drives.h"
-#include "lib/module.h"
+#include "lib/device/device.h"
 
 static void every_row_is_sound(void **state)
 {

@@ -7,7 +7,7 @@
 
 #include <cmocka.h>
 
-#include "lib/fat.h"
+#include "lib/volume/fat/fat.h"
 
 /* Two sectors a cluster; only the first few clusters are stored. */
 #define START  17
@@ -51,7 +51,8 @@ static void make_volume(unsigned int nr_clusters)
 	fat_close(&disk.fat);
 	memset(&disk, 0, sizeof(disk));
 	partition.bpb.total_sectors = partition.nr_sectors;
-	assert_true(fat_open(&disk.fat, &partition, read_sector, NULL));
+	assert_true(fat_open(&disk.fat, &partition,
+			     &(struct source){ read_sector, NULL }));
 }
 
 static void set_entry(unsigned int cluster, unsigned int value)
@@ -89,14 +90,14 @@ static void log_extent(void *context, u32 lba, u32 nr_sectors)
 	sprintf(strchr(disk.log, 0), " %u+%u", lba - DATA, nr_sectors);
 }
 
-static void log_file(void *context, const struct fat *fat,
-		     struct fat_file *file)
+static void log_file(void *context, const struct volume *volume,
+		     struct file *file)
 {
 	u32 lba, nr_sectors;
 
 	sprintf(strchr(disk.log, 0), "%s%s", file->path,
 		file->broken ? " broken" : "");
-	while (fat_next_extent(fat, file, &lba, &nr_sectors))
+	while (fat_next_extent(volume, file, &lba, &nr_sectors))
 		log_extent(NULL, lba, nr_sectors);
 	sprintf(strchr(disk.log, 0), ";");
 }
@@ -136,15 +137,15 @@ static void both_widths(void **state)
 		plant_tree(count);
 		assert_int_equal(disk.fat.bits, count == 4084 ? 12 : 16);
 		walks(TREE, 0);
-		assert_int_equal(fat_use(&disk.fat, START - 1), FAT_OUTSIDE);
-		assert_int_equal(fat_use(&disk.fat, DATA - 1), FAT_METADATA);
-		assert_int_equal(fat_use(&disk.fat, DATA), FAT_ALLOCATED);
-		assert_int_equal(fat_use(&disk.fat, AT(7) - 1), FAT_FREE);
-		assert_int_equal(fat_use(&disk.fat, AT(7) + 1), FAT_BAD);
+		assert_int_equal(fat_use(&disk.fat, START - 1), USE_OUTSIDE);
+		assert_int_equal(fat_use(&disk.fat, DATA - 1), USE_METADATA);
+		assert_int_equal(fat_use(&disk.fat, DATA), USE_ALLOCATED);
+		assert_int_equal(fat_use(&disk.fat, AT(7) - 1), USE_FREE);
+		assert_int_equal(fat_use(&disk.fat, AT(7) + 1), USE_BAD);
 		assert_int_equal(fat_use(&disk.fat, AT(count + 2) - 1),
-				 FAT_FREE);
+				 USE_FREE);
 		assert_int_equal(fat_use(&disk.fat, AT(count + 2)),
-				 FAT_OUTSIDE);
+				 USE_OUTSIDE);
 	}
 }
 
@@ -154,10 +155,10 @@ static void missing_table(void **state)
 	disk.missing[START + 1] = true;
 	disk.missing[START + 1 + TABLE] = true;
 	assert_int_equal(fat_load(&disk.fat), 1);
-	assert_int_equal(fat_use(&disk.fat, AT(6)), FAT_UNKNOWN);
+	assert_int_equal(fat_use(&disk.fat, AT(6)), USE_UNKNOWN);
 	/* Entry 341 has a nibble in the first sector. */
-	assert_int_equal(fat_use(&disk.fat, AT(341)), FAT_UNKNOWN);
-	assert_int_equal(fat_use(&disk.fat, AT(342)), FAT_FREE);
+	assert_int_equal(fat_use(&disk.fat, AT(341)), USE_UNKNOWN);
+	assert_int_equal(fat_use(&disk.fat, AT(342)), USE_FREE);
 	walks("/A.TXT broken 0+2;/DOS broken 4+2;/DOS/SUB broken 6+2;/DOS/SUB/EMPTY;",
 	      0);
 
@@ -199,8 +200,8 @@ static void names_stay_text(void **state)
 	      0);
 }
 
-static void count_file(void *context, const struct fat *fat,
-		       struct fat_file *file)
+static void count_file(void *context, const struct volume *volume,
+		       struct file *file)
 {
 	++*(unsigned int *)context;
 }

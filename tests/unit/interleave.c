@@ -6,7 +6,7 @@
 
 #include "core/op.h"
 #include "lib/drives/drives.h"
-#include "lib/interleave.h"
+#include "lib/track/track.h"
 
 #include <cmocka.h>
 

@@ -7,7 +7,7 @@
 
 #include <cmocka.h>
 
-#include "lib/label.h"
+#include "lib/defects/defects.h"
 
 static const struct wd_geometry no_drive;
 static const struct wd_geometry st225 = { 615, 4, 17, 0, 0, 0, { 0 } };

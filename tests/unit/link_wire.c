@@ -9,8 +9,8 @@
 
 #include "lib/link/codec.h"
 #include "lib/link/frame.h"
-#include "lib/link/keys.h"
-#include "lib/link/squeeze.h"
+#include "lib/serve/keys.h"
+#include "lib/link/codec.h"
 #include "support/noise.h"
 #include "support/ram_drive.h"
 

@@ -23,7 +23,8 @@ static int run(struct wdsim_options options, bool dos, enum probe_depth depth)
 	int result;
 
 	specimen_open(&specimen, &options, dos);
-	result = probe_drive(specimen.dev, depth, &probe, &problem);
+	result = probe_drive(&(struct disk){ .dev = specimen.dev }, depth,
+			     &probe, &problem);
 	specimen_close(&specimen);
 	if (depth == PROBE_FULL && probe.state != PROBE_SILENT) {
 		assert_true(specimen.counters.running_ns < 30 * SECOND_NS);

@@ -263,13 +263,13 @@ static enum ending run_once(struct store *store, u64 time_limit_us)
 {
 	struct rescue_options options = rescue_defaults();
 	struct dev *dev = dev_open("sim:sim", DEV_READ, &problem);
+	struct disk disk = { .dev = dev, .geometry = store->ledger.geometry };
 	struct rescue rescue;
 
 	assert_non_null(dev);
-	dev->geometry = store->ledger.geometry;
 	options.quiet = true;
 	options.time_limit_us = time_limit_us;
-	assert_int_equal(rescue_init(&rescue, dev, store, &options, &problem),
+	assert_int_equal(rescue_init(&rescue, &disk, store, &options, &problem),
 			 0);
 	rescue_run(&rescue);
 	rescue_free(&rescue);

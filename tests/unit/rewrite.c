@@ -8,7 +8,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "lib/format/reorder.h"
+#include "lib/rewrite/rewrite.h"
 #include "sim/wdsim.h"
 #include "support/sabotage.h"
 
@@ -138,13 +138,15 @@ static int measure(struct rewriter *rewriter)
 static int run(int (*job)(struct rewriter *rewriter))
 {
 	struct dev *dev = dev_open("sim:disk", DEV_WRITE, &problem);
+	struct disk disk = { .dev = dev,
+			     .geometry = geometry_plain(CYLINDERS, HEADS,
+							SECTORS) };
 	struct rewriter *rewriter;
 	int result = -1;
 
 	assert_non_null(dev);
-	dev->geometry = geometry_plain(CYLINDERS, HEADS, SECTORS);
 	sabotage_device(dev);
-	rewriter = rewrite_open(dev, "journal", false, &problem);
+	rewriter = rewrite_open(&disk, "journal", false, &problem);
 	if (rewriter) {
 		result = job(rewriter);
 		rewrite_close(rewriter);

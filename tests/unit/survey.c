@@ -58,8 +58,8 @@ static struct answer ask(const struct trial *trial)
 	unsigned int i;
 
 	specimen_open(&specimen, &options, true);
-	if (survey_run(specimen.dev, &(struct chs){ 5, 1, 9 }, &survey,
-		       &problem))
+	if (survey_run(&(struct disk){ .dev = specimen.dev },
+		       &(struct chs){ 5, 1, 9 }, &survey, &problem))
 		fail_msg("%s", problem.text);
 	specimen_close(&specimen);
 	for (i = 0; i < survey.nr_answers; i++)

@@ -7,8 +7,7 @@
 
 #include <cmocka.h>
 
-#include "lib/interleave.h"
-#include "lib/timing.h"
+#include "lib/track/track.h"
 #include "support/specimen.h"
 
 #define ROUNDS 42
@@ -34,6 +33,7 @@ static struct track_timing measure(struct wdsim_options options)
 	struct track_timing timing;
 	struct specimen specimen;
 	struct problem problem;
+	struct disk disk = { 0 };
 	struct dev_ops ops;
 
 	options.geometry.cylinders = 4;
@@ -45,8 +45,9 @@ static struct track_timing measure(struct wdsim_options options)
 	ops = *prompt_ops;
 	ops.execute = execute_late;
 	specimen.dev->ops = &ops;
-	specimen.dev->geometry = geometry_plain(4, 2, options.geometry.sectors);
-	assert_false(timing_measure(specimen.dev, 0, 1, 0, &timing, &problem));
+	disk.dev = specimen.dev;
+	disk.geometry = geometry_plain(4, 2, options.geometry.sectors);
+	assert_false(track_time(&disk, 1, 0, &timing, &problem));
 	specimen_close(&specimen);
 	return timing;
 }

@@ -119,6 +119,29 @@ static int count_operands(const struct args *args, struct problem *problem)
 	return 0;
 }
 
+static int parse_geometry(struct args *args, struct problem *problem)
+{
+	struct geometry_request *request = &args->geometry;
+	const char *name = arg_text(args, "drive");
+	const char *text = arg_text(args, "geometry");
+
+	if (name && text)
+		return refuse(problem, "give --drive or --geometry, not both");
+	if (text)
+		return geometry_parse(text, &request->given, problem);
+	if (!name)
+		return 0;
+
+	request->type = drive_find(name);
+	if (!request->type)
+		return refuse(
+			problem,
+			"unknown drive '%s'\nSee 'wdtool drives', or give --geometry C,H,S.",
+			name);
+	request->given = geometry_of_drive(request->type);
+	return 0;
+}
+
 int verb_run(const struct verb *verb, int argc, char **argv,
 	     struct problem *problem)
 {
@@ -140,6 +163,11 @@ int verb_run(const struct verb *verb, int argc, char **argv,
 	}
 	if (count_operands(&args, problem))
 		return misuse(&args, problem);
+	if (parse_geometry(&args, problem))
+		return -1;
+	if (verb->run_on)
+		return with_device(&args, args.operands[0], verb->run_on,
+				   problem);
 	return verb->run(&args, problem);
 }
 
@@ -213,64 +241,41 @@ int arg_policy(const struct args *args, enum wd_policy *policy,
 		      text);
 }
 
-int arg_geometry(const struct args *args, struct wd_geometry *geometry,
-		 const struct drive_type **drive, struct problem *problem)
+int arg_address(const struct args *args, const struct wd_geometry *geometry,
+		struct chs *at, struct problem *problem)
 {
-	const char *name = arg_text(args, "drive");
-	const char *text = arg_text(args, "geometry");
+	struct wd_geometry limit = *geometry;
 
-	if (name && text)
-		return refuse(problem, "give --drive or --geometry, not both");
-	if (text)
-		return geometry_parse(text, geometry, problem);
-	if (!name)
-		return 0;
-
-	*drive = drive_find(name);
-	if (!*drive)
-		return refuse(
-			problem,
-			"unknown drive '%s'\nSee 'wdtool drives', or give --geometry C,H,S.",
-			name);
-	*geometry = geometry_of_drive(*drive);
-	return 0;
+	if (!limit.cylinders)
+		limit = geometry_plain(WD_MAX_CYLINDERS, WD_MAX_HEADS,
+				       WD_MAX_SECTORS);
+	if (parse_number(args->operands[1], "the cylinder", 0,
+			 limit.cylinders - 1U, &at->cylinder, problem) ||
+	    parse_number(args->operands[2], "the head", 0, limit.heads - 1U,
+			 &at->head, problem))
+		return -1;
+	return parse_number(args->operands[3], "the sector", 1, limit.sectors,
+			    &at->sector, problem);
 }
 
-struct dev *open_device(const struct args *args, const char *name,
-			enum dev_mode mode, struct problem *problem)
-{
-	const struct drive_type *drive = NULL;
-	struct wd_geometry given = { 0 };
-	struct dev *dev;
-
-	if (arg_geometry(args, &given, &drive, problem))
-		return NULL;
-	dev = dev_open(name, mode, problem);
-	if (dev && given.cylinders) {
-		dev->geometry = given;
-		dev->drive = drive;
-	}
-	return dev;
-}
-
-int with_device(const struct args *args, enum dev_mode mode,
-		int (*job)(const struct args *args, struct dev *dev,
-			   struct problem *problem),
+int with_device(const struct args *args, const char *name, dev_job_fn *job,
 		struct problem *problem)
 {
-	struct dev *dev = open_device(args, args->operands[0], mode, problem);
+	bool writes = args->verb->flags & VERB_WRITES &&
+		      !arg_given(args, "dry-run");
+	struct dev *dev = dev_open(name, writes ? DEV_WRITE : DEV_READ,
+				   problem);
 	int status = dev ? job(args, dev, problem) : -1;
 
 	dev_close(dev);
 	return status;
 }
 
-int need_geometry(const struct dev *dev, struct problem *problem)
+int arg_disk(const struct args *args, struct dev *dev, enum geometry_need need,
+	     struct disk *disk, struct problem *problem)
 {
-	if (dev->geometry.cylinders)
-		return 0;
-	return refuse(
-		problem,
-		"%s has no geometry, and the card cannot tell it\nGive --drive NAME or --geometry C,H,S; 'wdtool probe' finds it.",
-		dev->name);
+	struct geometry_request request = args->geometry;
+
+	request.need = need;
+	return geometry_choose(disk, dev, &request, problem);
 }

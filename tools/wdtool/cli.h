@@ -3,7 +3,7 @@
 #ifndef WDTOOL_CLI_H
 #define WDTOOL_CLI_H
 
-#include "lib/device/device.h"
+#include "lib/probe/probe.h"
 
 #define MAX_OPTIONS 24
 
@@ -17,9 +17,14 @@ struct verb_option {
 enum verb_flag {
 	VERB_GEOMETRY = 1 << 0, /* --drive NAME, --geometry C,H,S */
 	VERB_JSON = 1 << 1, /* --json */
+	VERB_WRITES =
+		1 << 2, /* its DEV is opened for writing, but for --dry-run */
 };
 
 struct args;
+
+typedef int dev_job_fn(const struct args *args, struct dev *dev,
+		       struct problem *problem);
 
 struct verb {
 	const char *name;
@@ -31,8 +36,12 @@ struct verb {
 	const char *example;
 	unsigned int flags;
 	const struct verb_option *options; /* ends with a NULL name */
-	/* Returns an enum status, or -1 with @problem set. */
+	/*
+	 * One of these; the second gets its first operand opened. They return
+	 * an enum status, or -1 with @problem set.
+	 */
 	int (*run)(const struct args *args, struct problem *problem);
+	dev_job_fn *run_on;
 };
 
 struct args {
@@ -42,6 +51,7 @@ struct args {
 	const struct verb_option *options[MAX_OPTIONS];
 	const char *values[MAX_OPTIONS];
 	unsigned int nr_options;
+	struct geometry_request geometry; /* from --drive or --geometry */
 };
 
 /* Parse @argv, whose first word is the verb's name, and run the verb. */
@@ -62,18 +72,16 @@ int arg_duration(const struct args *args, const char *name, uint64_t *us,
 		 struct problem *problem);
 int arg_policy(const struct args *args, enum wd_policy *policy,
 	       struct problem *problem);
-int arg_geometry(const struct args *args, struct wd_geometry *geometry,
-		 const struct drive_type **drive, struct problem *problem);
 
-/* Open @name; --drive or --geometry, if given, replaces dev->geometry. */
-struct dev *open_device(const struct args *args, const char *name,
-			enum dev_mode mode, struct problem *problem);
-/* Open the first operand, run @job on it, and close it. */
-int with_device(const struct args *args, enum dev_mode mode,
-		int (*job)(const struct args *args, struct dev *dev,
-			   struct problem *problem),
+/* The operands C H S after DEV, within @geometry if that is set. */
+int arg_address(const struct args *args, const struct wd_geometry *geometry,
+		struct chs *at, struct problem *problem);
+
+/* Open @name, run @job on it, and close it. */
+int with_device(const struct args *args, const char *name, dev_job_fn *job,
 		struct problem *problem);
-/* Refuse to go on without a geometry. */
-int need_geometry(const struct dev *dev, struct problem *problem);
+/* geometry_choose(), by the options. */
+int arg_disk(const struct args *args, struct dev *dev, enum geometry_need need,
+	     struct disk *disk, struct problem *problem);
 
 #endif

@@ -2,7 +2,7 @@
 /* wdtool: find the verb, run it, and turn its outcome into an exit status. */
 #include <errno.h>
 
-#include "wdtool/verbs.h"
+#include "wdtool/verbs/verbs.h"
 
 /* clang-format off */
 static const struct verb *const verbs[] = {

@@ -113,6 +113,13 @@ static inline void put_le32(uint8_t *bytes, uint32_t value)
 	put_le16(bytes + 2, value >> 16);
 }
 
+/* Whether @bytes are the first @period of them, over and over. */
+static inline bool bytes_repeat(const uint8_t *bytes, size_t count,
+				size_t period)
+{
+	return !memcmp(bytes, bytes + period, count - period);
+}
+
 /* text.c */
 
 /*
@@ -152,6 +159,9 @@ void text_close(struct text *text);
 
 /* 1 with text->line set, 0 at the end, or -1. */
 int text_next(struct text *text, struct problem *problem);
+
+/* To UTF-8; @to needs room for 3 * @count + 1 bytes. Returns the length. */
+size_t text_from_cp437(char *to, const char *from, size_t count);
 
 /* Like refuse(), after "NAME, line N: ". */
 #define text_refuse(text, problem, ...) \

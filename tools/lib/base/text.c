@@ -221,6 +221,22 @@ int text_next(struct text *text, struct problem *problem)
 	return 1;
 }
 
+size_t text_from_cp437(char *to, const char *from, size_t count)
+{
+	static iconv_t converter;
+	char *in = (char *)from, *out = to;
+	size_t room = 3 * count;
+
+	if (!converter)
+		converter = iconv_open("UTF-8", "CP437");
+	if (converter != NO_CONVERTER)
+		iconv(converter, &in, &count, &out, &room);
+	/* A C library without that code page leaves the bytes as they are. */
+	out = mempcpy(out, in, count);
+	*out = '\0';
+	return out - to;
+}
+
 void text_problem(const struct text *text, struct problem *problem,
 		  const char *format, ...)
 {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Defects as the list of blocks that mkfs.fat -l and mke2fs -l read. */
-#include "lib/defects/blocks.h"
+#include "lib/defects/defects.h"
 
 static void print_block_of(struct block_list *blocks, u32 lba, FILE *stream)
 {

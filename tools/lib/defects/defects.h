@@ -3,8 +3,7 @@
 #ifndef LIB_DEFECTS_H
 #define LIB_DEFECTS_H
 
-#include "core/op.h"
-#include "lib/drives/drives.h"
+#include "lib/volume/volume.h"
 
 enum defect_source {
 	DEFECT_LABEL,
@@ -62,7 +61,7 @@ const struct defect *defects_on_track(const struct defect_list *list,
 				      size_t *count);
 
 /*
- * Read a typed label (see label.h) into @list, sorted. It refuses what lies
+ * Read a typed label into @list, sorted. It refuses what lies
  * outside @geometry, which may be unset.
  */
 int defects_read_label(const char *path, const struct wd_geometry *geometry,
@@ -82,5 +81,92 @@ u64 defect_slots(const struct defect *defect, unsigned int sectors);
  */
 u64 defects_to_mark(const struct defect_list *list, unsigned int cylinder,
 		    unsigned int head, unsigned int sectors, const u8 *order);
+
+/* blocks.c: the list of blocks that mkfs.fat -l and mke2fs -l read */
+
+#define BLOCK_SECTORS 2 /* mkfs.fat knows no other size */
+
+struct block_list {
+	/* The caller sets these: the file system's place, in sectors. */
+	u32 start, nr_sectors;
+
+	u32 count, first, last; /* of the blocks printed */
+};
+
+/*
+ * Print each block that holds a defect of the sorted @list, once. A defect
+ * that names no sector takes its whole track.
+ */
+void blocks_print(struct block_list *blocks, const struct defect_list *list,
+		  const struct wd_geometry *geometry, FILE *stream);
+
+/* ondisk.c: the lists of bad sectors that operating systems keep */
+
+struct disk_lists {
+	/* The caller sets these. */
+	const struct wd_geometry *geometry;
+	struct source source;
+	struct defect_list *list;
+
+	unsigned int nr_tables; /* of bad144 */
+	unsigned int nr_volumes; /* of FAT */
+	unsigned int nr_missing; /* FAT sectors with no readable copy */
+};
+
+/* Add the sectors of any bad144 table and of any FAT's bad clusters. */
+int disk_lists_read(struct disk_lists *lists, struct layout *layout,
+		    struct problem *problem);
+
+/* label/: a drive's defect label, as its owner typed it */
+
+#define LABEL_MAX_BYTES	  (1024 * 1024UL)
+#define LABEL_MAX_LINES	  50000 /* that are not empty */
+#define LABEL_MAX_DEFECTS 50000
+#define LABEL_MAX_COLUMNS 11
+
+/* What the columns hold, from the left: a string of enum field. */
+struct label_order {
+	char fields[LABEL_MAX_COLUMNS + 1];
+};
+
+enum line_kind {
+	LINE_COMMENT, /* or a rule */
+	LINE_TITLE, /* words that list no defect */
+	LINE_HEADING, /* CYL HD BFI */
+	LINE_ROW, /* 87 2 4410 */
+	LINE_PAIRS, /* CYL 87 HD 2 */
+	LINE_COLUMN, /* CYL 87 403 771 */
+};
+
+struct label_line {
+	char *text;
+	u32 number;
+	enum line_kind kind;
+	struct label_order order; /* empty on a comment or a title */
+};
+
+struct label {
+	const char *name;
+	struct label_line *lines;
+	size_t nr_lines;
+	struct defect_list
+		defects; /* as listed; each has its cylinder's line */
+	struct label_order inferred; /* if there was no heading */
+};
+
+/*
+ * Refuses what lies outside @geometry, which may be unset, and whatever could
+ * be read in two ways. Call label_free() after success.
+ */
+int label_read(struct label *label, const char *path,
+	       const struct wd_geometry *geometry, struct problem *problem);
+int label_parse(struct label *label, struct text *text,
+		const struct wd_geometry *geometry, struct problem *problem);
+void label_free(struct label *label);
+
+/* "cylinder, head, byte". Returns @text. */
+#define ORDER_TEXT_SIZE 200
+const char *label_order_text(const struct label_order *order,
+			     char text[ORDER_TEXT_SIZE]);
 
 #endif

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The lists of bad sectors that operating systems keep on a disk. */
-#include "lib/defects/ondisk.h"
-#include "lib/fat.h"
+#include "lib/defects/defects.h"
 
 /* In 16-bit words: a serial number, a zero, a flag, and then the entries. */
 #define BAD144_ZERO    2
@@ -32,7 +31,7 @@ static int add_sector(struct disk_lists *lists, u64 lba,
 
 static unsigned int word_at(const u8 *sector, unsigned int index)
 {
-	return sector[2 * index] | sector[2 * index + 1] << 8;
+	return get_le16(sector + 2 * index);
 }
 
 /*
@@ -79,8 +78,8 @@ static int read_bad144(struct disk_lists *lists, u32 start, u32 end,
 		return 0;
 	for (copy = 0; count < 0 && copy < BAD144_COPIES && 2 * copy < sectors;
 	     copy++)
-		if (lists->reader(lists->context, end - sectors + 2 * copy,
-				  sector))
+		if (source_read(&lists->source, end - sectors + 2 * copy,
+				sector))
 			count = parse_bad144(lists->geometry, sector, lbas);
 
 	lists->nr_tables += count >= 0;
@@ -91,47 +90,48 @@ static int read_bad144(struct disk_lists *lists, u32 start, u32 end,
 	return 0;
 }
 
-static int read_fat(struct disk_lists *lists, struct partition *partition,
-		    struct problem *problem)
+struct bad_block_search {
+	struct disk_lists *lists;
+	struct problem *problem;
+	int err;
+};
+
+static void add_bad_blocks(void *context, struct volume *volume)
 {
+	struct bad_block_search *search = context;
+	struct disk_lists *lists = search->lists;
 	u32 lba, capacity = wd_capacity(lists->geometry);
-	struct fat fat;
-	int status = 0;
 
-	if (partition->kind == PARTITION_EXTENDED ||
-	    !layout_read_bpb(partition, lists->reader, lists->context) ||
-	    !fat_open(&fat, partition, lists->reader, lists->context))
-		return 0;
-
-	lists->nr_volumes++;
-	lists->nr_missing += fat_load(&fat);
-	for (lba = fat.data_start; !status && lba < fat.end && lba < capacity;
-	     lba++)
-		if (fat_use(&fat, lba) == FAT_BAD)
-			status = add_sector(lists, lba, DEFECT_FAT, problem);
-	fat_close(&fat);
-	return status;
+	lists->nr_missing += volume->fs->load(volume);
+	for (lba = volume->partition->start;
+	     !search->err && lba < volume->end && lba < capacity; lba++)
+		if (volume->fs->use(volume, lba) == USE_BAD)
+			search->err = add_sector(lists, lba, DEFECT_FAT,
+						 search->problem);
 }
 
 int disk_lists_read(struct disk_lists *lists, struct layout *layout,
 		    struct problem *problem)
 {
 	u32 capacity = wd_capacity(lists->geometry);
+	struct bad_block_search search = { lists, problem, 0 };
 	bool last_track_seen = false;
 	unsigned int i;
 
+	lists->nr_volumes = volumes_visit(layout, &lists->source,
+					  add_bad_blocks, &search);
+	if (search.err)
+		return -1;
 	for (i = 0; i < layout->nr_partitions; i++) {
 		struct partition *partition = &layout->partitions[i];
 		u32 end = partition->start + partition->nr_sectors;
 
 		/* FreeBSD keeps a table for its slice, the others for the disk. */
-		if (partition->type == TYPE_FREEBSD) {
-			last_track_seen |= end == capacity;
-			if (read_bad144(lists, partition->start, end, problem))
-				return -1;
-		} else if (read_fat(lists, partition, problem)) {
+		if (partition->type != TYPE_FREEBSD)
+			continue;
+		last_track_seen |= end == capacity;
+		if (read_bad144(lists, partition->start, end, problem))
 			return -1;
-		}
 	}
 	return last_track_seen ? 0 : read_bad144(lists, 0, capacity, problem);
 }

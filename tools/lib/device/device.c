@@ -1,31 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What all kinds of device share: opening, waiting, and words for faults. */
-#include "lib/base/base.h"
-#include "lib/device/device.h"
-#include "lib/link/link.h"
-
-#define READY_POLL_US 100000
-
-#ifdef WD_NO_MODEL
-struct dev *dev_sim_open(const char *path, enum dev_mode mode,
-			 struct problem *problem)
-{
-	problem_format(problem, STATUS_USAGE,
-		       "sim:%s: this wdtool was built without the model", path);
-	return NULL;
-}
-#endif
-
-static const struct {
-	const char *prefix;
-	struct dev *(*open)(const char *rest, enum dev_mode mode,
-			    struct problem *problem);
-} kinds[] = {
-	{ "sim:", dev_sim_open },
-	{ "serial:", dev_serial_open },
-	{ "exec:", dev_exec_open },
-	{ "", dev_kernel_open },
-};
+/* What all kinds of device share: checks, waiting, and words for faults. */
+#include "lib/device/kinds.h"
 
 static const char *const cures[WD_NR_FAULTS] = {
 	[WD_FAULT_NO_ID] = "Check the geometry with 'wdtool probe'.",
@@ -43,18 +18,6 @@ static const char *const cures[WD_NR_FAULTS] = {
 		"Attach it with its true geometry, and load the module without readonly=1.",
 };
 
-static int adopt_geometry(struct dev *dev, struct problem *problem)
-{
-	struct wd_info info;
-
-	if (dev_info(dev, &info, problem))
-		return -1;
-	if (dev->mode == DEV_WRITE && (info.flags & WD_INFO_READ_ONLY))
-		return dev_explain(dev, WD_FAULT_READ_ONLY, problem);
-	dev->geometry = info.geometry;
-	return 0;
-}
-
 static uint64_t read_clock(void *dev)
 {
 	return dev_now_us(dev);
@@ -68,28 +31,7 @@ void dev_init(struct dev *dev, const struct dev_ops *ops, const char *name,
 		.name = name,
 		.mode = mode,
 		.clock = { read_clock, dev },
-		.fd = -1,
 	};
-}
-
-struct dev *dev_open(const char *name, enum dev_mode mode,
-		     struct problem *problem)
-{
-	struct dev *dev;
-	size_t i = 0;
-
-	while (strncmp(name, kinds[i].prefix, strlen(kinds[i].prefix)) != 0)
-		i++;
-	dev = kinds[i].open(name + strlen(kinds[i].prefix), mode, problem);
-	if (!dev)
-		return NULL;
-
-	dev->name = name;
-	if (adopt_geometry(dev, problem)) {
-		dev_close(dev);
-		return NULL;
-	}
-	return dev;
 }
 
 void dev_close(struct dev *dev)
@@ -103,24 +45,32 @@ int dev_info(struct dev *dev, struct wd_info *info, struct problem *problem)
 	return dev->ops->info(dev, info, problem);
 }
 
-int dev_execute(struct dev *dev, struct wd_op *op, void *data,
-		struct problem *problem)
+bool dev_holds(const struct dev *dev, const struct stat *file)
 {
-	const char *wrong;
-	bool told = false;
+	return dev->ops->holds && dev->ops->holds(dev, file);
+}
 
-	if (!op->geometry.cylinders)
-		op->geometry = dev->geometry;
-	wrong = wd_op_problem(op);
+int dev_execute_once(struct dev *dev, struct wd_op *op, void *data,
+		     struct problem *problem)
+{
+	const char *wrong = wd_op_problem(op);
+
 	if (wrong)
 		return refuse(problem, "%s: %s", dev->name, wrong);
 	if (wd_op_writes(op) && dev->mode != DEV_WRITE)
 		return failure(problem, "%s is open for reading only",
 			       dev->name);
+	return dev->ops->execute(dev, op, data, problem);
+}
+
+int dev_execute(struct dev *dev, struct wd_op *op, void *data,
+		struct problem *problem)
+{
+	bool told = false;
 
 	/* The core bounds this wait: in the end it declares the drive dead. */
 	for (;;) {
-		if (dev->ops->execute(dev, op, data, problem))
+		if (dev_execute_once(dev, op, data, problem))
 			return -1;
 		if (op->fault != WD_FAULT_NOT_READY || interrupted())
 			return 0;
@@ -151,15 +101,8 @@ int dev_run(struct dev *dev, struct wd_op *op, void *data,
 
 void dev_prefetch(struct dev *dev, const struct wd_op *op)
 {
-	struct wd_op next;
-
-	if (!dev->ops->prefetch)
-		return;
-	next = *op;
-	if (!next.geometry.cylinders)
-		next.geometry = dev->geometry;
-	if (next.code == WD_OP_READ && !wd_op_problem(&next))
-		dev->ops->prefetch(dev, &next);
+	if (dev->ops->prefetch && op->code == WD_OP_READ && !wd_op_problem(op))
+		dev->ops->prefetch(dev, op);
 }
 
 u64 dev_now_us(struct dev *dev)

@@ -3,6 +3,8 @@
 #ifndef LIB_DEVICE_H
 #define LIB_DEVICE_H
 
+#include <sys/stat.h>
+
 #include "core/op.h"
 #include "lib/drives/drives.h"
 
@@ -14,41 +16,49 @@ enum dev_mode {
 
 struct dev;
 
-/* What each kind of device supplies. Only @prefetch may be NULL. */
+enum dev_capability {
+	/* It is a disk of this machine's kernel, with partitions to mount. */
+	DEV_CAN_ATTACH = BIT(0),
+	/* One operation can follow another within a slot; a link is too slow. */
+	DEV_CAN_CHAIN = BIT(1),
+};
+
+/* What each kind of device supplies. */
 struct dev_ops {
+	unsigned int capabilities;
 	int (*execute)(struct dev *dev, struct wd_op *op, void *data,
 		       struct problem *problem);
 	int (*info)(struct dev *dev, struct wd_info *info,
 		    struct problem *problem);
-	void (*prefetch)(struct dev *dev, const struct wd_op *op);
 	u64 (*now_us)(struct dev *dev);
 	void (*sleep_us)(struct dev *dev, u32 us);
 	void (*close)(struct dev *dev);
+
+	/* Optional */
+	void (*prefetch)(struct dev *dev, const struct wd_op *op);
+	bool (*holds)(const struct dev *dev, const struct stat *file);
 };
 
 struct dev {
 	const struct dev_ops *ops;
 	const char *name; /* as the user gave it */
 	enum dev_mode mode;
+	struct wd_geometry attached; /* when it was opened; may be unset */
 	struct clock clock; /* dev_now_us(), for progress_start() */
-	int fd; /* of /dev/wdX; -1 for the other kinds */
-
-	/*
-	 * For each operation that brings none of its own. It starts as the
-	 * attached geometry, or unset; changing it does not touch that.
-	 */
-	struct wd_geometry geometry;
-	const struct drive_type *drive; /* if the user named one */
 };
-
-/* For the kinds of device. */
-void dev_init(struct dev *dev, const struct dev_ops *ops, const char *name,
-	      enum dev_mode mode);
 
 struct dev *dev_open(const char *name, enum dev_mode mode,
 		     struct problem *problem);
 void dev_close(struct dev *dev);
 int dev_info(struct dev *dev, struct wd_info *info, struct problem *problem);
+
+static inline bool dev_can(const struct dev *dev, enum dev_capability what)
+{
+	return dev->ops->capabilities & what;
+}
+
+/* Whether a write to @file would change the drive. */
+bool dev_holds(const struct dev *dev, const struct stat *file);
 
 /*
  * Run @op, waiting for a drive that is not ready yet. @data is the track's:
@@ -58,7 +68,11 @@ int dev_info(struct dev *dev, struct wd_info *info, struct problem *problem);
 int dev_execute(struct dev *dev, struct wd_op *op, void *data,
 		struct problem *problem);
 
-/* The same, but op->fault is a failure too, explained with its cure. */
+/* The same, but it does not wait. */
+int dev_execute_once(struct dev *dev, struct wd_op *op, void *data,
+		     struct problem *problem);
+
+/* Like dev_execute(), but op->fault is a failure too, explained with its cure. */
 int dev_run(struct dev *dev, struct wd_op *op, void *data,
 	    struct problem *problem);
 int dev_explain(const struct dev *dev, enum wd_fault fault,
@@ -74,14 +88,67 @@ void dev_prefetch(struct dev *dev, const struct wd_op *op);
 u64 dev_now_us(struct dev *dev);
 void dev_sleep_us(struct dev *dev, u32 us);
 
-/* For /dev/wdX: keep udev off the disk; an ioctl that outwaits a brief opener. */
-void dev_kernel_lock(struct dev *dev);
-int dev_kernel_ioctl(struct dev *dev, unsigned long request, void *argument);
+/* With DEV_CAN_ATTACH: set the geometry and partitions. @flags: wd_attach_flag. */
+int dev_attach(struct dev *dev, const struct wd_geometry *geometry, u32 flags,
+	       struct problem *problem);
+/* With DEV_CAN_ATTACH: have the kernel read the partition table again. */
+int dev_reread_partitions(struct dev *dev);
 
-/* For dev_open(), and for the kinds that live in real time. */
-struct dev *dev_kernel_open(const char *path, enum dev_mode mode,
-			    struct problem *problem);
-struct dev *dev_sim_open(const char *path, enum dev_mode mode,
-			 struct problem *problem);
+/* module.c: loading the kernel module */
+
+#define PRIMARY_IO	 0x1f0
+#define MODULE_MAX_CARDS 2
+
+/* Whatever is left zero keeps the module's default. */
+struct module_options {
+	unsigned int io[MODULE_MAX_CARDS], nr_io;
+	unsigned int irq[MODULE_MAX_CARDS], nr_irq;
+	unsigned int ready_timeout_s;
+	bool no_scan;
+};
+
+/* Lists such as "1f0,170", in hexadecimal, and "14,0". Either may be NULL. */
+int module_parse_cards(const char *io, const char *irq,
+		       struct module_options *options, struct problem *problem);
+
+bool module_is_loaded(void);
+int module_load(const struct module_options *options, struct problem *problem);
+
+/* Find in @ioports, which reads like /proc/ioports, who holds a card's ports. */
+bool ports_holder(FILE *ioports, unsigned int io, char *name, size_t size);
+
+/*
+ * fingerprint.c: an MFM drive has no serial number, so it is known again by
+ * what some of its sectors hold.
+ */
+
+struct fingerprint {
+	struct wd_geometry geometry;
+	u16 cylinder;
+	u8 head;
+	u64 sectors; /* 0 in an empty fingerprint */
+	u32 crcs[WD_MAX_SECTORS + 1];
+};
+
+enum match {
+	MATCH_UNKNOWN, /* none of its sectors read */
+	MATCH_SAME,
+	MATCH_DIFFERENT,
+};
+
+u32 sector_crc(const u8 *sector);
+/* False for a fill pattern, which every disk has. */
+bool sector_is_distinctive(const u8 *sector);
+
+/* All the sectors of one fingerprint lie on one track. */
+void fingerprint_add(struct fingerprint *print,
+		     const struct wd_geometry *geometry, struct chs at,
+		     u32 crc);
+
+/* The read that tests @print, and its verdict. @sector: one that differs. */
+struct wd_op fingerprint_op(const struct fingerprint *print);
+enum match fingerprint_match(const struct fingerprint *print,
+			     const struct wd_op *op, void *track,
+			     unsigned int *sector);
 
 #endif

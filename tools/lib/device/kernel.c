@@ -1,19 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A drive behind the module: /dev/wdX and its ioctls. */
+#include <blkid.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <sys/file.h>
 #include <sys/ioctl.h>
-#include <sys/stat.h>
+#include <sys/mount.h>
 #include <unistd.h>
 
-#include "lib/device/device.h"
+#include "lib/device/kinds.h"
 
 #define BUSY_TRIES    20
 #define BUSY_PAUSE_US 50000
 #define LOCK_TRIES    600
+
+struct kernel_dev {
+	struct dev dev;
+	int fd;
+};
+
+static int fd_of(const struct dev *dev)
+{
+	return ((const struct kernel_dev *)dev)->fd;
+}
 
 static int explain_errno(const char *path, struct problem *problem)
 {
@@ -45,11 +56,11 @@ static int explain_errno(const char *path, struct problem *problem)
 }
 
 /* udev opens the disk for a moment after each event, which is no real use. */
-int dev_kernel_ioctl(struct dev *dev, unsigned long request, void *argument)
+static int retry_ioctl(struct dev *dev, unsigned long request, void *argument)
 {
 	unsigned int tries = BUSY_TRIES;
 
-	while (ioctl(dev->fd, request, argument)) {
+	while (ioctl(fd_of(dev), request, argument)) {
 		if (errno != EBUSY || !--tries)
 			return -1;
 		real_sleep_us(BUSY_PAUSE_US);
@@ -66,18 +77,18 @@ static int kernel_execute(struct dev *dev, struct wd_op *op, void *data,
 		.data_size = wd_op_data_size(op),
 	};
 
-	if (dev_kernel_ioctl(dev, WD_IOC_OP, &request))
+	if (retry_ioctl(dev, WD_IOC_OP, &request))
 		return explain_errno(dev->name, problem);
 	*op = request.op;
 	return 0;
 }
 
 /* udev holds this lock while it probes, and keeps off a disk that we lock. */
-void dev_kernel_lock(struct dev *dev)
+static void lock_disk(struct dev *dev)
 {
 	unsigned int tries = LOCK_TRIES;
 
-	while (flock(dev->fd, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK &&
+	while (flock(fd_of(dev), LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK &&
 	       --tries)
 		real_sleep_us(BUSY_PAUSE_US);
 }
@@ -85,9 +96,54 @@ void dev_kernel_lock(struct dev *dev)
 static int kernel_info(struct dev *dev, struct wd_info *info,
 		       struct problem *problem)
 {
-	if (ioctl(dev->fd, WD_IOC_INFO, info))
+	if (ioctl(fd_of(dev), WD_IOC_INFO, info))
 		return explain_errno(dev->name, problem);
 	return 0;
+}
+
+int dev_reread_partitions(struct dev *dev)
+{
+	return retry_ioctl(dev, BLKRRPART, NULL);
+}
+
+static int set_geometry(struct dev *dev, struct wd_attach *attach,
+			struct problem *problem)
+{
+	if (retry_ioctl(dev, WD_IOC_ATTACH, attach))
+		return failure(
+			problem, "cannot attach %s: %s%s", dev->name,
+			strerror(errno),
+			errno == EBUSY ?
+				"\nUnmount it and stop what has it open, then try again." :
+				"");
+	/* With no partitions to find or to drop, a failed scan loses nothing. */
+	if (dev_reread_partitions(dev) && attach->geometry.cylinders &&
+	    !(attach->flags & WD_ATTACH_NO_SCAN))
+		notice("%s: the partition table was not read: %s", dev->name,
+		       strerror(errno));
+	return 0;
+}
+
+int dev_attach(struct dev *dev, const struct wd_geometry *geometry, u32 flags,
+	       struct problem *problem)
+{
+	struct wd_attach detach = { .flags = flags & WD_ATTACH_READ_ONLY };
+	struct wd_attach attach = { .geometry = *geometry, .flags = flags };
+
+	/* A scan of an empty disk drops the old partitions and reads nothing. */
+	if (set_geometry(dev, &detach, problem))
+		return -1;
+	return set_geometry(dev, &attach, problem);
+}
+
+static bool kernel_holds(const struct dev *dev, const struct stat *file)
+{
+	struct stat disk;
+	dev_t whole;
+
+	if (blkid_devno_to_wholedisk(file->st_dev, NULL, 0, &whole))
+		whole = file->st_dev;
+	return !fstat(fd_of(dev), &disk) && whole == disk.st_rdev;
 }
 
 static u64 kernel_now_us(struct dev *dev)
@@ -102,11 +158,13 @@ static void kernel_sleep_us(struct dev *dev, u32 us)
 
 static void kernel_close(struct dev *dev)
 {
-	close(dev->fd);
+	close(fd_of(dev));
 	free(dev);
 }
 
 static const struct dev_ops kernel_ops = {
+	.capabilities = DEV_CAN_ATTACH | DEV_CAN_CHAIN,
+	.holds = kernel_holds,
 	.execute = kernel_execute,
 	.info = kernel_info,
 	.now_us = kernel_now_us,
@@ -136,19 +194,18 @@ struct dev *dev_kernel_open(const char *path, enum dev_mode mode,
 			    struct problem *problem)
 {
 	int fd = open_disk(path, mode, problem);
-	struct dev *dev;
+	struct kernel_dev *disk;
 
 	if (fd < 0)
 		return NULL;
-	dev = calloc(1, sizeof(*dev));
-	if (!dev) {
+	disk = allocate(1, sizeof(*disk), problem);
+	if (!disk) {
 		close(fd);
-		problem_format(problem, STATUS_FAILED, "out of memory");
 		return NULL;
 	}
-	dev_init(dev, &kernel_ops, path, mode);
-	dev->fd = fd;
+	dev_init(&disk->dev, &kernel_ops, path, mode);
+	disk->fd = fd;
 	if (mode == DEV_WRITE)
-		dev_kernel_lock(dev);
-	return dev;
+		lock_disk(&disk->dev);
+	return &disk->dev;
 }

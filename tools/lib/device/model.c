@@ -2,12 +2,13 @@
 /* A drive in the model: sim:FILE is drive 0 of a card of its own. */
 #include <stdlib.h>
 
-#include "lib/device/device.h"
-#include "lib/sim_host.h"
+#include "lib/device/kinds.h"
+#include "lib/device/sim_host.h"
 
 struct sim_dev {
 	struct dev dev;
 	struct sim_host host;
+	const char *path;
 };
 
 static struct sim_host *host_of(struct dev *dev)
@@ -39,6 +40,14 @@ static void model_sleep_us(struct dev *dev, u32 us)
 	sim_host_pass_us(host_of(dev), us);
 }
 
+static bool model_holds(const struct dev *dev, const struct stat *file)
+{
+	struct stat own;
+
+	return !stat(((const struct sim_dev *)dev)->path, &own) &&
+	       own.st_dev == file->st_dev && own.st_ino == file->st_ino;
+}
+
 static void model_close(struct dev *dev)
 {
 	sim_host_close(host_of(dev));
@@ -46,6 +55,8 @@ static void model_close(struct dev *dev)
 }
 
 static const struct dev_ops model_ops = {
+	.capabilities = DEV_CAN_CHAIN,
+	.holds = model_holds,
 	.execute = model_execute,
 	.info = model_info,
 	.now_us = model_now_us,
@@ -56,17 +67,16 @@ static const struct dev_ops model_ops = {
 struct dev *dev_sim_open(const char *path, enum dev_mode mode,
 			 struct problem *problem)
 {
-	struct sim_dev *model = calloc(1, sizeof(*model));
+	struct sim_dev *model = allocate(1, sizeof(*model), problem);
 	const char *const paths[2] = { path };
 
-	if (!model) {
-		problem_format(problem, STATUS_FAILED, "out of memory");
+	if (!model)
 		return NULL;
-	}
 	if (sim_host_open(&model->host, paths, problem)) {
 		free(model);
 		return NULL;
 	}
 	dev_init(&model->dev, &model_ops, path, mode);
+	model->path = path;
 	return &model->dev;
 }

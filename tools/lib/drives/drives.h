@@ -8,6 +8,10 @@
 
 #include "lib/base/base.h"
 
+#define MFM_SECTORS	 17
+#define RLL_SECTORS	 26
+#define WD1002_CYLINDERS 1024 /* the most that this card can count */
+
 #define DRIVE_NO_PRECOMP 0xffff
 
 enum drive_field {

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The format pass, and the order of the stages around it. */
-#include "lib/base/base.h"
 #include "lib/format/format.h"
-#include "lib/base/base.h"
 
 /* Cylinders between two checks of the position, where no ID vouches for it. */
 #define BAND 64
@@ -10,45 +8,7 @@
 #define MARGIN	   3
 #define MAX_DRIFTS 8
 
-u64 format_table(const struct format *format, unsigned int track, u8 *order)
-{
-	const struct track_state *state = format_state(format, track);
-	const struct dev *dev = format->dev;
-	unsigned int sectors = dev->geometry.sectors;
-	u64 slots = state->old_slots;
-
-	/* Under another card's gaps, a slot lay up to half a slot away. */
-	if (format->slot_us && pitch_differs(format->slot_us, state->slot_us))
-		slots |= slots << 1 | slots >> 1;
-	interleave_track(&dev->geometry, &format->spacing,
-			 TRACK_ARGS(dev, track), order);
-	return sectors_in_slots(order, sectors, slots | state->failed_slots) |
-	       defects_to_mark(&format->defects, TRACK_ARGS(dev, track),
-			       sectors, format->by_sector ? order : NULL);
-}
-
-int format_track(struct format *format, unsigned int track,
-		 struct problem *problem)
-{
-	struct track_state *state = format_state(format, track);
-	u8 order[WD_MAX_SECTORS];
-	u64 marks = format_table(format, track, order);
-
-	format->written = true;
-	if (track_format(format->dev, track, order, marks, state->ids, problem))
-		return -1;
-	state->ids = whole_track(format->dev);
-	return 0;
-}
-
-int format_may_go_on(const struct format *format, struct problem *problem)
-{
-	return interrupted() ?
-		       failure(problem, "%s: interrupted", format->dev->name) :
-		       0;
-}
-
-struct pass {
+struct format_pass {
 	struct format *format;
 	struct progress progress;
 	bool blind; /* in the present band */
@@ -58,13 +18,13 @@ struct pass {
 /* The first and last cylinders of the range border on what must be kept. */
 static bool on_border(const struct format *format, unsigned int track)
 {
-	unsigned int heads = format->dev->geometry.heads;
+	unsigned int heads = format->disk->geometry.heads;
 
 	return track / heads == format->first / heads ||
 	       track / heads == format->last / heads;
 }
 
-static int pass_over(struct pass *pass, unsigned int track)
+static int pass_over(struct format_pass *pass, unsigned int track)
 {
 	struct format *format = pass->format;
 	struct track_state *state = format_state(format, track);
@@ -75,28 +35,29 @@ static int pass_over(struct pass *pass, unsigned int track)
 	if (state->ids || on_border(format, track))
 		return format_track(format, track, pass->problem);
 	marks = format_table(format, track, order);
-	if (track_format_blind(format->dev, track, order, marks, pass->problem))
+	if (track_format_blind(format->disk, track, order, marks,
+			       pass->problem))
 		return -1;
-	state->ids = whole_track(format->dev);
+	state->ids = whole_track(format->disk);
 	return 0;
 }
 
 /* 1 if the cylinder of @track is where the card believes, 0 if not, or -1. */
-static int still_there(struct pass *pass, unsigned int track)
+static int still_there(struct format_pass *pass, unsigned int track)
 {
-	struct dev *dev = pass->format->dev;
-	unsigned int head, heads = dev->geometry.heads;
+	const struct disk *disk = pass->format->disk;
+	unsigned int head, heads = disk->geometry.heads;
 	int found = 0;
 
 	for (head = 0; head < heads && !found; head++)
-		found = track_has_ids(dev, track - track % heads + head,
+		found = track_has_ids(disk, track - track % heads + head,
 				      pass->problem);
 	return found;
 }
 
 static unsigned int band_end(const struct format *format, unsigned int start)
 {
-	unsigned int heads = format->dev->geometry.heads;
+	unsigned int heads = format->disk->geometry.heads;
 	unsigned int left = format->last / heads - start / heads;
 	unsigned int count = left > MARGIN ? left - MARGIN : 1;
 	unsigned int end = (start / heads + (count < BAND ? count : BAND)) *
@@ -112,7 +73,8 @@ static unsigned int band_end(const struct format *format, unsigned int start)
  * again. Returns 1 if the tracks from @start to @end are in place, 0 if not, or
  * -1.
  */
-static int format_band(struct pass *pass, unsigned int start, unsigned int end)
+static int format_band(struct format_pass *pass, unsigned int start,
+		       unsigned int end)
 {
 	struct format *format = pass->format;
 	unsigned int track;
@@ -135,7 +97,7 @@ static int format_band(struct pass *pass, unsigned int start, unsigned int end)
 static unsigned int go_back(struct format *format, unsigned int start,
 			    unsigned int end)
 {
-	unsigned int track, back = MARGIN * format->dev->geometry.heads;
+	unsigned int track, back = MARGIN * format->disk->geometry.heads;
 
 	start = start > format->first + back ? start - back : format->first;
 	for (track = start; track < end; track++)
@@ -143,7 +105,7 @@ static unsigned int go_back(struct format *format, unsigned int start,
 	return start;
 }
 
-static int format_bands(struct pass *pass)
+static int format_bands(struct format_pass *pass)
 {
 	struct format *format = pass->format;
 	unsigned int start = format->first, drifts = 0;
@@ -158,9 +120,9 @@ static int format_bands(struct pass *pass)
 			return failure(
 				pass->problem,
 				"%s: the heads keep losing their place, near cylinder %u\nCheck the step code and the drive's cables.",
-				format->dev->name,
-				start / format->dev->geometry.heads);
-		if (!in_place && restore_heads(format->dev, pass->problem))
+				format->disk->dev->name,
+				start / format->disk->geometry.heads);
+		if (!in_place && restore_heads(format->disk, pass->problem))
 			return -1;
 		start = in_place ? end : go_back(format, start, end);
 		if (!format->verify)
@@ -171,28 +133,30 @@ static int format_bands(struct pass *pass)
 
 static int format_pass(struct format *format, struct problem *problem)
 {
-	struct pass pass = { .format = format, .problem = problem };
-	u64 start_us = dev_now_us(format->dev);
+	struct format_pass pass = { .format = format, .problem = problem };
+	u64 start_us = dev_now_us(format->disk->dev);
 	int result;
 
-	progress_start(&pass.progress, &format->dev->clock, "formatting", 0,
-		       format->last + 1 - format->first);
+	progress_start(&pass.progress, &format->disk->dev->clock, "formatting",
+		       0, format->last + 1 - format->first);
 	result = format_bands(&pass);
 	progress_clear(&pass.progress);
-	format->format_us = dev_now_us(format->dev) - start_us;
+	format->format_us = dev_now_us(format->disk->dev) - start_us;
 	return result;
 }
 
 int format_run(struct format *format, struct problem *problem)
 {
-	struct wd_op seek = track_op(format->dev, WD_OP_SEEK, format->first, 0);
+	struct wd_op seek = track_op(format->disk, WD_OP_SEEK, format->first,
+				     0);
 
-	if (format_may_go_on(format, problem) || format_aim(format, problem) ||
+	if (format_may_go_on(format, problem) ||
+	    format_choose_ids(format, problem) ||
 	    format_check_heads(format, problem) ||
 	    format_measure(format, problem) || format_pass(format, problem))
 		return -1;
 	if (format->verify && format_verify(format, problem))
 		return -1;
 	/* From the far end, the next RESTORE would take seconds. */
-	return dev_run(format->dev, &seek, NULL, problem);
+	return dev_run(format->disk->dev, &seek, NULL, problem);
 }

@@ -4,8 +4,7 @@
 #define LIB_FORMAT_FORMAT_H
 
 #include "lib/defects/defects.h"
-#include "lib/format/track.h"
-#include "lib/format/tune.h"
+#include "lib/track/track.h"
 
 /* A flaw stays where it is on the platter, so it is kept by slot. */
 struct track_state {
@@ -17,7 +16,7 @@ struct track_state {
 
 struct format {
 	/* The plan */
-	struct dev *dev;
+	const struct disk *disk;
 	unsigned int first, last; /* tracks */
 	struct spacing spacing;
 	unsigned int automatic; /* enum tune_part; cleared once measured */
@@ -56,7 +55,7 @@ u64 format_table(const struct format *format, unsigned int track, u8 *order);
 /* For the stages. */
 int format_track(struct format *format, unsigned int track,
 		 struct problem *problem);
-int format_aim(struct format *format, struct problem *problem);
+int format_choose_ids(struct format *format, struct problem *problem);
 int format_check_heads(struct format *format, struct problem *problem);
 int format_measure(struct format *format, struct problem *problem);
 int format_verify(struct format *format, struct problem *problem);

@@ -23,7 +23,7 @@ static bool cylinder_has_marks(const struct format *format, unsigned int base)
 	u8 order[WD_MAX_SECTORS];
 	unsigned int head;
 
-	for (head = 0; head < format->dev->geometry.heads; head++)
+	for (head = 0; head < format->disk->geometry.heads; head++)
 		if (format_table(format, base + head, order))
 			return true;
 	return false;
@@ -32,7 +32,7 @@ static bool cylinder_has_marks(const struct format *format, unsigned int base)
 /* The last whole cylinder holds the least data; one with no mark shows most. */
 static bool choose_cylinder(const struct format *format, unsigned int *base)
 {
-	unsigned int heads = format->dev->geometry.heads;
+	unsigned int heads = format->disk->geometry.heads;
 	unsigned int end = (format->last + 1) / heads * heads;
 
 	if (end < format->first + heads)
@@ -49,44 +49,44 @@ static bool choose_cylinder(const struct format *format, unsigned int *base)
 /* Format a head's track, and write the head's number all over it. */
 static int stamp(struct trial *trial, unsigned int head)
 {
-	struct dev *dev = trial->format->dev;
+	const struct disk *disk = trial->format->disk;
 	unsigned int track = trial->base + head;
-	struct sweep sweep = { .located = track / dev->geometry.heads + 1 };
-	struct census census;
+	struct sweep sweep = { .located = track / disk->geometry.heads + 1 };
+	struct track_results results;
 
 	if (format_track(trial->format, track, trial->problem) ||
-	    sweep_read_all(dev, &sweep, track, &census, trial->problem))
+	    sweep_read_all(disk, &sweep, track, &results, trial->problem))
 		return -1;
-	format_state(trial->format, track)->ids = census.ids;
-	if (census.ids)
+	format_state(trial->format, track)->ids = results.ids;
+	if (results.ids)
 		trial->answered |= BIT(head);
-	trial->complete |= census.ids == whole_track(dev);
-	memset(trial->data, head + 1, track_size(dev));
-	return track_write(dev, track, census.clean, trial->data,
+	trial->complete |= results.ids == whole_track(disk);
+	memset(trial->data, head + 1, track_size(disk));
+	return track_write(disk, track, results.clean, trial->data,
 			   trial->problem);
 }
 
 /* 1 if the head's track is as it was stamped, 0 if not, or -1. */
 static int kept_stamp(struct trial *trial, unsigned int head)
 {
-	struct dev *dev = trial->format->dev;
+	const struct disk *disk = trial->format->disk;
 	unsigned int sector, track = trial->base + head;
-	struct census census = { 0 };
+	struct track_results results = { 0 };
 
-	if (track_read(dev, track, format_state(trial->format, track)->ids, 0,
-		       trial->data, &census, trial->problem))
+	if (track_read(disk, track, format_state(trial->format, track)->ids, 0,
+		       trial->data, &results, trial->problem))
 		return -1;
-	wd_for_each_sector(sector, census.clean)
+	wd_for_each_sector(sector, results.clean)
 		if (*wd_sector_data(trial->data, sector) > head + 1)
 			return 0;
-	return census.ids != 0;
+	return results.ids != 0;
 }
 
 /* From the top down, so that each surface ends with its own IDs and marks. */
 static int undo_alias(struct trial *trial, unsigned int victim)
 {
-	struct dev *dev = trial->format->dev;
-	unsigned int head = dev->geometry.heads;
+	const struct disk *disk = trial->format->disk;
+	unsigned int head = disk->geometry.heads;
 
 	while (head--) {
 		format_state(trial->format, trial->base + head)->ids = 0;
@@ -97,13 +97,13 @@ static int undo_alias(struct trial *trial, unsigned int victim)
 	return refuse(
 		trial->problem,
 		"%s: a higher head selects head %u's surface too, so the drive has fewer than %u heads",
-		dev->name, victim, dev->geometry.heads);
+		disk->dev->name, victim, disk->geometry.heads);
 }
 
 static int judge(const struct trial *trial)
 {
-	const struct dev *dev = trial->format->dev;
-	unsigned int heads = dev->geometry.heads, count = heads;
+	const struct disk *disk = trial->format->disk;
+	unsigned int heads = disk->geometry.heads, count = heads;
 
 	while (count && !(trial->answered & BIT(count - 1)))
 		count--;
@@ -111,24 +111,24 @@ static int judge(const struct trial *trial)
 		return failure(
 			trial->problem,
 			"%s: no head can read what it has just formatted; check the data cable",
-			dev->name);
+			disk->dev->name);
 	/* A model name settles the count: then the head is dead. */
-	if (count < heads && (!dev->drive || dev->drive->bios_type))
+	if (count < heads && (!disk->type || disk->type->bios_type))
 		return refuse(
 			trial->problem,
 			"%s: nothing answers from head %u on, so the drive has %u heads that work, not %u",
-			dev->name, count, count, heads);
+			disk->dev->name, count, count, heads);
 	if (!trial->complete && wd_count_bits(trial->answered) > 1)
 		return refuse(
 			trial->problem,
 			"%s: %u sectors do not fit on a track; an MFM card writes 17, an RLL card 26",
-			dev->name, dev->geometry.sectors);
+			disk->dev->name, disk->geometry.sectors);
 	return 0;
 }
 
 static int try_heads(struct trial *trial)
 {
-	unsigned int head, heads = trial->format->dev->geometry.heads;
+	unsigned int head, heads = trial->format->disk->geometry.heads;
 
 	for (head = 0; head < heads; head++)
 		if (stamp(trial, head))
@@ -147,15 +147,15 @@ static int try_heads(struct trial *trial)
 /* 1 if reading @track proves that its head exists, 0 if not, or -1. */
 static int proves_head(struct trial *trial, unsigned int track)
 {
-	struct dev *dev = trial->format->dev;
-	struct census own = { 0 }, twin;
-	int found = track_has_ids(dev, track, trial->problem);
+	const struct disk *disk = trial->format->disk;
+	struct track_results own = { 0 }, twin;
+	int found = track_has_ids(disk, track, trial->problem);
 
-	if (found <= 0 || track % dev->geometry.heads < ID_HEADS)
+	if (found <= 0 || track % disk->geometry.heads < ID_HEADS)
 		return found;
-	if (track_read(dev, track, whole_track(dev), 1, trial->data, &own,
+	if (track_read(disk, track, whole_track(disk), 1, trial->data, &own,
 		       trial->problem) ||
-	    track_compare(dev, track - ID_HEADS, own.clean, trial->data, &twin,
+	    track_compare(disk, track - ID_HEADS, own.clean, trial->data, &twin,
 			  trial->problem))
 		return -1;
 	/* One sector may differ by a soft error. */
@@ -165,8 +165,8 @@ static int proves_head(struct trial *trial, unsigned int track)
 /* With no whole cylinder to try, the other heads' tracks must not be risked. */
 static int vouch_for_head(struct trial *trial, unsigned int track)
 {
-	struct dev *dev = trial->format->dev;
-	unsigned int i, heads = dev->geometry.heads, head = track % heads;
+	const struct disk *disk = trial->format->disk;
+	unsigned int i, heads = disk->geometry.heads, head = track % heads;
 	unsigned int base = track - head;
 	int proven = head ? proves_head(trial, track) : 1;
 	int at_stake = 0;
@@ -175,7 +175,7 @@ static int vouch_for_head(struct trial *trial, unsigned int track)
 		proven = proves_head(
 			trial, base / heads * i / NR_SAMPLES * heads + head);
 	for (i = 0; !proven && !at_stake && i < head; i++)
-		at_stake = track_has_ids(dev, base + i, trial->problem);
+		at_stake = track_has_ids(disk, base + i, trial->problem);
 	if (proven < 0 || at_stake < 0)
 		return -1;
 	if (!at_stake)
@@ -183,7 +183,7 @@ static int vouch_for_head(struct trial *trial, unsigned int track)
 	return refuse(
 		trial->problem,
 		"%s: nothing shows that head %u exists; if it does not, another head's track would be erased\nNothing was written. Give a range with a whole cylinder in it.",
-		dev->name, head);
+		disk->dev->name, head);
 }
 
 int format_check_heads(struct format *format, struct problem *problem)
@@ -197,7 +197,7 @@ int format_check_heads(struct format *format, struct problem *problem)
 		problem_format(problem, problem->status,
 			       "%s\nOnly cylinder %u was written, as a trial.",
 			       problem->text,
-			       trial.base / format->dev->geometry.heads);
+			       trial.base / format->disk->geometry.heads);
 		return -1;
 	}
 	for (track = format->first; track <= format->last; track++)

@@ -8,22 +8,22 @@
 static int find_test_track(struct format *format, unsigned int *found,
 			   struct problem *problem)
 {
-	struct dev *dev = format->dev;
+	const struct disk *disk = format->disk;
 	unsigned int track = format->last + 1, tried = 0;
 	u8 order[WD_MAX_SECTORS];
 
 	while (track-- > format->first && tried < MAX_CANDIDATES) {
-		struct census census = { 0 };
+		struct track_results results = { 0 };
 
 		if (format_table(format, track, order))
 			continue;
 		tried++;
 		if (format_track(format, track, problem) ||
-		    track_read(dev, track, whole_track(dev), 1, NULL, &census,
-			       problem))
+		    track_read(disk, track, whole_track(disk), 1, NULL,
+			       &results, problem))
 			return -1;
 		*found = track;
-		if (census.clean == whole_track(dev))
+		if (results.clean == whole_track(disk))
 			return 1;
 	}
 	return 0;
@@ -33,7 +33,7 @@ static int find_test_track(struct format *format, unsigned int *found,
 static int format_neighbours(struct format *format, unsigned int track,
 			     struct problem *problem)
 {
-	unsigned int heads = format->dev->geometry.heads;
+	unsigned int heads = format->disk->geometry.heads;
 	unsigned int cylinder = track / heads;
 	unsigned int start = cylinder ? (cylinder - 1) * heads : 0;
 
@@ -51,7 +51,7 @@ static int time_own_slots(struct format *format, unsigned int track,
 {
 	u8 order[WD_MAX_SECTORS];
 
-	if (track_pitch(format->dev, track, format_table(format, track, order),
+	if (track_pitch(format->disk, track, format_table(format, track, order),
 			&format->slot_us, problem))
 		return -1;
 	/* If it cannot be timed, it matches no old format. */
@@ -74,10 +74,10 @@ int format_measure(struct format *format, struct problem *problem)
 		return -1;
 	if (format->automatic && !found)
 		notice("%s: the range has no clean track to measure on; using interleave %u",
-		       format->dev->name, format->spacing.interleave);
+		       format->disk->dev->name, format->spacing.interleave);
 	else if (format->automatic &&
 		 (format_neighbours(format, track, problem) ||
-		  tune(format->dev, track, format->automatic, &format->spacing,
+		  tune(format->disk, track, format->automatic, &format->spacing,
 		       &format->tuning, problem)))
 		return -1;
 	format->automatic = 0;

@@ -5,7 +5,6 @@
  * took.
  */
 #include "lib/format/format.h"
-#include "lib/base/base.h"
 
 /*
  * 110 over and over sets the shortest and the longest spans between flux
@@ -32,26 +31,26 @@ struct verifier {
 static int try_pattern(struct verifier *verifier, unsigned int track,
 		       const u8 *pattern, u64 *good)
 {
-	struct dev *dev = verifier->format->dev;
+	const struct disk *disk = verifier->format->disk;
 	u64 sectors = *good;
-	struct census census;
+	struct track_results results;
 	unsigned int i;
 
 	for (i = 0; i < WD_SECTOR_SIZE; i++)
 		verifier->data[i] = pattern[i % sizeof(patterns[0])];
-	for (i = 2; i <= dev->geometry.sectors; i++)
+	for (i = 2; i <= disk->geometry.sectors; i++)
 		memcpy(wd_sector_data(verifier->data, i), verifier->data,
 		       WD_SECTOR_SIZE);
 
 	/* A mark is for good, so a stall of the card or the host earns none. */
 	for (i = 0; i < 2 && sectors; i++) {
-		if (track_write(dev, track, sectors, verifier->data,
+		if (track_write(disk, track, sectors, verifier->data,
 				verifier->problem) ||
-		    track_compare(dev, track, sectors, verifier->data, &census,
-				  verifier->problem))
+		    track_compare(disk, track, sectors, verifier->data,
+				  &results, verifier->problem))
 			return -1;
-		*good &= ~census.damaged;
-		sectors &= ~(census.clean | census.damaged);
+		*good &= ~results.damaged;
+		sectors &= ~(results.clean | results.damaged);
 	}
 	*good &= ~sectors;
 	return 0;
@@ -59,7 +58,7 @@ static int try_pattern(struct verifier *verifier, unsigned int track,
 
 /* Read the track as formatted, and format it again if that did not take. */
 static int check_format(struct verifier *verifier, unsigned int track,
-			u64 marks, struct census *census)
+			u64 marks, struct track_results *results)
 {
 	struct format *format = verifier->format;
 	unsigned int attempt;
@@ -67,50 +66,50 @@ static int check_format(struct verifier *verifier, unsigned int track,
 	for (attempt = 0; attempt < 2; attempt++) {
 		if (attempt && format_track(format, track, verifier->problem))
 			return -1;
-		if (sweep_read_all(format->dev, &verifier->sweep, track, census,
-				   verifier->problem))
+		if (sweep_read_all(format->disk, &verifier->sweep, track,
+				   results, verifier->problem))
 			return -1;
-		format_state(format, track)->ids = census->ids;
-		if (census->ids && census->marks == (marks & census->ids))
+		format_state(format, track)->ids = results->ids;
+		if (results->ids && results->marks == (marks & results->ids))
 			return 0;
 	}
-	if (!census->ids)
+	if (!results->ids)
 		return 0;
 	return failure(
 		verifier->problem,
 		"%s: track %u/%u keeps its old marks, so the drive does not write\nCheck the drive's cables.",
-		format->dev->name, TRACK_ARGS(format->dev, track));
+		format->disk->dev->name, TRACK_ARGS(format->disk, track));
 }
 
 /* Each round that finds a failure marks it, so the rounds come to an end. */
 static int verify_track(struct verifier *verifier, unsigned int track)
 {
 	struct format *format = verifier->format;
-	struct dev *dev = format->dev;
+	const struct disk *disk = format->disk;
 	u8 order[WD_MAX_SECTORS];
 
 	for (;;) {
 		u64 marks = format_table(format, track, order);
-		struct census census;
+		struct track_results results;
 		u64 good, failed;
 		size_t i;
 
-		if (check_format(verifier, track, marks, &census))
+		if (check_format(verifier, track, marks, &results))
 			return -1;
-		good = census.ids & ~marks;
+		good = results.ids & ~marks;
 		for (i = 0; i < ARRAY_SIZE(patterns); i++)
 			if (try_pattern(verifier, track, patterns[i], &good))
 				return -1;
-		failed = whole_track(dev) & ~(good | marks);
+		failed = whole_track(disk) & ~(good | marks);
 		if (!failed)
 			return 0;
 
 		verifier->nr_failed += wd_count_bits(failed);
 		format_state(format, track)->failed_slots |=
-			slots_of_sectors(order, dev->geometry.sectors, failed);
+			slots_of_sectors(order, disk->geometry.sectors, failed);
 		if (format_track(format, track, verifier->problem))
 			return -1;
-		if (!census.ids)
+		if (!results.ids)
 			return 0;
 	}
 }
@@ -137,10 +136,10 @@ int format_verify(struct format *format, struct problem *problem)
 	int result;
 
 	/* Count the cylinders from track 0 again, not from the format pass. */
-	if (restore_heads(format->dev, problem))
+	if (restore_heads(format->disk, problem))
 		return -1;
-	progress_start(&verifier.progress, &format->dev->clock, "verifying", 0,
-		       format->last + 1 - format->first);
+	progress_start(&verifier.progress, &format->disk->dev->clock,
+		       "verifying", 0, format->last + 1 - format->first);
 	result = verify_tracks(&verifier);
 	progress_clear(&verifier.progress);
 	return result;

@@ -1,35 +1,36 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The checks that come before any write. */
-#include "lib/format/contents.h"
 #include "lib/guard/guard.h"
 
 /* So many fit into a problem's text, along with the way out. */
 #define MAX_NAMED 6
 
-int guard_ide(struct dev *dev, const struct consent *consent,
+int guard_ide(const struct disk *disk, const struct consent *consent,
 	      struct problem *problem)
 {
 	struct wd_op op = { .code = WD_OP_EXAMINE };
 	struct wd_info info;
 
-	if (dev_run(dev, &op, NULL, problem) || dev_info(dev, &info, problem))
+	if (dev_run(disk->dev, &op, NULL, problem) ||
+	    dev_info(disk->dev, &info, problem))
 		return -1;
 	if (!(info.flags & WD_INFO_IDE) || consent->allow_ide)
 		return 0;
 	return refuse(
 		problem,
 		"%s answers IDENTIFY, so it is an IDE disk, perhaps the system's own\nNothing was written. If you do mean this disk, add --allow-ide.",
-		dev->name);
+		disk->dev->name);
 }
 
-static int refuse_findings(const struct dev *dev, const struct consent *consent,
+static int refuse_findings(const struct disk *disk,
+			   const struct consent *consent,
 			   const struct contents *contents,
 			   struct problem *problem)
 {
 	unsigned int i;
 
 	problem_format(problem, STATUS_USAGE,
-		       "%s: this would destroy:", dev->name);
+		       "%s: this would destroy:", disk->dev->name);
 	for (i = 0; i < contents->nr_findings && i < MAX_NAMED; i++)
 		problem_format(problem, STATUS_USAGE, "%s\n  %s", problem->text,
 			       contents->findings[i]);
@@ -45,40 +46,40 @@ static int refuse_findings(const struct dev *dev, const struct consent *consent,
 				 "--yes --force");
 }
 
-int guard_contents(struct dev *dev, const struct consent *consent, u32 lba,
-		   u32 count, struct problem *problem)
+int guard_contents(const struct disk *disk, const struct consent *consent,
+		   u32 lba, u32 count, struct problem *problem)
 {
 	struct contents contents;
 	unsigned int i;
 
-	if (contents_read(dev, lba, count, &contents, problem))
+	if (contents_read(disk, lba, count, &contents, problem))
 		return -1;
 	if (contents.nr_findings && !(consent->yes && consent->force))
-		return refuse_findings(dev, consent, &contents, problem);
+		return refuse_findings(disk, consent, &contents, problem);
 	if (contents.no_ids)
 		notice("%s shows no ID: it is blank, or holds another controller's format, which formatting destroys",
-		       dev->name);
+		       disk->dev->name);
 	if (!consent->yes)
 		return refuse(
 			problem,
 			"%s: this would overwrite %u KiB\nNothing was written. To go ahead, add --yes.",
-			dev->name, count / 2);
+			disk->dev->name, count / 2);
 	for (i = 0; i < contents.nr_findings; i++)
-		notice("%s: --force gives up %s", dev->name,
+		notice("%s: --force gives up %s", disk->dev->name,
 		       contents.findings[i]);
 	return 0;
 }
 
-int guard_overwrite(struct dev *dev, const struct consent *consent, u32 lba,
-		    u32 count, struct problem *problem)
+int guard_overwrite(const struct disk *disk, const struct consent *consent,
+		    u32 lba, u32 count, struct problem *problem)
 {
-	struct chs last = geometry_chs(&dev->geometry, lba + count - 1);
-	unsigned int usable = usable_cylinders(dev);
+	struct chs last = geometry_chs(&disk->geometry, lba + count - 1);
+	unsigned int usable = usable_cylinders(disk);
 
-	if (guard_ide(dev, consent, problem) ||
-	    guard_contents(dev, consent, lba, count, problem))
+	if (guard_ide(disk, consent, problem) ||
+	    guard_contents(disk, consent, lba, count, problem))
 		return -1;
-	return guard_cylinders(dev,
+	return guard_cylinders(disk,
 			       last.cylinder < usable ? last.cylinder :
 							usable - 1,
 			       problem);

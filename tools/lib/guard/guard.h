@@ -6,7 +6,8 @@
 #ifndef LIB_GUARD_H
 #define LIB_GUARD_H
 
-#include "lib/device/device.h"
+#include "lib/track/track.h"
+#include "lib/volume/volume.h"
 
 /* The options --yes, --force and --allow-ide. */
 struct consent {
@@ -19,25 +20,38 @@ struct consent {
  * All that a verb needs before it overwrites @count sectors from @lba on:
  * guard_ide(), guard_contents() and guard_cylinders().
  */
-int guard_overwrite(struct dev *dev, const struct consent *consent, u32 lba,
-		    u32 count, struct problem *problem);
+int guard_overwrite(const struct disk *disk, const struct consent *consent,
+		    u32 lba, u32 count, struct problem *problem);
 
 /* Refuse a disk that answers IDENTIFY, unless that is allowed. */
-int guard_ide(struct dev *dev, const struct consent *consent,
+int guard_ide(const struct disk *disk, const struct consent *consent,
 	      struct problem *problem);
 
 /*
  * Refuse without --yes; and without --force if the sectors hold a partition
  * or a file system, or if damage hides whether they do.
  */
-int guard_contents(struct dev *dev, const struct consent *consent, u32 lba,
-		   u32 count, struct problem *problem);
+int guard_contents(const struct disk *disk, const struct consent *consent,
+		   u32 lba, u32 count, struct problem *problem);
 
 /* Refuse if the heads cannot reach @last, or if it is the maker's. */
-int guard_cylinders(struct dev *dev, unsigned int last,
+int guard_cylinders(const struct disk *disk, unsigned int last,
 		    struct problem *problem);
 
-/* The cylinders of dev->geometry, less those that the drive's maker keeps. */
-unsigned int usable_cylinders(const struct dev *dev);
+/* The cylinders of the geometry, less those that the drive's maker keeps. */
+unsigned int usable_cylinders(const struct disk *disk);
+
+/* What a write to a range of sectors would destroy, as libblkid names it. */
+#define MAX_FINDINGS (LAYOUT_MAX_PARTITIONS + 8)
+#define FINDING_SIZE 128
+
+struct contents {
+	bool no_ids; /* blank, or in another controller's format */
+	unsigned int nr_findings;
+	char findings[MAX_FINDINGS][FINDING_SIZE]; /* print them safely */
+};
+
+int contents_read(const struct disk *disk, u32 lba, u32 count,
+		  struct contents *contents, struct problem *problem);
 
 #endif

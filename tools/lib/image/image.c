@@ -286,3 +286,11 @@ int image_save(const struct image *image, const char *name,
 	outfile_discard(&file);
 	return -1;
 }
+
+bool image_read_sector(void *image, u32 lba, u8 *sector)
+{
+	struct problem problem;
+
+	return lba < ((struct image *)image)->nr_sectors &&
+	       !image_read(image, lba, 1, sector, &problem);
+}

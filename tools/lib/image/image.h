@@ -5,6 +5,7 @@
 
 #include "core/op.h"
 #include "lib/drives/drives.h"
+#include "lib/image/mapfile.h"
 
 enum image_format {
 	IMAGE_RAW,
@@ -45,6 +46,9 @@ int image_set_geometry(struct image *image, const struct wd_geometry *geometry,
 
 int image_read(const struct image *image, u32 lba, u32 nr_sectors, void *data,
 	       struct problem *problem);
+
+/* For a struct source. */
+bool image_read_sector(void *image, u32 lba, u8 *sector);
 
 /* Copy all of @image to @name, or nothing. Only raw needs no geometry. */
 int image_save(const struct image *image, const char *name,

@@ -116,8 +116,8 @@ static int call(struct client *client, const struct writer *out,
 	return open_reply(client, &client->reply, client->asked, in, problem);
 }
 
-int client_open(struct client *client, enum dev_mode mode,
-		char name[LINK_NAME_SIZE], struct problem *problem)
+int client_open(struct client *client, bool writing, char name[LINK_NAME_SIZE],
+		struct problem *problem)
 {
 	struct writer out;
 	struct reader in;
@@ -128,7 +128,7 @@ int client_open(struct client *client, enum dev_mode mode,
 	if (note(client, channel_connect(&client->channel, problem)))
 		return -1;
 	out = begin_request(client, REQUEST_OPEN);
-	put_number(&out, mode);
+	put_number(&out, writing);
 	err = call(client, &out, &in, problem);
 	if (err)
 		return err;

@@ -3,7 +3,6 @@
 #ifndef LIB_LINK_CLIENT_H
 #define LIB_LINK_CLIENT_H
 
-#include "lib/device/device.h"
 #include "lib/link/channel.h"
 #include "lib/link/codec.h"
 
@@ -28,8 +27,8 @@ struct client {
 };
 
 /* These return 0, -1 or CHANNEL_RESET. client_open() begins a session. */
-int client_open(struct client *client, enum dev_mode mode,
-		char name[LINK_NAME_SIZE], struct problem *problem);
+int client_open(struct client *client, bool writing, char name[LINK_NAME_SIZE],
+		struct problem *problem);
 int client_info(struct client *client, struct wd_info *info,
 		struct problem *problem);
 int client_sleep(struct client *client, u32 us, struct problem *problem);

@@ -3,7 +3,6 @@
 #include <stdint.h>
 
 #include "lib/link/codec.h"
-#include "lib/link/squeeze.h"
 
 /* The one-byte fields of a result, from attempts to the last check byte. */
 #define RESULT_FIRST offsetof(struct wd_result, attempts)

@@ -13,7 +13,7 @@
 #define LINK_MAX_SLEEP_US 1000000
 
 enum request_kind {
-	REQUEST_OPEN = 1, /* enum dev_mode; the reply names the device */
+	REQUEST_OPEN = 1, /* 1 to write, else 0; the reply names the device */
 	REQUEST_CLOSE,
 	REQUEST_INFO,
 	REQUEST_SLEEP, /* microseconds of the drive's time */
@@ -38,5 +38,11 @@ void get_outcome(struct reader *in, struct wd_op *op, void *track);
 
 void put_info(struct writer *out, const struct wd_info *info);
 void get_info(struct reader *in, struct wd_info *info);
+
+/* compress.c: sector data, which always ends its message */
+
+/* Both touch only the @sectors of @track, which may be NULL if none. */
+void put_sectors(struct writer *out, u64 sectors, void *track);
+void get_sectors(struct reader *in, u64 sectors, void *track);
 
 #endif

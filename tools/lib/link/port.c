@@ -6,7 +6,6 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "lib/device/device.h"
 #include "lib/link/port.h"
 
 #define FIRST_RETRY_US 250000

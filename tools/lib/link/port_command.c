@@ -6,7 +6,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "lib/device/device.h"
 #include "lib/link/port.h"
 
 #define EXIT_POLL_US 2000

@@ -4,12 +4,9 @@
  * heads go at most one step beyond a cylinder that is known to exist.
  */
 #include "lib/probe/search.h"
-#include "lib/base/base.h"
 
 /* Blank cylinders to step over, where partitions say that more follow. */
 #define MAX_BLANK_RUN 3
-
-#define WD1002_CYLINDERS 1024
 
 enum answer {
 	BLANK,

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The probe from start to end. */
 #include "lib/probe/search.h"
-#include "lib/timing.h"
 
 #define STATUS_DRIVE_LINES 0x72 /* ready, write fault, seek complete, index */
 
@@ -122,10 +121,11 @@ static bool read_block(void *context, u32 lba, u8 *sector)
 
 static void read_partitions(struct search *search)
 {
+	const struct source source = { read_block, search };
 	struct layout *layout = &search->probe->layout;
 	unsigned int i;
 
-	layout_read(layout, read_block, search);
+	layout_read(layout, &source);
 	if (layout->incomplete)
 		search_note(
 			search,
@@ -134,7 +134,7 @@ static void read_partitions(struct search *search)
 		struct partition *partition = &layout->partitions[i];
 		const struct bpb *bpb = &partition->bpb;
 
-		if (layout_read_bpb(partition, read_block, search) &&
+		if (layout_read_bpb(partition, &source) &&
 		    search_claim_fits(search) && bpb->heads &&
 		    (bpb->heads != search->claim.heads ||
 		     bpb->sectors_per_track != search->claim.sectors))
@@ -149,23 +149,21 @@ static void read_partitions(struct search *search)
 static void time_track(struct search *search, unsigned int cylinder,
 		       unsigned int head, struct track_timing *timing)
 {
-	struct dev *dev = search->dev;
-	struct wd_geometry given = dev->geometry;
+	const struct disk disk = { .dev = search->dev,
+				   .geometry = probe_geometry(search->probe) };
 	unsigned int tries = 0;
 
 	*timing = (struct track_timing){ 0 };
 	if (head >= search->probe->heads.value ||
 	    !(search->live_heads & BIT(head)))
 		return;
-	dev->geometry = probe_geometry(search->probe);
 	do {
 		search_move(search, cylinder);
 		if (!search->failed)
-			search->failed = timing_measure(dev, cylinder, head, 0,
-							timing,
-							search->problem);
+			search->failed = track_time(
+				&disk, cylinder * disk.geometry.heads + head, 0,
+				timing, search->problem);
 	} while (!timing->timed && !tries++ && search_regain(search));
-	dev->geometry = given;
 }
 
 static void conclude_interleave(struct probe *probe,
@@ -252,9 +250,10 @@ static void note_condition(struct search *search)
 			"Track 0 was not found: the sensor or the arm is at fault.");
 }
 
-int probe_drive(struct dev *dev, enum probe_depth depth, struct probe *probe,
-		struct problem *problem)
+int probe_drive(const struct disk *disk, enum probe_depth depth,
+		struct probe *probe, struct problem *problem)
 {
+	struct dev *dev = disk->dev;
 	struct search search = {
 		.dev = dev,
 		.depth = depth,
@@ -267,7 +266,7 @@ int probe_drive(struct dev *dev, enum probe_depth depth, struct probe *probe,
 		return -1;
 	search.keep_write_fault = info.flags & WD_INFO_WRITE_FAULT;
 	search.polling = info.flags & WD_INFO_POLLING;
-	search.step = dev->geometry.step;
+	search.step = disk->geometry.step;
 
 	read_claim(&search);
 	if (!search_shape(&search))
@@ -281,34 +280,5 @@ int probe_drive(struct dev *dev, enum probe_depth depth, struct probe *probe,
 	if (search.failed)
 		return -1;
 	probe->state = PROBE_FORMATTED;
-	return 0;
-}
-
-int probe_if_needed(struct dev *dev, struct problem *problem)
-{
-	struct probe probe;
-	unsigned int i;
-
-	if (dev->geometry.cylinders)
-		return 0;
-	if (probe_drive(dev, PROBE_QUICK, &probe, problem))
-		return -1;
-	if (!probe.cylinders.value)
-		return refuse(
-			problem,
-			"%s has %u heads and %u sectors, but no partition table gives its cylinders\n"
-			"Give --drive NAME or --geometry C,%u,%u; 'wdtool probe %s --cylinders' counts them.",
-			dev->name, probe.heads.value, probe.sectors.value,
-			probe.heads.value, probe.sectors.value, dev->name);
-
-	dev->geometry = probe_geometry(&probe);
-	notice("%s: no geometry was given; probed %u,%u,%u (%s)", dev->name,
-	       probe.cylinders.value, probe.heads.value, probe.sectors.value,
-	       probe.cylinders.evidence);
-	for (i = 0; i < probe.nr_notes; i++)
-		notice("%s", probe.notes[i]);
-	if (!probe.end_found && !probe_knows(&probe, probe.cylinders.value))
-		notice("More cylinders may follow; 'wdtool probe %s --cylinders' counts them.",
-		       dev->name);
 	return 0;
 }

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Finding an unknown drive's geometry by reading alone. */
+/* Choosing a geometry, and finding an unknown drive's by reading alone. */
 #ifndef LIB_PROBE_H
 #define LIB_PROBE_H
 
-#include "lib/device/device.h"
-#include "lib/layout.h"
+#include "lib/track/track.h"
+#include "lib/volume/volume.h"
 
 #define PROBE_MAX_NOTES 8
 #define PROBE_TEXT_SIZE 200
@@ -63,9 +63,9 @@ struct probe {
 int probe_examine(struct dev *dev, struct probe *probe,
 		  struct problem *problem);
 
-/* Examine the drive, then read. Ignores dev->geometry, and leaves it alone. */
-int probe_drive(struct dev *dev, enum probe_depth depth, struct probe *probe,
-		struct problem *problem);
+/* Examine the drive, then read. Of the geometry, only the step code counts. */
+int probe_drive(const struct disk *disk, enum probe_depth depth,
+		struct probe *probe, struct problem *problem);
 
 /* Unknown cylinders count as the few that every drive has. */
 struct wd_geometry probe_geometry(const struct probe *probe);
@@ -73,11 +73,25 @@ struct wd_geometry probe_geometry(const struct probe *probe);
 /* Whether @drive is among those that best fit what was found. */
 bool probe_suggests(const struct probe *probe, const struct drive_type *drive);
 
-/*
- * For verbs that only read. If @dev has no geometry, find one at little cost
- * to the drive, say so on stderr, and put it in dev->geometry. It includes the
- * last cylinder, which DOS leaves out, if that reads.
- */
-int probe_if_needed(struct dev *dev, struct problem *problem);
+/* What to do if nothing gives a geometry. */
+enum geometry_need {
+	GEOMETRY_OPTIONAL, /* leave it unset */
+	GEOMETRY_REQUIRED, /* refuse: a write by a wrong one destroys data */
+	GEOMETRY_PROBED, /* find one at little cost to the drive, and say so */
+};
+
+/* The sources of a geometry, in the order in which they count. */
+struct geometry_request {
+	bool cmos;
+	struct wd_geometry given;
+	const struct drive_type *type; /* if @given is its geometry */
+	bool ignore_attached;
+	struct wd_geometry stored; /* by an earlier run of the job */
+	enum geometry_need need;
+};
+
+int geometry_choose(struct disk *disk, struct dev *dev,
+		    const struct geometry_request *request,
+		    struct problem *problem);
 
 #endif

@@ -2,28 +2,46 @@
 /* Reading single sectors outside any known geometry, and keeping notes. */
 #include <stdarg.h>
 
-#include "lib/base/base.h"
 #include "lib/probe/search.h"
 
-/* Returns op->fault, having given up if that leaves nothing to search for. */
-static enum wd_fault run(struct search *search, struct wd_op *op)
+/* As wide as the card allows, and no deeper than @cylinder. */
+static struct disk any_disk(const struct search *search, unsigned int cylinder)
 {
-	struct dev *dev = search->dev;
+	struct disk disk = {
+		.dev = search->dev,
+		.geometry = geometry_plain(cylinder + 1, WD_MAX_HEADS,
+					   WD_MAX_SECTORS),
+	};
 
-	if (search->failed)
-		return WD_FAULT_DEAD;
-	op->geometry = geometry_plain(op->cylinder + 1, WD_MAX_HEADS,
-				      WD_MAX_SECTORS);
-	op->geometry.step = search->step;
+	disk.geometry.step = search->step;
+	return disk;
+}
 
-	if (interrupted())
+static bool may_go_on(struct search *search)
+{
+	if (!search->failed && interrupted())
 		search->failed = failure(search->problem, "%s: interrupted",
-					 dev->name);
-	else if (dev_execute(dev, op, search->track, search->problem))
-		search->failed = true;
-	else if (op->fault == WD_FAULT_DEAD || op->fault == WD_FAULT_NOT_READY)
-		search->failed = dev_explain(dev, op->fault, search->problem);
-	return search->failed ? WD_FAULT_DEAD : op->fault;
+					 search->dev->name);
+	return !search->failed;
+}
+
+/* End the search if @fault, or -1, leaves nothing to search for. */
+static enum wd_fault check(struct search *search, int fault)
+{
+	if (fault == WD_FAULT_DEAD || fault == WD_FAULT_NOT_READY)
+		fault = dev_explain(search->dev, fault, search->problem);
+	search->failed = fault < 0;
+	return search->failed ? WD_FAULT_DEAD : fault;
+}
+
+static void run(struct search *search, struct wd_op *op)
+{
+	op->geometry = any_disk(search, op->cylinder).geometry;
+	if (may_go_on(search))
+		check(search,
+		      dev_execute(search->dev, op, NULL, search->problem) ?
+			      -1 :
+			      op->fault);
 }
 
 /*
@@ -62,30 +80,20 @@ enum wd_fault search_try(struct search *search, struct chs at,
 			 enum wd_policy policy)
 {
 	struct wd_op revive = { .code = WD_OP_REVIVE };
-	struct wd_op op = {
-		.code = WD_OP_READ,
-		.policy = policy,
-		.cylinder = at.cylinder,
-		.head = at.head,
-		.sectors = WD_SECTOR_BIT(at.sector),
-	};
+	struct disk disk = any_disk(search, at.cylinder);
 	enum wd_fault fault;
 
 	step_towards(search, at.cylinder);
-	fault = run(search, &op);
+	if (!may_go_on(search))
+		return WD_FAULT_DEAD;
+	fault = check(search, sector_read(&disk, at, policy, search->sector,
+					  search->problem));
 	if (fault != WD_FAULT_CYLINDER)
 		search->cylinder = at.cylinder;
 	/* Some drives say so when a head that they lack is selected. */
 	if (fault == WD_FAULT_WRITE && !search->keep_write_fault)
 		run(search, &revive);
-	return fault ? fault : op.result[at.sector].fault;
-}
-
-static bool shows_id(enum wd_fault fault)
-{
-	return fault == WD_FAULT_NONE || fault == WD_FAULT_DATA ||
-	       fault == WD_FAULT_CORR || fault == WD_FAULT_NO_DAM ||
-	       fault == WD_FAULT_BAD_MARK;
+	return fault;
 }
 
 bool search_sees_id(struct search *search, struct chs at)
@@ -95,7 +103,7 @@ bool search_sees_id(struct search *search, struct chs at)
 	/* These tell of the card, and nothing of the sector. */
 	if (fault == WD_FAULT_TIMEOUT || fault == WD_FAULT_ABORTED)
 		fault = search_try(search, at, WD_POLICY_GENTLE);
-	return shows_id(fault);
+	return wd_fault_found_id(fault);
 }
 
 bool search_regain(struct search *search)
@@ -111,14 +119,13 @@ bool search_read(struct search *search, struct chs at, u8 *sector)
 {
 	enum wd_fault fault = search_try(search, at, WD_POLICY_GENTLE);
 
-	if (!shows_id(fault))
+	if (!wd_fault_found_id(fault))
 		fault = search_try(search, at, WD_POLICY_GENTLE);
-	if (fault && fault != WD_FAULT_BAD_MARK && shows_id(fault))
+	if (fault && fault != WD_FAULT_BAD_MARK && wd_fault_found_id(fault))
 		fault = search_try(search, at, WD_POLICY_NORMAL);
 	if (fault)
 		return false;
-	memcpy(sector, wd_sector_data(search->track, at.sector),
-	       WD_SECTOR_SIZE);
+	memcpy(sector, search->sector, WD_SECTOR_SIZE);
 	return true;
 }
 

@@ -31,7 +31,7 @@ struct search {
 	struct chs seen[WD_MAX_HEADS]; /* where each live head showed an ID */
 	struct claim claim;
 	u8 first_sector[WD_SECTOR_SIZE];
-	u8 track[WD_TRACK_BYTES];
+	u8 sector[WD_SECTOR_SIZE]; /* that search_try() last read */
 };
 
 /* search.c: reading outside any known geometry */

@@ -6,9 +6,6 @@
 #define LOW_HEADS     8
 #define LOW_HEAD_MASK 0xff
 
-#define MFM_SECTORS 17
-#define RLL_SECTORS 26
-
 /* So many sector numbers in a row must be missing from so many tracks. */
 #define MISSING_RUN    2
 #define WITNESS_TRACKS 3

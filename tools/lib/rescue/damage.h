@@ -4,18 +4,10 @@
 #define LIB_RESCUE_DAMAGE_H
 
 #include "lib/rescue/store.h"
-
-enum damage_kind {
-	DAMAGE_FILE,
-	DAMAGE_DIRECTORY,
-	DAMAGE_METADATA, /* a volume's boot sector or tables; it has no path */
-	NR_DAMAGE_KINDS
-};
-
-extern const char *const damage_kind_names[NR_DAMAGE_KINDS];
+#include "lib/volume/volume.h"
 
 struct damage {
-	enum damage_kind kind;
+	enum file_kind kind;
 	unsigned int partition;
 	const char *path;
 	u32 size; /* bytes */

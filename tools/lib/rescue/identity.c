@@ -4,28 +4,28 @@
  * number, and their owners have several of a kind. So read again the first
  * tracks that were saved, which hold the boot sector and the start of the FAT.
  */
-#include "lib/rescue/track.h"
+#include "lib/rescue/passes.h"
 
 #define TRACKS_COMPARED 2
 
 /* Returns the first sector of @track that differs from the image, or 0. */
 static unsigned int compare(struct rescue *rescue, u32 track, u64 sectors)
 {
-	const struct wd_op *op = &rescue->op;
+	struct chs at = { TRACK_ARGS(&rescue->disk, track), 0 };
+	struct fingerprint print = { 0 };
 	u8 saved[WD_SECTOR_SIZE];
-	unsigned int sector;
 
+	wd_for_each_sector(at.sector, sectors)
+		if (store_read(rescue->store, lba_of(rescue, track, at.sector),
+			       saved))
+			fingerprint_add(&print, &rescue->disk.geometry, at,
+					sector_crc(saved));
 	copy_op(rescue, track, sectors, &rescue->op);
-	if (rescue_execute(rescue))
+	if (rescue_execute(rescue) ||
+	    fingerprint_match(&print, &rescue->op, rescue->data, &at.sector) !=
+		    MATCH_DIFFERENT)
 		return 0;
-	wd_for_each_sector(sector, sectors)
-		if (wd_result_good(&op->result[sector]) &&
-		    store_read(rescue->store, lba_of(rescue, track, sector),
-			       saved) &&
-		    memcmp(saved, wd_sector_data(rescue->data, sector),
-			   sizeof(saved)) != 0)
-			return sector;
-	return 0;
+	return at.sector;
 }
 
 void rescue_check_identity(struct rescue *rescue)
@@ -36,7 +36,7 @@ void rescue_check_identity(struct rescue *rescue)
 	for (track = 0;
 	     track < count_tracks(rescue) && nr_compared < TRACKS_COMPARED;
 	     track++) {
-		u64 sectors = rescue_census(rescue, track).clean;
+		u64 sectors = rescue_sets(rescue, track).clean;
 
 		if (!sectors || !rescue_chosen(rescue, track))
 			continue;
@@ -46,8 +46,8 @@ void rescue_check_identity(struct rescue *rescue)
 			continue;
 		progress_clear(&rescue->progress);
 		notice("warning: sector %u of %s differs from the one saved in %s\nThe drive or the image has changed since. If this is another drive, stop, and name a new image and map.",
-		       lba_of(rescue, track, sector), rescue->dev->name,
-		       rescue->store->names[FILE_IMAGE]);
+		       lba_of(rescue, track, sector), rescue->disk.dev->name,
+		       rescue->store->names[STORE_IMAGE]);
 		return;
 	}
 }

@@ -49,7 +49,8 @@ static struct entry unpack(u8 byte)
 bool entry_decode(u8 byte, struct entry *entry)
 {
 	*entry = unpack(byte);
-	if (entry->grade >= WD_NR_GRADES || entry->fault > WD_FAULT_ABORTED)
+	if (entry->grade >= WD_NR_GRADES ||
+	    (entry->fault && !wd_fault_of_sector(entry->fault)))
 		return false;
 	if (entry->grade == WD_GRADE_NONE)
 		return entry->fault == WD_FAULT_NONE;

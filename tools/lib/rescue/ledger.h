@@ -49,13 +49,6 @@ enum outcome entry_outcome(struct entry entry);
 struct entry ledger_get(const struct ledger *ledger, u32 lba);
 void ledger_set(struct ledger *ledger, u32 lba, struct entry entry);
 
-/* Faults that come after the sector's ID has been found. */
-static inline bool fault_shows_id(enum wd_fault fault)
-{
-	return fault == WD_FAULT_DATA || fault == WD_FAULT_CORR ||
-	       fault == WD_FAULT_NO_DAM || fault == WD_FAULT_BAD_MARK;
-}
-
 /* Faults that come with the sector's bytes. */
 static inline bool fault_shows_data(enum wd_fault fault)
 {

@@ -3,7 +3,7 @@
 #ifndef LIB_RESCUE_MAP_H
 #define LIB_RESCUE_MAP_H
 
-#include "lib/image/mapfile.h"
+#include "lib/image/image.h"
 #include "lib/rescue/ledger.h"
 
 /*

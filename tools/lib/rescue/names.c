@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Making sure that no file of a rescue is another, or lies on the source. */
-#include <blkid.h>
 #include <errno.h>
 #include <libgen.h>
 #include <limits.h>
@@ -8,14 +7,12 @@
 
 #include "lib/rescue/store.h"
 
-#define MODEL_PREFIX "sim:"
-
 static const char *const roles[NR_STORE_FILES] = {
-	[FILE_IMAGE] = "image",
-	[FILE_MAP] = "map",
-	[FILE_READINGS] = "readings file",
-	[FILE_REPORT] = "report",
-	[FILE_SVG] = "drawing",
+	[STORE_IMAGE] = "image",
+	[STORE_MAP] = "map",
+	[STORE_READINGS] = "readings file",
+	[STORE_REPORT] = "report",
+	[STORE_SVG] = "drawing",
 };
 
 /* A file that exists, or a name within a directory that does. */
@@ -55,23 +52,6 @@ static bool same_place(const struct place *a, const struct place *b)
 	       !strcmp(a->leaf, b->leaf);
 }
 
-static bool is_on_source(const struct place *place, const struct dev *source)
-{
-	size_t skip = strlen(MODEL_PREFIX);
-	struct place model = { .leaf = "" };
-	struct stat disk;
-	dev_t whole;
-
-	if (!strncmp(source->name, MODEL_PREFIX, skip))
-		return !stat(source->name + skip, &model.status) &&
-		       same_place(place, &model);
-	if (source->fd < 0 || fstat(source->fd, &disk))
-		return false;
-	if (blkid_devno_to_wholedisk(place->status.st_dev, NULL, 0, &whole))
-		whole = place->status.st_dev;
-	return whole == disk.st_rdev;
-}
-
 int store_check_names(const struct store *store, const struct dev *source,
 		      struct problem *problem)
 {
@@ -81,7 +61,7 @@ int store_check_names(const struct store *store, const struct dev *source,
 	for (i = 0; i < NR_STORE_FILES && store->names[i]; i++) {
 		if (locate(store->names[i], &places[i], problem))
 			return -1;
-		if (is_on_source(&places[i], source))
+		if (dev_holds(source, &places[i].status))
 			return refuse(
 				problem,
 				"the %s %s would be written to the source, %s\nPut it on another disk.",

@@ -6,7 +6,7 @@
  *
  * A track is live once an ID has been found on it, and silent until then.
  */
-#include "lib/rescue/track.h"
+#include "lib/rescue/passes.h"
 
 /* A silent track this near a live one is searched as if it were live. */
 #define NEAR_CYLINDERS 2
@@ -28,10 +28,10 @@ static bool near_life(const struct rescue *rescue, u32 track,
 /* What to ask of a track to learn whether it reads, in this run. */
 static u64 to_sound_out(const struct rescue *rescue, u32 track)
 {
-	struct census census = rescue_census(rescue, track);
+	struct sector_sets sets = rescue_sets(rescue, track);
 
-	return census.fresh || rescue->tracks[track].live ? census.fresh :
-							    census.hidden;
+	return sets.fresh || rescue->tracks[track].live ? sets.fresh :
+							  sets.hidden;
 }
 
 static u64 want_first(const struct rescue *rescue, const struct pass *pass,
@@ -39,7 +39,7 @@ static u64 want_first(const struct rescue *rescue, const struct pass *pass,
 {
 	return copy_puts_off(rescue, track) ?
 		       0 :
-		       rescue_census(rescue, track).untried;
+		       rescue_sets(rescue, track).untried;
 }
 
 static u64 want_edges(const struct rescue *rescue, const struct pass *pass,
@@ -57,7 +57,7 @@ static u64 want_gaps(const struct rescue *rescue, const struct pass *pass,
 	if (state->live || state->visited & BIT(PASS_SAMPLE) ||
 	    cylinder_of(rescue, track) % pass->stride)
 		return 0;
-	if (!rescue->heads[head_of(rescue, track)].nr_live &&
+	if (!rescue->nr_live[head_of(rescue, track)] &&
 	    !rescue_found_nothing(rescue))
 		return 0;
 	return to_sound_out(rescue, track);
@@ -66,25 +66,25 @@ static u64 want_gaps(const struct rescue *rescue, const struct pass *pass,
 static u64 want_scrape(const struct rescue *rescue, const struct pass *pass,
 		       u32 track)
 {
-	return rescue->tracks[track].live ? rescue_census(rescue, track).fresh :
+	return rescue->tracks[track].live ? rescue_sets(rescue, track).fresh :
 					    0;
 }
 
 static u64 want_damaged(const struct rescue *rescue, const struct pass *pass,
 			u32 track)
 {
-	return rescue_census(rescue, track).damaged;
+	return rescue_sets(rescue, track).damaged;
 }
 
 static u64 want_hidden(const struct rescue *rescue, const struct pass *pass,
 		       u32 track)
 {
-	struct census census;
+	struct sector_sets sets;
 
 	if (!near_life(rescue, track, NEAR_CYLINDERS))
 		return 0;
-	census = rescue_census(rescue, track);
-	return census.hidden | census.fresh;
+	sets = rescue_sets(rescue, track);
+	return sets.hidden | sets.fresh;
 }
 
 /* The ladder moves the heads about: a silent track gets it for one sector. */
@@ -94,11 +94,11 @@ static u64 want_ladder(const struct rescue *rescue, const struct pass *pass,
 	u64 open;
 
 	if (rescue->tracks[track].live)
-		return rescue_census(rescue, track).open;
+		return rescue_sets(rescue, track).open;
 	if (!near_life(rescue, track, 1) &&
 	    (!pass->stride || cylinder_of(rescue, track) % pass->stride))
 		return 0;
-	open = rescue_census(rescue, track).open;
+	open = rescue_sets(rescue, track).open;
 	return open & -open;
 }
 
@@ -106,9 +106,8 @@ static u64 want_ladder(const struct rescue *rescue, const struct pass *pass,
 static u64 want_silent(const struct rescue *rescue, const struct pass *pass,
 		       u32 track)
 {
-	return rescue_found_nothing(rescue) ?
-		       0 :
-		       rescue_census(rescue, track).fresh;
+	return rescue_found_nothing(rescue) ? 0 :
+					      rescue_sets(rescue, track).fresh;
 }
 
 #define PASS(text, wanted, job) .name = (text), .wants = (wanted), .work = (job)
@@ -143,52 +142,4 @@ const struct pass rescue_passes[NR_PASSES] = {
 const char *pass_name(enum pass_id pass)
 {
 	return rescue_passes[pass].name;
-}
-
-/* Returns 1 if the pass had work to do. */
-static int run_pass(struct rescue *rescue, enum pass_id id)
-{
-	enum rank rank;
-	int worked = 0;
-
-	for (rank = 0; rank < NR_RANKS; rank++) {
-		int result = rescue_sweep(rescue, id, rank, NO_BUDGET);
-
-		if (result < 0)
-			return -1;
-		/* Turning round saves a seek, and meets a zone's other edge. */
-		if (result)
-			rescue->descending = !rescue->descending;
-		worked |= result;
-	}
-	return worked;
-}
-
-int rescue_run_passes(struct rescue *rescue)
-{
-	const struct ledger *ledger = &rescue->store->ledger;
-	u32 nr_missing = rescue_nr_missing(rescue);
-	enum pass_id id = PASS_EDGES;
-
-	rescue_show(rescue, "copying", ledger->nr_saved,
-		    ledger->nr_saved + nr_missing);
-	if (nr_missing)
-		rescue_check_identity(rescue);
-	if (rescue_read_tables(rescue))
-		return -1;
-	rescue->descending = false;
-	if (rescue_sweep(rescue, PASS_FILES, RANK_FILES, NO_BUDGET) < 0 ||
-	    rescue_sweep(rescue, PASS_REST, RANK_FREE, NO_BUDGET) < 0)
-		return -1;
-
-	rescue->copied = true;
-	rescue->descending = true;
-	while (id < NR_PASSES) {
-		int worked = run_pass(rescue, id);
-
-		if (worked < 0)
-			return -1;
-		id = worked ? PASS_EDGES : id + 1;
-	}
-	return 0;
 }

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "lib/rescue/solve.h"
-#include "lib/rescue/track.h"
+#include "lib/rescue/passes.h"
 
 unsigned int rescue_tries_allowed(const struct rescue *rescue,
 				  const struct pass *pass)
@@ -20,14 +20,15 @@ int retry_track(struct rescue *rescue, const struct pass *pass, u32 track,
 		u64 sectors)
 {
 	unsigned int tries = rescue_tries_allowed(rescue, pass);
-	struct census census;
+	struct sector_sets sets;
 
 	while (sectors && tries--) {
-		rescue_op(rescue, track, sectors, &rescue->op);
+		rescue->op = track_op(&rescue->disk, WD_OP_READ, track,
+				      sectors);
 		if (rescue_read(rescue, track))
 			return -1;
-		census = rescue_census(rescue, track);
-		sectors &= census.fresh | census.hidden;
+		sets = rescue_sets(rescue, track);
+		sectors &= sets.fresh | sets.hidden;
 	}
 	return 0;
 }
@@ -80,8 +81,8 @@ static int take_readings(struct rescue *rescue, struct election *election)
 	struct wd_op *op = &rescue->op;
 	unsigned int sector;
 
-	rescue_op(rescue, election->track, election->open, op);
-	op->code = WD_OP_READ_LONG;
+	*op = track_op(&rescue->disk, WD_OP_READ_LONG, election->track,
+		       election->open);
 	if (rescue_execute(rescue))
 		return -1;
 
@@ -111,7 +112,7 @@ static int run_election(struct rescue *rescue, const struct pass *pass,
 	unsigned int limit = rescue_tries_allowed(rescue, pass), tries, sector;
 
 	for (tries = 0;; tries++) {
-		election->open &= rescue_census(rescue, election->track).open;
+		election->open &= rescue_sets(rescue, election->track).open;
 		wd_for_each_sector(sector, election->open)
 			if (vote_is_over(pass, &election->ballots[sector]->vote,
 					 tries))
@@ -150,7 +151,7 @@ static bool ladder_can_add(const struct wd_vote *vote)
 int ladder_track(struct rescue *rescue, const struct pass *pass, u32 track,
 		 u64 sectors)
 {
-	u64 damaged = rescue_census(rescue, track).damaged;
+	u64 damaged = rescue_sets(rescue, track).damaged;
 	struct ballot ballot;
 	unsigned int sector;
 

@@ -11,7 +11,7 @@
 
 #include "lib/base/base.h"
 #include "lib/rescue/damage.h"
-#include "lib/rescue/report.h"
+#include "lib/rescue/rescue.h"
 
 #define REPORT_VERSION 1
 
@@ -42,8 +42,8 @@ static void write_heading(const struct rescue *rescue, const char *sha256,
 	json_add_number(shape, "heads", store->ledger.geometry.heads);
 	json_add_number(shape, "sectors", store->ledger.geometry.sectors);
 	json_add_text(root, "state", ending_names[rescue->ending]);
-	json_add_text(root, "source", rescue->dev->name);
-	json_add_text(root, "image", store->names[FILE_IMAGE]);
+	json_add_text(root, "source", rescue->disk.dev->name);
+	json_add_text(root, "image", store->names[STORE_IMAGE]);
 	json_add_text(root, "sha256", sha256);
 	json_add_optional(root, "interleave", store->readings.interleave,
 			  store->readings.interleave);
@@ -111,7 +111,7 @@ static void write_file(void *out, const struct damage *damage)
 	json_object *item = json_object_new_object();
 
 	json_add_number(item, "partition", damage->partition);
-	json_add_text(item, "kind", damage_kind_names[damage->kind]);
+	json_add_text(item, "kind", file_kind_names[damage->kind]);
 	json_add_text(item, "path", damage->path);
 	json_add_number(item, "size", damage->size);
 	json_add_number(item, "missing", damage->nr_missing);
@@ -195,7 +195,7 @@ int report_write(const struct rescue *rescue, const char *sha256,
 	struct json_writer out = { 0 };
 	struct outfile file;
 
-	if (outfile_open(&file, rescue->store->names[FILE_REPORT], problem))
+	if (outfile_open(&file, rescue->store->names[STORE_REPORT], problem))
 		return -1;
 	out.stream = file.stream;
 	write_heading(rescue, sha256, &out);
@@ -218,7 +218,7 @@ int report_hash(const struct rescue *rescue, char sha256[SHA256_TEXT_SIZE],
 	ssize_t got;
 
 	/* On a 486 this takes long enough to look like a hang. */
-	progress_start(&progress, &rescue->dev->clock, "hashing", 0,
+	progress_start(&progress, &rescue->disk.dev->clock, "hashing", 0,
 		       store->ledger.nr_sectors);
 	SHA256Init(&context);
 	while ((got = pread(store->image_fd, chunk, sizeof(chunk), offset)) >
@@ -231,7 +231,7 @@ int report_hash(const struct rescue *rescue, char sha256[SHA256_TEXT_SIZE],
 	progress_clear(&progress);
 	if (got < 0)
 		return failure(problem, "cannot read %s: %s",
-			       store->names[FILE_IMAGE], strerror(errno));
+			       store->names[STORE_IMAGE], strerror(errno));
 	SHA256End(&context, sha256);
 	return 0;
 }

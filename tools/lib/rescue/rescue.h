@@ -7,6 +7,7 @@
 
 #include "lib/rescue/store.h"
 #include "lib/surface/surface.h"
+#include "lib/track/track.h"
 
 #define RESCUE_ALL_RETRIES UINT_MAX
 
@@ -58,16 +59,8 @@ struct pass_tally {
 	u64 spent_us;
 };
 
-/* How a head has been doing, in the passes that copy. */
-struct head_health {
-	/* Tracks in a row that missed an ID, or were left */
-	unsigned int strikes;
-	unsigned int cylinder; /* of the last of those */
-	unsigned int nr_live; /* tracks on which an ID has been found */
-};
-
 struct rescue {
-	struct dev *dev;
+	struct disk disk;
 	struct store *store;
 	struct rescue_options options;
 	struct surface surface;
@@ -79,7 +72,8 @@ struct rescue {
 
 	/* private */
 	struct track *tracks;
-	struct head_health heads[WD_MAX_HEADS];
+	struct silence silence; /* of tracks that missed an ID, or were left */
+	unsigned int nr_live[WD_MAX_HEADS]; /* tracks that have shown an ID */
 	struct progress progress;
 	enum pass_id pass;
 	unsigned int cylinder; /* that the heads were last sent to */
@@ -96,9 +90,10 @@ struct rescue {
 extern const char *const ending_names[NR_ENDINGS];
 const char *pass_name(enum pass_id pass);
 
-/* @store is open. Call rescue_free() whatever comes of this. */
-int rescue_init(struct rescue *rescue, struct dev *dev, struct store *store,
-		const struct rescue_options *options, struct problem *problem);
+/* @store is open, with the shape of @disk. Call rescue_free() whatever comes of this. */
+int rescue_init(struct rescue *rescue, const struct disk *disk,
+		struct store *store, const struct rescue_options *options,
+		struct problem *problem);
 void rescue_free(struct rescue *rescue);
 
 /* Run the passes and save what they got. rescue->ending says how it went. */
@@ -109,5 +104,26 @@ u32 rescue_nr_missing(const struct rescue *rescue);
 
 /* Whether the chosen tracks are the whole drive, and none has shown an ID. */
 bool rescue_found_nothing(const struct rescue *rescue);
+
+/* report.c, summary.c: what it got, and how sure that is */
+
+#define SHA256_TEXT_SIZE 65
+
+int report_hash(const struct rescue *rescue, char sha256[SHA256_TEXT_SIZE],
+		struct problem *problem);
+
+/*
+ * Write IMAGE.report.json. Before the run @sha256 is NULL, and the report is a
+ * stub: that is what a kill leaves, and it claims nothing that may change.
+ */
+int report_write(const struct rescue *rescue, const char *sha256,
+		 struct problem *problem);
+
+void summary_print(const struct rescue *rescue, const char *sha256,
+		   FILE *stream);
+
+/* The sectors under @head by outcome. */
+void report_count_head(const struct ledger *ledger, unsigned int head,
+		       u32 counts[NR_OUTCOMES]);
 
 #endif

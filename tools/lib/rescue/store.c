@@ -30,16 +30,16 @@ int store_init(struct store *store, const char *image, const char *map,
 	unsigned int i;
 
 	*store = (struct store){
-		.names[FILE_IMAGE] = strdup(image),
-		.names[FILE_MAP] = strdup(map),
-		.names[FILE_READINGS] = join(image, ".readings"),
-		.names[FILE_REPORT] = join(image, ".report.json"),
-		.names[FILE_SVG] = svg ? strdup(svg) : NULL,
+		.names[STORE_IMAGE] = strdup(image),
+		.names[STORE_MAP] = strdup(map),
+		.names[STORE_READINGS] = join(image, ".readings"),
+		.names[STORE_REPORT] = join(image, ".report.json"),
+		.names[STORE_SVG] = svg ? strdup(svg) : NULL,
 		.image_fd = -1,
 		.reserve_fd = -1,
 	};
 	for (i = 0; i < NR_STORE_FILES; i++)
-		if (!store->names[i] && (i != FILE_SVG || svg))
+		if (!store->names[i] && (i != STORE_SVG || svg))
 			return out_of_memory(problem);
 	return 0;
 }
@@ -65,7 +65,7 @@ static off_t bytes_of(u32 nr_sectors)
 /* Without O_CREAT in @flags, an absent image is no failure. */
 static int open_image(struct store *store, int flags, struct problem *problem)
 {
-	const char *name = store->names[FILE_IMAGE];
+	const char *name = store->names[STORE_IMAGE];
 
 	store->image_fd = open(name, O_RDWR | O_CLOEXEC | flags, 0666);
 	if (store->image_fd < 0)
@@ -95,7 +95,7 @@ static int check_image(const struct store *store, struct problem *problem)
 		return refuse(
 			problem,
 			"%s has %jd bytes, but the geometry %u,%u,%u has a size of %jd\nGive its drive's geometry, or name a new image and map.",
-			store->names[FILE_IMAGE], (intmax_t)size,
+			store->names[STORE_IMAGE], (intmax_t)size,
 			geometry->cylinders, geometry->heads, geometry->sectors,
 			(intmax_t)bytes_of(end));
 
@@ -106,9 +106,9 @@ static int check_image(const struct store *store, struct problem *problem)
 		return refuse(
 			problem,
 			"%s is %s, but %s says that it has data up to byte %jd\nName the image that goes with this map, or a new map.",
-			store->names[FILE_IMAGE],
+			store->names[STORE_IMAGE],
 			store->image_fd < 0 ? "missing" : "too short",
-			store->names[FILE_MAP], (intmax_t)bytes_of(end));
+			store->names[STORE_MAP], (intmax_t)bytes_of(end));
 	return 0;
 }
 
@@ -119,7 +119,7 @@ static int init_ledger(struct store *store, const struct wd_geometry *geometry,
 	ledger_free(&store->ledger);
 	if (ledger_init(&store->ledger, geometry, problem))
 		return -1;
-	return readings_init(&store->readings, store->names[FILE_READINGS],
+	return readings_init(&store->readings, store->names[STORE_READINGS],
 			     &store->ledger, problem);
 }
 
@@ -127,7 +127,7 @@ static int init_ledger(struct store *store, const struct wd_geometry *geometry,
 static int load(struct store *store, const struct wd_geometry *geometry,
 		struct problem *problem)
 {
-	const char *name = store->names[FILE_MAP];
+	const char *name = store->names[STORE_MAP];
 	FILE *map = fopen(name, "re");
 	int found;
 
@@ -150,7 +150,7 @@ static int write_map(const struct store *store,
 {
 	struct outfile file;
 
-	if (outfile_open(&file, store->names[FILE_MAP], problem))
+	if (outfile_open(&file, store->names[STORE_MAP], problem))
 		return -1;
 	map_write(&store->ledger, file.stream, progress);
 	return outfile_commit(&file, problem);
@@ -161,13 +161,13 @@ static int start_afresh(struct store *store, const struct wd_geometry *geometry,
 			bool overwrite, struct problem *problem)
 {
 	const struct map_progress start = { 0, MAP_UNTRIED, 1 };
-	const char *image = store->names[FILE_IMAGE];
+	const char *image = store->names[STORE_IMAGE];
 
 	if (image_size(store) && !overwrite)
 		return refuse(
 			problem,
 			"%s exists, but there is no map of it in %s\nName its map to resume, name a new image, or overwrite it with --force.",
-			image, store->names[FILE_MAP]);
+			image, store->names[STORE_MAP]);
 	if (image_size(store) && ftruncate(store->image_fd, 0))
 		return cannot_write(image, problem);
 	if (init_ledger(store, geometry, problem) ||
@@ -179,7 +179,7 @@ static int start_afresh(struct store *store, const struct wd_geometry *geometry,
 /* A file without a name, which even a kill gives back. It is only a help. */
 static void hold_reserve(struct store *store)
 {
-	char *name = join(store->names[FILE_IMAGE], ".XXXXXX");
+	char *name = join(store->names[STORE_IMAGE], ".XXXXXX");
 
 	store->reserve_fd = name ? mkostemp(name, O_CLOEXEC) : -1;
 	if (store->reserve_fd >= 0) {
@@ -214,7 +214,7 @@ int store_open(struct store *store, const struct wd_geometry *geometry,
 	if (store->image_fd < 0 && open_image(store, O_CREAT, problem))
 		return -1;
 	if (ftruncate(store->image_fd, bytes_of(store->ledger.nr_sectors)))
-		return cannot_write(store->names[FILE_IMAGE], problem);
+		return cannot_write(store->names[STORE_IMAGE], problem);
 	hold_reserve(store);
 	return 0;
 }
@@ -222,7 +222,7 @@ int store_open(struct store *store, const struct wd_geometry *geometry,
 int store_write(struct store *store, u32 lba, u32 nr_sectors, const void *data,
 		struct problem *problem)
 {
-	return write_at(store->image_fd, store->names[FILE_IMAGE], data,
+	return write_at(store->image_fd, store->names[STORE_IMAGE], data,
 			bytes_of(nr_sectors), bytes_of(lba), problem);
 }
 
@@ -242,9 +242,9 @@ int store_sync(struct store *store, const struct map_progress *progress,
 	/* Linux reports lost data once: a second sync would seem to succeed. */
 	if (store->image_lost)
 		return failure(problem, "%s lost data that was written to it",
-			       store->names[FILE_IMAGE]);
-	store->image_lost = sync_file(store->image_fd, store->names[FILE_IMAGE],
-				      problem);
+			       store->names[STORE_IMAGE]);
+	store->image_lost = sync_file(store->image_fd,
+				      store->names[STORE_IMAGE], problem);
 	if (store->image_lost || readings_sync(&store->readings, problem))
 		return -1;
 	return write_map(store, progress, problem);

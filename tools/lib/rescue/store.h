@@ -4,15 +4,15 @@
 #define LIB_RESCUE_STORE_H
 
 #include "lib/device/device.h"
-#include "lib/image/mapfile.h"
+#include "lib/image/image.h"
 #include "lib/rescue/readings.h"
 
 enum store_file {
-	FILE_IMAGE,
-	FILE_MAP,
-	FILE_READINGS,
-	FILE_REPORT,
-	FILE_SVG,
+	STORE_IMAGE,
+	STORE_MAP,
+	STORE_READINGS,
+	STORE_REPORT,
+	STORE_SVG,
 	NR_STORE_FILES
 };
 
@@ -46,7 +46,7 @@ int store_open(struct store *store, const struct wd_geometry *geometry,
 int store_write(struct store *store, u32 lba, u32 nr_sectors, const void *data,
 		struct problem *problem);
 
-/* A read_sector_fn on a struct store, for the sectors that are saved. */
+/* For a struct source on a struct store: the sectors that are saved. */
 bool store_read(void *context, u32 lba, u8 *sector);
 
 /* Put all that the ledger says on the disk: data first, the map last. */

@@ -2,7 +2,7 @@
 /* What a rescue got, in words. */
 #include "lib/image/image.h"
 #include "lib/rescue/damage.h"
-#include "lib/rescue/report.h"
+#include "lib/rescue/rescue.h"
 
 #define MAX_FILES_SHOWN	  20
 #define MIN_PASS_SHOWN_US 500000
@@ -84,7 +84,7 @@ struct file_list {
 
 static const char *label_of(const struct damage *damage)
 {
-	if (damage->kind == DAMAGE_METADATA)
+	if (damage->kind == FILE_METADATA)
 		return "boot sector or FAT";
 	return damage->path[1] ? damage->path : "root directory";
 }
@@ -180,14 +180,14 @@ void summary_print(const struct rescue *rescue, const char *sha256,
 		fprintf(stream, ", interleave %u:1",
 			store->readings.interleave);
 	fputc('\n', stream);
-	print_name("Image", store->names[FILE_IMAGE], stream);
+	print_name("Image", store->names[STORE_IMAGE], stream);
 	print_name("SHA-256", sha256, stream);
-	print_name("Report", store->names[FILE_REPORT], stream);
+	print_name("Report", store->names[STORE_REPORT], stream);
 	print_advice(rescue, stream);
 
 	if (rescue->ending == END_FINISHED && store->ledger.nr_saved) {
 		fputc('\n', stream);
-		image_print_emulators(stream, store->names[FILE_IMAGE],
+		image_print_emulators(stream, store->names[STORE_IMAGE],
 				      IMAGE_RAW, geometry);
 	}
 }

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Taking one pass across the tracks of one rank, in one direction. */
-#include "lib/rescue/track.h"
+#include "lib/rescue/passes.h"
 
-struct sweep {
+struct pass_sweep {
 	struct rescue *rescue;
 	enum pass_id id;
 	enum rank rank;
@@ -20,7 +20,7 @@ static u32 track_at(const struct rescue *rescue, u32 step)
 	return cylinder * geometry->heads + head_of(rescue, step);
 }
 
-static bool is_due(const struct sweep *sweep, u32 track)
+static bool is_due(const struct pass_sweep *sweep, u32 track)
 {
 	const struct rescue *rescue = sweep->rescue;
 	const struct track *state = &rescue->tracks[track];
@@ -32,7 +32,7 @@ static bool is_due(const struct sweep *sweep, u32 track)
 }
 
 /* Move @step on to a track with work, and return its sectors; 0 at the end. */
-static u64 find_work(const struct sweep *sweep, u32 *step)
+static u64 find_work(const struct pass_sweep *sweep, u32 *step)
 {
 	const struct rescue *rescue = sweep->rescue;
 	const struct pass *pass = &rescue_passes[sweep->id];
@@ -51,7 +51,7 @@ static u64 find_work(const struct sweep *sweep, u32 *step)
 }
 
 /* The first three passes share one display; each later sweep has its own. */
-static void announce(const struct sweep *sweep, u32 step)
+static void announce(const struct pass_sweep *sweep, u32 step)
 {
 	u32 total = 0;
 	u64 sectors;
@@ -68,7 +68,7 @@ static void announce(const struct sweep *sweep, u32 step)
 	rescue_show(sweep->rescue, pass_name(sweep->id), 0, total);
 }
 
-static void hint_next(const struct sweep *sweep, u32 step)
+static void hint_next(const struct pass_sweep *sweep, u32 step)
 {
 	struct rescue *rescue = sweep->rescue;
 	u64 sectors = find_work(sweep, &step);
@@ -77,11 +77,11 @@ static void hint_next(const struct sweep *sweep, u32 step)
 	if (!sectors)
 		return;
 	copy_op(rescue, track_at(rescue, step), sectors, &op);
-	dev_prefetch(rescue->dev, &op);
+	dev_prefetch(rescue->disk.dev, &op);
 }
 
 /* How many whole tracks this sweep will read in a row after that of @step. */
-static unsigned int count_followers(const struct sweep *sweep, u32 step)
+static unsigned int count_followers(const struct pass_sweep *sweep, u32 step)
 {
 	const struct rescue *rescue = sweep->rescue;
 	const struct pass *pass = &rescue_passes[sweep->id];
@@ -89,20 +89,20 @@ static unsigned int count_followers(const struct sweep *sweep, u32 step)
 
 	while (count < WD_MAX_HEADS && ++step < count_tracks(rescue) &&
 	       track_at(rescue, step) == ++track && is_due(sweep, track) &&
-	       !rescue->heads[head_of(rescue, track)].strikes &&
+	       !rescue->silence.tracks[head_of(rescue, track)] &&
 	       pass->wants(rescue, pass, track) ==
-		       WD_TRACK_MASK(rescue->dev->geometry.sectors))
+		       WD_TRACK_MASK(rescue->disk.geometry.sectors))
 		count++;
 	return count;
 }
 
-static int visit(const struct sweep *sweep, u32 step, u64 sectors)
+static int visit(const struct pass_sweep *sweep, u32 step, u64 sectors)
 {
 	struct rescue *rescue = sweep->rescue;
 	const struct pass *pass = &rescue_passes[sweep->id];
 	struct pass_tally *tally = &rescue->tallies[sweep->id];
 	u32 track = track_at(rescue, step);
-	u64 start_us = dev_now_us(rescue->dev);
+	u64 start_us = dev_now_us(rescue->disk.dev);
 	int err;
 
 	if (rescue_checkpoint(rescue))
@@ -116,7 +116,7 @@ static int visit(const struct sweep *sweep, u32 step, u64 sectors)
 	err = pass->work(rescue, pass, track, sectors);
 
 	tally->ran = true;
-	tally->spent_us += dev_now_us(rescue->dev) - start_us;
+	tally->spent_us += dev_now_us(rescue->disk.dev) - start_us;
 	rescue->work_done += wd_count_bits(sectors);
 	return err;
 }
@@ -124,7 +124,7 @@ static int visit(const struct sweep *sweep, u32 step, u64 sectors)
 int rescue_sweep(struct rescue *rescue, enum pass_id id, enum rank rank,
 		 u64 budget_us)
 {
-	const struct sweep sweep = { rescue, id, rank };
+	const struct pass_sweep sweep = { rescue, id, rank };
 	u64 sectors;
 	u32 step = 0;
 

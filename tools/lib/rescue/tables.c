@@ -4,9 +4,8 @@
  * level at a time, each in one sweep, and always parsed from the image. What
  * they say gives every track its rank.
  */
-#include "lib/fat.h"
-#include "lib/rescue/track.h"
-#include "lib/rescue/volumes.h"
+#include "lib/rescue/passes.h"
+#include "lib/volume/volume.h"
 
 /* A disk without its tables is copied blind, so they get a short vote at once. */
 #define VOTE_BUDGET_US 2000000
@@ -41,19 +40,19 @@ static bool fetch_sector(void *context, u32 lba, u8 *sector)
 	return store_read(rescue->store, lba, sector);
 }
 
-static bool holds_nothing(const struct rescue *rescue, const struct fat *fat,
-			  unsigned int cylinder)
+static bool holds_nothing(const struct rescue *rescue,
+			  const struct volume *volume, unsigned int cylinder)
 {
 	u32 size = shape(rescue)->heads * shape(rescue)->sectors, lba;
 
 	for (lba = cylinder * size; lba < (cylinder + 1) * size; lba++) {
-		enum fat_use use = fat_use(fat, lba);
+		enum sector_use use = volume->fs->use(volume, lba);
 
 		/* The volume's last cylinder ends with less than a cluster. */
-		if (use == FAT_OUTSIDE && lba >= fat->end &&
-		    lba < fat->end + fat->cluster_sectors)
+		if (use == USE_OUTSIDE && lba >= volume->end &&
+		    lba < volume->end + volume->block_sectors)
 			continue;
-		if (use != FAT_FREE && use != FAT_BAD)
+		if (use != USE_FREE && use != USE_BAD)
 			return false;
 	}
 	return true;
@@ -70,37 +69,31 @@ static void rank_as_free(struct rescue *rescue, unsigned int cylinder)
 			track[head].rank = RANK_FREE;
 }
 
-static void read_volume(struct rescue *rescue, struct partition *partition)
+static void read_volume(void *context, struct volume *volume)
 {
+	struct rescue *rescue = context;
 	unsigned int cylinder;
-	struct fat fat;
 
-	if (!volume_find_bpb(partition, fetch_sector, rescue) ||
-	    !fat_open(&fat, partition, store_read, rescue->store))
-		return;
-	want(rescue, fat.start, fat.data_start - fat.start);
-	fetch(rescue);
-	fat_load(&fat);
-	while (rescue->ending == END_RUNNING && fat_explore(&fat, want, rescue))
+	volume->source = (struct source){ store_read, rescue->store };
+	while (rescue->ending == END_RUNNING &&
+	       volume->fs->explore(volume, want, rescue))
 		fetch(rescue);
-	volume_find_orphans(&fat, want, rescue);
-	fetch(rescue);
 
 	for (cylinder = 0; cylinder < shape(rescue)->cylinders; cylinder++)
-		if (holds_nothing(rescue, &fat, cylinder))
+		if (holds_nothing(rescue, volume, cylinder))
 			rank_as_free(rescue, cylinder);
-	fat_close(&fat);
 }
 
 int rescue_read_tables(struct rescue *rescue)
 {
 	u32 size = shape(rescue)->heads * shape(rescue)->sectors;
-	unsigned int i, cylinder;
+	const struct source source = { fetch_sector, rescue };
+	unsigned int cylinder;
 	struct layout layout;
 
-	volumes_find(&layout, shape(rescue), fetch_sector, rescue);
-	for (i = 0; i < layout.nr_partitions; i++)
-		read_volume(rescue, &layout.partitions[i]);
+	layout_read(&layout, &source);
+	layout_guess(&layout, shape(rescue), &source);
+	volumes_visit(&layout, &source, read_volume, rescue);
 
 	if (layout.readable && layout.nr_partitions)
 		for (cylinder = (layout_end(&layout) - 1) / size + 1;

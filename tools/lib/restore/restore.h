@@ -3,8 +3,8 @@
 #ifndef LIB_RESTORE_H
 #define LIB_RESTORE_H
 
-#include "lib/device/device.h"
 #include "lib/image/image.h"
+#include "lib/track/track.h"
 
 /* Bounds the memory; the counts go on. */
 #define RESTORE_MAX_LISTED 4096
@@ -27,14 +27,14 @@ struct restore_outcome {
 	struct restore_loss losses[RESTORE_MAX_LISTED]; /* ascending */
 };
 
-/* Refuse, by reading only, a drive whose format belies dev->geometry. */
-int restore_check_format(struct dev *dev, struct problem *problem);
+/* Refuse, by reading only, a drive whose format contradicts the geometry. */
+int restore_check_format(const struct disk *disk, struct problem *problem);
 
 /*
  * Write and read back all of @image, which has the drive's geometry. The caller
  * has seen to guard_overwrite(). A bad sector is no failure.
  */
-int restore_write(struct dev *dev, const struct image *image,
+int restore_write(const struct disk *disk, const struct image *image,
 		  struct restore_outcome *outcome, struct problem *problem);
 
 /* Look up the files of the losses; restore_free_names() undoes it. */

@@ -6,93 +6,80 @@
  */
 #include <stdlib.h>
 
-#include "lib/base/base.h"
 #include "lib/scan/scan.h"
-
-/* After so many tracks in a row without an ID, a head is only sampled. */
-#define SILENT_TRACKS 3
 
 /* Where second looks keep failing, one is tried on every so many cylinders. */
 #define RATION_CYLINDERS 32
 
-#define ID_FAULTS \
-	(BIT(WD_FAULT_NO_ID) | BIT(WD_FAULT_TIMEOUT) | BIT(WD_FAULT_ABORTED))
-
-struct head {
-	unsigned int silent_tracks;
-	unsigned int failed_looks; /* sectors, since the last success */
-};
-
-struct walk {
+struct scan_walk {
 	struct scan *scan;
 	struct problem *problem;
 	struct progress progress;
-	struct head heads[WD_MAX_HEADS];
+	struct silence silence;
+	/* Sectors whose second look failed, since the head's last success */
+	unsigned int failed_looks[WD_MAX_HEADS];
 	unsigned int silent_cylinders;
 	unsigned int cylinder, head;
 	struct wd_result results[WD_MAX_SECTORS + 1]; /* of this track */
 	u8 data[WD_TRACK_BYTES];
 };
 
-static u64 all_sectors(const struct walk *walk)
+static u64 all_sectors(const struct scan_walk *walk)
 {
-	return WD_TRACK_MASK(walk->scan->dev->geometry.sectors);
+	return WD_TRACK_MASK(walk->scan->disk->geometry.sectors);
 }
 
 /* Two sectors, and other ones on each cylinder. */
-static u64 sample(const struct walk *walk, unsigned int cylinder)
+static u64 sample(const struct scan_walk *walk, unsigned int cylinder)
 {
-	unsigned int sectors = walk->scan->dev->geometry.sectors;
+	unsigned int sectors = walk->scan->disk->geometry.sectors;
 
 	return WD_SECTOR_BIT(1 + cylinder % sectors) |
 	       WD_SECTOR_BIT(1 + (cylinder + sectors / 2) % sectors);
 }
 
-static struct wd_op first_op(const struct walk *walk, unsigned int cylinder,
-			     unsigned int head)
+static struct wd_op first_op(const struct scan_walk *walk,
+			     unsigned int cylinder, unsigned int head)
 {
+	const struct disk *disk = walk->scan->disk;
 	bool sampled = !walk->scan->thorough &&
-		       walk->heads[head].silent_tracks >= SILENT_TRACKS;
+		       head_is_silent(&walk->silence, head);
 
-	return (struct wd_op){
-		.code = WD_OP_READ,
-		.policy = WD_POLICY_GENTLE,
-		.cylinder = cylinder,
-		.head = head,
-		.sectors = sampled ? sample(walk, cylinder) : all_sectors(walk),
-	};
+	return track_op(disk, WD_OP_READ,
+			cylinder * disk->geometry.heads + head,
+			sampled ? sample(walk, cylinder) : all_sectors(walk));
 }
 
 /* How many whole tracks will be read in a row after this one. */
-static unsigned int count_followers(const struct walk *walk)
+static unsigned int count_followers(const struct scan_walk *walk)
 {
-	unsigned int heads = walk->scan->dev->geometry.heads,
+	unsigned int heads = walk->scan->disk->geometry.heads,
 		     next = walk->head + 1;
 
 	while (next - walk->head <= WD_MAX_HEADS &&
 	       walk->cylinder + next / heads <= walk->scan->last &&
-	       !walk->heads[next % heads].silent_tracks)
+	       !walk->silence.tracks[next % heads])
 		next++;
 	return next - walk->head - 1;
 }
 
-static void announce_next(struct walk *walk)
+static void announce_next(struct scan_walk *walk)
 {
-	struct dev *dev = walk->scan->dev;
-	unsigned int head = (walk->head + 1) % dev->geometry.heads;
+	const struct disk *disk = walk->scan->disk;
+	unsigned int head = (walk->head + 1) % disk->geometry.heads;
 	unsigned int cylinder = walk->cylinder + !head;
 	struct wd_op op = first_op(walk, cylinder, head);
 
 	if (cylinder <= walk->scan->last)
-		dev_prefetch(dev, &op);
+		dev_prefetch(disk->dev, &op);
 }
 
 /* Run @op, and add its results to the track's. */
-static int attempt(struct walk *walk, struct wd_op *op)
+static int attempt(struct scan_walk *walk, struct wd_op *op)
 {
 	unsigned int sector;
 
-	if (dev_run(walk->scan->dev, op, walk->data, walk->problem))
+	if (dev_run(walk->scan->disk->dev, op, walk->data, walk->problem))
 		return -1;
 	wd_for_each_sector(sector, op->sectors) {
 		struct wd_result *result = &walk->results[sector];
@@ -110,51 +97,44 @@ static int attempt(struct walk *walk, struct wd_op *op)
 	return 0;
 }
 
-/* The sectors that were tried and whose fault is among @faults, by BIT(). */
-static u64 with_faults(const struct walk *walk, u32 faults)
+static struct track_results track_so_far(const struct scan_walk *walk)
 {
-	unsigned int sector;
-	u64 found = 0;
+	struct track_results results = { 0 };
 
-	wd_for_each_sector(sector, all_sectors(walk))
-		if (walk->results[sector].attempts &&
-		    faults & BIT(walk->results[sector].fault))
-			found |= WD_SECTOR_BIT(sector);
-	return found;
+	track_results_add(&results, walk->results, all_sectors(walk));
+	return results;
 }
 
-bool fault_follows_id(enum wd_fault fault)
+static bool saw_an_id(const struct scan_walk *walk)
 {
-	return !(BIT(fault) & ID_FAULTS);
+	return track_so_far(walk).ids;
 }
 
-static bool saw_an_id(const struct walk *walk)
+static u64 worth_a_look(const struct scan_walk *walk)
 {
-	return with_faults(walk, ~ID_FAULTS);
+	struct track_results results = track_so_far(walk);
+
+	return results.tried &
+	       ~(walk->scan->ids_only ? results.ids :
+					results.good | results.marks);
 }
 
-static u64 worth_a_look(const struct walk *walk)
-{
-	u32 faults = ~(BIT(WD_FAULT_NONE) | BIT(WD_FAULT_BAD_MARK));
-
-	return with_faults(walk, walk->scan->ids_only ? ID_FAULTS : faults);
-}
-
-static int second_look(struct walk *walk, struct wd_op *op)
+static int second_look(struct scan_walk *walk, struct wd_op *op)
 {
 	const struct scan *scan = walk->scan;
-	struct head *head = &walk->heads[walk->head];
+	unsigned int *failed_looks = &walk->failed_looks[walk->head];
 	u64 failed = worth_a_look(walk);
 	unsigned int sector;
 
 	if (!failed)
-		head->failed_looks = 0;
+		*failed_looks = 0;
 	op->policy = scan->policy;
 	op->sectors = failed;
-	if (!scan->thorough &&
-	    head->failed_looks >= scan->dev->geometry.sectors) {
+	if (!scan->thorough && *failed_looks >= scan->disk->geometry.sectors) {
 		/* What the card could correct is quick to confirm. */
-		op->sectors &= with_faults(walk, BIT(WD_FAULT_CORR));
+		wd_for_each_sector(sector, failed)
+			if (walk->results[sector].fault != WD_FAULT_CORR)
+				op->sectors &= ~WD_SECTOR_BIT(sector);
 		if (!(walk->cylinder % RATION_CYLINDERS))
 			op->sectors |= failed & -failed;
 	}
@@ -164,35 +144,33 @@ static int second_look(struct walk *walk, struct wd_op *op)
 		return -1;
 
 	wd_for_each_sector(sector, op->sectors)
-		head->failed_looks = wd_result_good(&op->result[sector]) ?
-					     0 :
-					     head->failed_looks + 1;
+		*failed_looks = wd_result_good(&op->result[sector]) ?
+					0 :
+					*failed_looks + 1;
 	return 0;
 }
 
-static int read_track(struct walk *walk)
+static int read_track(struct scan_walk *walk)
 {
 	struct wd_op op = first_op(walk, walk->cylinder, walk->head);
-	struct head *head = &walk->heads[walk->head];
 
 	memset(walk->results, 0, sizeof(walk->results));
 	op.more_tracks = count_followers(walk);
 	announce_next(walk);
 	if (attempt(walk, &op))
 		return -1;
-	if (!saw_an_id(walk)) {
-		head->silent_tracks++;
+	silence_note(&walk->silence, walk->cylinder, walk->head,
+		     !saw_an_id(walk));
+	if (!saw_an_id(walk))
 		return walk->scan->thorough ? second_look(walk, &op) : 0;
-	}
 
-	head->silent_tracks = 0;
 	op.sectors ^= all_sectors(walk);
 	if (op.sectors && attempt(walk, &op))
 		return -1;
 	return second_look(walk, &op);
 }
 
-static int add_finding(struct walk *walk, unsigned int sector, u8 state)
+static int add_finding(struct scan_walk *walk, unsigned int sector, u8 state)
 {
 	const struct wd_result *result = &walk->results[sector];
 	struct scan *scan = walk->scan;
@@ -220,7 +198,7 @@ static int add_finding(struct walk *walk, unsigned int sector, u8 state)
 	return 0;
 }
 
-static int record_track(struct walk *walk)
+static int record_track(struct scan_walk *walk)
 {
 	struct scan *scan = walk->scan;
 	u8 states[WD_MAX_SECTORS + 1];
@@ -239,9 +217,9 @@ static int record_track(struct walk *walk)
 }
 
 /* 1 if any head found an ID, 0 if none did, or -1. */
-static int read_cylinder(struct walk *walk)
+static int read_cylinder(struct scan_walk *walk)
 {
-	unsigned int heads = walk->scan->dev->geometry.heads;
+	unsigned int heads = walk->scan->disk->geometry.heads;
 	bool found = false;
 
 	for (walk->head = 0; walk->head < heads; walk->head++) {
@@ -258,15 +236,14 @@ static int read_cylinder(struct walk *walk)
  * A cylinder without any ID may be a mis-seek, which single attempts never
  * mend. Recovery does, so give it one sector of the head that last did best.
  */
-static int find_cylinder(struct walk *walk)
+static int find_cylinder(struct scan_walk *walk)
 {
-	struct dev *dev = walk->scan->dev;
+	const struct disk *disk = walk->scan->disk;
 	unsigned int head, best = 0;
 	struct wd_op op;
 
-	for (head = 1; head < dev->geometry.heads; head++)
-		if (walk->heads[head].silent_tracks <
-		    walk->heads[best].silent_tracks)
+	for (head = 1; head < disk->geometry.heads; head++)
+		if (walk->silence.tracks[head] < walk->silence.tracks[best])
 			best = head;
 	op = first_op(walk, walk->cylinder, best);
 	op.policy = WD_POLICY_NORMAL;
@@ -275,7 +252,7 @@ static int find_cylinder(struct walk *walk)
 	return attempt(walk, &op) ? -1 : saw_an_id(walk);
 }
 
-static int scan_cylinder(struct walk *walk)
+static int scan_cylinder(struct scan_walk *walk)
 {
 	size_t nr_findings = walk->scan->nr_findings;
 	int found = read_cylinder(walk);
@@ -292,7 +269,7 @@ static int scan_cylinder(struct walk *walk)
 	return found < 0 ? -1 : 0;
 }
 
-static void show_progress(struct walk *walk)
+static void show_progress(struct scan_walk *walk)
 {
 	const struct scan *scan = walk->scan;
 
@@ -304,14 +281,14 @@ static void show_progress(struct walk *walk)
 
 int scan_run(struct scan *scan, struct problem *problem)
 {
-	struct walk walk = { .scan = scan, .problem = problem };
-	u64 start_us = dev_now_us(scan->dev);
+	struct scan_walk walk = { .scan = scan, .problem = problem };
+	u64 start_us = dev_now_us(scan->disk->dev);
 	int status = 0;
 
 	scan->next = scan->first;
-	if (surface_init(&scan->surface, &scan->dev->geometry, problem))
+	if (surface_init(&scan->surface, &scan->disk->geometry, problem))
 		return -1;
-	progress_start(&walk.progress, &scan->dev->clock, "scan", 0,
+	progress_start(&walk.progress, &scan->disk->dev->clock, "scan", 0,
 		       scan->last + 1 - scan->first);
 	walk.progress.map = surface_live_map(&scan->surface);
 
@@ -322,7 +299,7 @@ int scan_run(struct scan *scan, struct problem *problem)
 		show_progress(&walk);
 	}
 	progress_clear(&walk.progress);
-	scan->elapsed_us = dev_now_us(scan->dev) - start_us;
+	scan->elapsed_us = dev_now_us(scan->disk->dev) - start_us;
 	return status;
 }
 

@@ -3,8 +3,8 @@
 #ifndef LIB_SCAN_H
 #define LIB_SCAN_H
 
-#include "lib/device/device.h"
 #include "lib/surface/surface.h"
+#include "lib/track/track.h"
 
 /* A sector that did not read at the first attempt. */
 struct scan_finding {
@@ -19,7 +19,7 @@ struct scan_finding {
 
 struct scan {
 	/* The caller sets these, and zeroes the rest. */
-	struct dev *dev;
+	const struct disk *disk;
 	enum wd_policy policy; /* for a second look at what fails */
 	bool thorough; /* spend as long on a failing head as on any other */
 	bool ids_only; /* bad data gets no second look */
@@ -39,8 +39,5 @@ struct scan {
  */
 int scan_run(struct scan *scan, struct problem *problem);
 void scan_free(struct scan *scan);
-
-/* Whether a read that ended so had found its sector's ID. */
-bool fault_follows_id(enum wd_fault fault);
 
 #endif

@@ -2,10 +2,8 @@
 /* What reading can show of a card's behaviour that no manual states. */
 #include <assert.h>
 
-#include "lib/interleave.h"
 #include "lib/survey/survey.h"
 
-#define MFM_SECTORS    17
 #define ALIAS_HEAD     8
 #define MAX_READ_AHEAD 15 /* the WD1006's 8 KB, less the sector asked for */
 
@@ -13,12 +11,12 @@
 #define COMMAND_PRECISION_US 20
 
 struct surveyor {
-	struct dev *dev;
+	const struct disk *given; /* its geometry may be unset */
+	struct disk disk; /* as probed */
 	struct survey *survey;
 	struct problem *problem;
 	bool failed; /* once set, nothing more is run or answered */
 	struct probe probe;
-	struct wd_geometry geometry;
 	struct wd_op op; /* the last one run */
 	u8 track[WD_TRACK_BYTES];
 };
@@ -47,23 +45,11 @@ static void add_flag(struct surveyor *s, const char *key, bool yes)
 static void run(struct surveyor *s, struct wd_op op)
 {
 	s->op = op;
-	if (!op.geometry.cylinders)
-		s->op.geometry = s->geometry;
 	if (!s->failed)
-		s->failed = dev_execute(s->dev, &s->op, s->track, s->problem);
+		s->failed = dev_execute(s->disk.dev, &s->op, s->track,
+					s->problem);
 	if (!s->failed && s->op.fault == WD_FAULT_DEAD)
-		s->failed = dev_explain(s->dev, s->op.fault, s->problem);
-}
-
-static struct wd_op reading(struct chs at)
-{
-	return (struct wd_op){
-		.code = WD_OP_READ,
-		.policy = WD_POLICY_GENTLE,
-		.cylinder = at.cylinder,
-		.head = at.head,
-		.sectors = WD_SECTOR_BIT(at.sector),
-	};
+		s->failed = dev_explain(s->disk.dev, s->op.fault, s->problem);
 }
 
 /* Run an operation on one sector. */
@@ -75,7 +61,9 @@ static const struct wd_result *try(struct surveyor *s, struct wd_op op)
 
 static u32 seek_us(struct surveyor *s, unsigned int cylinder)
 {
-	run(s, (struct wd_op){ .code = WD_OP_SEEK, .cylinder = cylinder });
+	run(s, (struct wd_op){ .code = WD_OP_SEEK,
+			       .geometry = s->disk.geometry,
+			       .cylinder = cylinder });
 	return s->op.elapsed_us;
 }
 
@@ -84,7 +72,7 @@ static struct wd_info info_of(struct surveyor *s)
 	struct wd_info info = { 0 };
 
 	if (!s->failed)
-		s->failed = dev_info(s->dev, &info, s->problem);
+		s->failed = dev_info(s->disk.dev, &info, s->problem);
 	return info;
 }
 
@@ -121,7 +109,7 @@ static void ask_drive(struct surveyor *s)
 
 	if (s->failed)
 		return;
-	failed = probe_drive(s->dev, PROBE_FULL, &s->probe, s->problem);
+	failed = probe_drive(s->given, PROBE_FULL, &s->probe, s->problem);
 	add(s, "drive", probe_state_names[probe->state], 0);
 	add_number(s, "status", info_of(s).status);
 	s->failed |= failed;
@@ -132,20 +120,20 @@ static void ask_drive(struct surveyor *s)
 	add_found(s, "interleave", probe->interleave.value, 1);
 	add_found(s, "head_skew", probe->head_skew, 0);
 	add_found(s, "cylinder_skew", probe->cylinder_skew, 0);
-	s->geometry = s->dev->geometry.cylinders ? s->dev->geometry :
-						   probe_geometry(probe);
-	s->geometry.heads = probe->heads.value;
-	s->geometry.sectors = probe->sectors.value;
+	s->disk.geometry = s->given->geometry.cylinders ? s->given->geometry :
+							  probe_geometry(probe);
+	s->disk.geometry.heads = probe->heads.value;
+	s->disk.geometry.sectors = probe->sectors.value;
 	if (!s->failed && !probe->revolution_us)
 		s->failed = failure(
 			s->problem,
 			"%s: no track could be timed, so the survey ends here",
-			s->dev->name);
+			s->disk.dev->name);
 }
 
 static u32 track_bytes(const struct surveyor *s)
 {
-	return track_capacity(s->geometry.sectors > MFM_SECTORS ?
+	return track_capacity(s->disk.geometry.sectors > MFM_SECTORS ?
 				      RLL_BITS_PER_SECOND :
 				      MFM_BITS_PER_SECOND,
 			      SPINDLE_RPM, 0);
@@ -153,7 +141,7 @@ static u32 track_bytes(const struct surveyor *s)
 
 static void ask_track(struct surveyor *s)
 {
-	struct wd_op op = reading(s->probe.readable);
+	struct wd_op op = sector_op(&s->disk, s->probe.readable);
 	u32 turn = s->probe.revolution_us;
 
 	add_number(s, "revolution_us", turn);
@@ -172,14 +160,14 @@ static void ask_command_time(struct surveyor *s, bool cached)
 {
 	u32 turn = s->probe.revolution_us, early = 0, late = turn, least = turn;
 	u32 passing = cached ? 0 : FIELD_BYTES * turn / track_bytes(s);
-	struct wd_op op = reading(s->probe.readable);
+	struct wd_op op = sector_op(&s->disk, s->probe.readable);
 
 	if (try(s, op)->fault)
 		return;
 	while (late - early > COMMAND_PRECISION_US) {
 		u32 pause = (early + late) / 2, took;
 
-		dev_sleep_us(s->dev, pause);
+		dev_sleep_us(s->disk.dev, pause);
 		took = try(s, op)->done_us;
 		if (took < least)
 			least = took;
@@ -197,7 +185,7 @@ static void empty_cache(struct surveyor *s)
 	struct chs at = s->probe.readable;
 
 	at.cylinder = !at.cylinder;
-	try(s, reading(at));
+	try(s, sector_op(&s->disk, at));
 }
 
 /*
@@ -214,10 +202,10 @@ static bool is_cached(struct surveyor *s, unsigned int sector, u32 turns)
 	for (half = 0; half < 2; half++) {
 		empty_cache(s);
 		at.sector = 1;
-		try(s, reading(at));
-		dev_sleep_us(s->dev, turns * turn + half * turn / 2);
+		try(s, sector_op(&s->disk, at));
+		dev_sleep_us(s->disk.dev, turns * turn + half * turn / 2);
 		at.sector = sector;
-		result = try(s, reading(at));
+		result = try(s, sector_op(&s->disk, at));
 		if (!wd_result_good(result) || result->done_us > turn / 3)
 			return false;
 	}
@@ -229,7 +217,8 @@ static void ask_cache(struct surveyor *s)
 	unsigned int ahead = 0;
 	bool repeats = is_cached(s, 1, 0);
 
-	while (ahead < MAX_READ_AHEAD && ahead + 2 <= s->geometry.sectors &&
+	while (ahead < MAX_READ_AHEAD &&
+	       ahead + 2 <= s->disk.geometry.sectors &&
 	       is_cached(s, ahead + 2, s->probe.interleave.value + 2))
 		ahead++;
 	add_number(s, "read_ahead_sectors", ahead);
@@ -241,10 +230,9 @@ static void ask_cache(struct surveyor *s)
 static enum wd_fault try_beyond(struct surveyor *s, struct chs at,
 				unsigned int sectors)
 {
-	struct wd_op op = reading(at);
+	struct wd_op op = sector_op(&s->disk, at);
 	bool had_fault = info_of(s).flags & WD_INFO_WRITE_FAULT;
 
-	op.geometry = s->geometry;
 	op.geometry.heads = WD_MAX_HEADS;
 	op.geometry.sectors = sectors;
 	run(s, op);
@@ -257,7 +245,8 @@ static enum wd_fault try_beyond(struct surveyor *s, struct chs at,
 
 static void ask_absent(struct surveyor *s)
 {
-	unsigned int heads = s->geometry.heads, sectors = s->geometry.sectors;
+	unsigned int heads = s->disk.geometry.heads,
+		     sectors = s->disk.geometry.sectors;
 	struct chs at = s->probe.readable, beyond = at;
 
 	/* The first try also pays for the change of geometry. */
@@ -281,15 +270,16 @@ static void ask_absent(struct surveyor *s)
 
 static void ask_seeks(struct surveyor *s)
 {
-	unsigned int known = s->dev->geometry.cylinders;
+	unsigned int known = s->given->geometry.cylinders;
 
 	if (!known)
 		known = s->probe.used_cylinders;
 	seek_us(s, 0);
 	add_number(s, "step_us", seek_us(s, 1));
-	run(s, (struct wd_op){ .code = WD_OP_RESTORE });
+	run(s, (struct wd_op){ .code = WD_OP_RESTORE,
+			       .geometry = s->disk.geometry });
 	add_number(s, "restore_step_us", s->op.elapsed_us);
-	if (known <= 2 || known > s->geometry.cylinders)
+	if (known <= 2 || known > s->disk.geometry.cylinders)
 		return;
 	seek_us(s, known - 1);
 	if (!s->op.fault)
@@ -299,15 +289,17 @@ static void ask_seeks(struct surveyor *s)
 static void ask_damaged(struct surveyor *s, struct chs at)
 {
 	const struct wd_result *result;
-	struct wd_op op = reading(at);
+	struct wd_op op = sector_op(&s->disk, at);
 
-	if (at.cylinder >= s->geometry.cylinders ||
-	    at.head >= s->geometry.heads || at.sector > s->geometry.sectors) {
+	if (at.cylinder >= s->disk.geometry.cylinders ||
+	    at.head >= s->disk.geometry.heads ||
+	    at.sector > s->disk.geometry.sectors) {
 		s->failed = refuse(
 			s->problem,
 			"sector %u %u %u is outside %u,%u,%u\nIf the drive has more cylinders, give --drive or --geometry.",
-			at.cylinder, at.head, at.sector, s->geometry.cylinders,
-			s->geometry.heads, s->geometry.sectors);
+			at.cylinder, at.head, at.sector,
+			s->disk.geometry.cylinders, s->disk.geometry.heads,
+			s->disk.geometry.sectors);
 		return;
 	}
 	seek_us(s, at.cylinder);
@@ -331,10 +323,11 @@ static void ask_counters(struct surveyor *s)
 	add_number(s, "resets", info.counters[WD_COUNT_RESETS]);
 }
 
-int survey_run(struct dev *dev, const struct chs *damaged,
+int survey_run(const struct disk *disk, const struct chs *damaged,
 	       struct survey *survey, struct problem *problem)
 {
-	struct surveyor s = { .dev = dev,
+	struct surveyor s = { .given = disk,
+			      .disk.dev = disk->dev,
 			      .survey = survey,
 			      .problem = problem };
 

@@ -23,7 +23,7 @@ struct survey {
  * @damaged, if not NULL, is a sector known to be bad, on which the card shows
  * how it treats errors. A failure leaves the answers found until then.
  */
-int survey_run(struct dev *dev, const struct chs *damaged,
+int survey_run(const struct disk *disk, const struct chs *damaged,
 	       struct survey *survey, struct problem *problem);
 
 #endif

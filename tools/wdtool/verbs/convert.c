@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* wdtool convert: an image in another format, with its true geometry. */
+#include <strings.h>
+#include <sys/stat.h>
+
+#include "lib/base/base.h"
+#include "lib/image/image.h"
+#include "wdtool/verbs/verbs.h"
+
+/* Raw data under one of these names would only puzzle the next program. */
+static bool has_foreign_extension(const char *name)
+{
+	static const char *const extensions[] = {
+		".chd", ".gz",	 ".hdx",  ".qcow", ".qcow2",
+		".vdi", ".vhdx", ".vmdk", ".xz",   ".zip",
+	};
+	const char *dot = strrchr(name, '.');
+	size_t i;
+
+	for (i = 0; dot && i < ARRAY_SIZE(extensions); i++)
+		if (!strcasecmp(dot, extensions[i]))
+			return true;
+	return false;
+}
+
+static int choose_format(const struct args *args, enum image_format *format,
+			 struct problem *problem)
+{
+	const char *output = args->operands[1];
+	const char *text = arg_text(args, "format");
+	enum image_format named = image_format_of_name(output);
+
+	*format = named;
+	if (!text && has_foreign_extension(output))
+		return refuse(
+			problem,
+			"cannot make %s: the formats are raw, VHD and HDI\nEnd the name in .img, .vhd or .hdi.",
+			output);
+	if (!text)
+		return 0;
+
+	for (*format = 0; strcasecmp(text, image_format_names[*format]) != 0;)
+		if (++*format == NR_IMAGE_FORMATS)
+			return refuse(
+				problem,
+				"--format must be raw, vhd or hdi, not '%s'",
+				text);
+	if (named != IMAGE_RAW && named != *format)
+		return refuse(problem, "--format %s contradicts the name %s",
+			      text, output);
+	return 0;
+}
+
+static int check_output(const struct args *args, const struct image *image,
+			struct problem *problem)
+{
+	const char *output = args->operands[1];
+	struct stat in, out;
+
+	if (lstat(output, &out))
+		return 0;
+	if (!stat(output, &out) && !fstat(image->fd, &in) &&
+	    in.st_dev == out.st_dev && in.st_ino == out.st_ino)
+		return refuse(problem, "%s and %s are the same file",
+			      image->name, output);
+	if (S_ISREG(out.st_mode) && !arg_given(args, "force"))
+		return refuse(
+			problem,
+			"%s exists\nChoose another name, or replace it with --force.",
+			output);
+	return 0;
+}
+
+/* A given geometry wins, since that is how a wrong header gets repaired. */
+static int settle_geometry(const struct args *args, struct image *image,
+			   struct problem *problem)
+{
+	const struct wd_geometry own = image->geometry;
+	const struct wd_geometry given = args->geometry.given;
+
+	if (!given.cylinders)
+		return 0;
+	if (image_set_geometry(image, &given, problem))
+		return -1;
+	if (own.cylinders && !geometry_same_shape(&own, &given))
+		notice("%s is recorded as %u,%u,%u; using %u,%u,%u as asked",
+		       image->name, own.cylinders, own.heads, own.sectors,
+		       given.cylinders, given.heads, given.sectors);
+	return 0;
+}
+
+static void report(const struct args *args, const struct image *image,
+		   enum image_format format)
+{
+	const struct wd_geometry *geometry = &image->geometry;
+	const char *output = args->operands[1];
+
+	fputs("Wrote ", stdout);
+	print_safely(stdout, output);
+	printf(": %s, %u sectors", image_format_names[format],
+	       image->nr_sectors);
+	if (!geometry->cylinders) {
+		puts(", geometry unknown");
+		return;
+	}
+	printf(", geometry %u,%u,%u\n\n", geometry->cylinders, geometry->heads,
+	       geometry->sectors);
+	image_print_emulators(stdout, output, format, geometry);
+}
+
+static int convert(const struct args *args, struct image *image,
+		   enum image_format format, struct problem *problem)
+{
+	if (settle_geometry(args, image, problem) ||
+	    check_output(args, image, problem))
+		return -1;
+	if (format != IMAGE_RAW && !image->geometry.cylinders)
+		return refuse(
+			problem,
+			"nothing tells the geometry of %s (%u sectors)\nGive --drive NAME or --geometry C,H,S.",
+			image->name, image->nr_sectors);
+	catch_interrupts();
+	if (image_save(image, args->operands[1], format, problem))
+		return -1;
+	report(args, image, format);
+	return STATUS_OK;
+}
+
+static int run(const struct args *args, struct problem *problem)
+{
+	enum image_format format;
+	struct image image;
+	int status;
+
+	if (choose_format(args, &format, problem) ||
+	    image_open(&image, args->operands[0], problem))
+		return -1;
+	status = convert(args, &image, format, problem);
+	image_close(&image);
+	return status;
+}
+
+static const struct verb_option options[] = {
+	{ "format", "raw|vhd|hdi", "of OUTPUT, if its name does not say" },
+	{ "force", NULL, "replace OUTPUT if it exists" },
+	{ 0 },
+};
+
+const struct verb convert_verb = {
+	.name = "convert",
+	.summary = "turn an image into raw, VHD or HDI, for an emulator",
+	.operands = "IMAGE OUTPUT",
+	.min_operands = 2,
+	.max_operands = 2,
+	.about =
+		"Copy a raw, fixed VHD or HDI image to OUTPUT, in the format that its name ends\n"
+		"in (.vhd, .hdi, or else raw), and print the lines for 86Box, QEMU and MAME.\n"
+		"The geometry comes from the options, the image's own header, or the\n"
+		"IMAGE.report.json that rescue wrote.",
+	.example = "wdtool convert disk.img disk.vhd",
+	.flags = VERB_GEOMETRY,
+	.options = options,
+	.run = run,
+};

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* wdtool interleave: change the interleave and skews, and keep the data. */
+#include "wdtool/verbs/spacing.h"
+#include "wdtool/verbs/verbs.h"
+
+static void print_outcome(const struct rewriter *rewriter,
+			  const struct spacing *spacing, unsigned int total,
+			  unsigned int left)
+{
+	const struct disk *disk = rewriter->disk;
+	unsigned int track;
+
+	for (track = 0; track < total; track++)
+		if (rewriter->hindrances[track])
+			printf("Left alone: cylinder %u, head %u: %s\n",
+			       TRACK_ARGS(disk, track),
+			       hindrance_texts[rewriter->hindrances[track]]);
+	printf("%u of %u tracks now have ", total - left, total);
+	print_spacing(spacing, 0);
+	puts(".");
+}
+
+static void print_outcome_json(const struct rewriter *rewriter,
+			       const struct spacing *spacing,
+			       unsigned int total, unsigned int left)
+{
+	json_object *root = json_object_new_object(), *list;
+	unsigned int track, heads = rewriter->disk->geometry.heads;
+
+	json_add_spacing(root, spacing, 0);
+	json_add_number(root, "tracks", total - left);
+	list = json_add_array(root, "left_alone");
+	for (track = 0; track < total; track++) {
+		json_object *item;
+
+		if (!rewriter->hindrances[track])
+			continue;
+		item = json_add_object(list, NULL);
+		json_add_number(item, "cylinder", track / heads);
+		json_add_number(item, "head", track % heads);
+		json_add_text(item, "reason",
+			      hindrance_names[rewriter->hindrances[track]]);
+	}
+	print_json(root);
+}
+
+static int report(const struct args *args, const struct rewriter *rewriter,
+		  const struct spacing *spacing)
+{
+	const struct disk *disk = rewriter->disk;
+	unsigned int total = usable_cylinders(disk) * disk->geometry.heads;
+	unsigned int track, left = 0;
+
+	for (track = 0; track < total; track++)
+		left += rewriter->hindrances[track] != HINDRANCE_NONE;
+	if (arg_given(args, "json"))
+		print_outcome_json(rewriter, spacing, total, left);
+	else
+		print_outcome(rewriter, spacing, total, left);
+	return left ? STATUS_DAMAGED : STATUS_OK;
+}
+
+static int reorder_device(const struct args *args, struct dev *dev,
+			  struct problem *problem)
+{
+	struct rewriter *rewriter;
+	struct spacing spacing;
+	unsigned int automatic;
+	struct disk disk;
+	int result;
+
+	if (arg_disk(args, dev, GEOMETRY_REQUIRED, &disk, problem) ||
+	    arg_spacing(args, args->operands[1], disk.geometry.sectors,
+			&spacing, &automatic, problem))
+		return -1;
+	rewriter = open_rewriter(args, &disk, problem);
+	if (!rewriter)
+		return -1;
+	result = reorder_disk(rewriter, automatic, &spacing);
+	if (!result)
+		result = report(args, rewriter, &spacing);
+	rewrite_close(rewriter);
+	return result;
+}
+
+static const struct verb_option options[] = {
+	SKEW_OPTIONS,
+	JOURNAL_OPTIONS,
+	{ "force", NULL, "accept another card's gaps, or a changed disk" },
+	{ 0 },
+};
+
+const struct verb interleave_verb = {
+	.name = "interleave",
+	.summary = "change the interleave and keep the data",
+	.operands = "DEV N|auto",
+	.min_operands = 2,
+	.max_operands = 2,
+	.about =
+		"Format each track again at interleave N and write its data back, by way of a\n"
+		"journal. A track with a mark, a bad cluster or a read that is not clean is\n"
+		"left alone and reported. If the run is cut short, run it again.",
+	.example =
+		"wdtool interleave /dev/wda auto --journal wda.journal --yes",
+	.flags = VERB_GEOMETRY | VERB_JSON | VERB_WRITES,
+	.options = options,
+	.run_on = reorder_device,
+};

@@ -1,0 +1,188 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* wdtool rescue: copy a drive that may be failing to an image. */
+#include <errno.h>
+#include <unistd.h>
+
+#include "lib/base/base.h"
+#include "lib/probe/probe.h"
+#include "lib/rescue/rescue.h"
+#include "wdtool/verbs/verbs.h"
+
+#define MAX_RETRIES 1000
+
+static const struct verb_option options[] = {
+	{ "time-limit", "TIME", "stop after 90s, 10m or 2h" },
+	{ "cylinders", "A-B", "read only these cylinders" },
+	{ "heads", "LIST", "read only these heads, as in 0,2-3" },
+	{ "retries", "N",
+	  "re-read a failed sector no more than about N times" },
+	{ "accept-probable", NULL, "save sectors of the grade probable too" },
+	{ "svg", "FILE", "draw the surface map there" },
+	{ "force", NULL, "overwrite an image that has no map" },
+	{ "quiet", NULL, "show no progress" },
+	{ 0 },
+};
+
+static int parse_limits(const struct args *args, unsigned int nr_cylinders,
+			unsigned int nr_heads, struct rescue_options *limits,
+			struct problem *problem)
+{
+	const char *heads = arg_text(args, "heads");
+
+	*limits = rescue_defaults();
+	limits->accept_probable = arg_given(args, "accept-probable");
+	limits->quiet = arg_given(args, "quiet");
+	if (arg_cylinders(args, nr_cylinders, &limits->first_cylinder,
+			  &limits->last_cylinder, problem))
+		return -1;
+	if (heads && !parse_ranges(heads, nr_heads - 1, &limits->heads))
+		return refuse(
+			problem,
+			"--heads must be a list like 0,2-3, within 0-%u, not '%s'",
+			nr_heads - 1, heads);
+	if (arg_duration(args, "time-limit", &limits->time_limit_us, problem))
+		return -1;
+	return arg_number(args, "retries", 0, MAX_RETRIES, &limits->retries,
+			  problem);
+}
+
+static int print_report(const char *name, struct problem *problem)
+{
+	FILE *report = fopen(name, "re");
+	char chunk[4096];
+	size_t got;
+
+	if (!report)
+		return failure(problem, "cannot read %s: %s", name,
+			       strerror(errno));
+	while ((got = fread(chunk, 1, sizeof(chunk), report)))
+		fwrite(chunk, 1, got, stdout);
+	fclose(report);
+	return 0;
+}
+
+static int tell(const struct args *args, const struct rescue *rescue,
+		struct problem *problem)
+{
+	char *const *names = rescue->store->names;
+	char sha256[SHA256_TEXT_SIZE];
+
+	if (report_hash(rescue, sha256, problem) ||
+	    report_write(rescue, sha256, problem))
+		return -1;
+	if (!arg_given(args, "json"))
+		summary_print(rescue, sha256, stdout);
+	else if (print_report(names[STORE_REPORT], problem))
+		return -1;
+	if (!names[STORE_SVG])
+		return 0;
+	return surface_write_svg(&rescue->surface, names[STORE_IMAGE],
+				 names[STORE_SVG], problem);
+}
+
+static int conclude(const struct rescue *rescue, struct problem *problem)
+{
+	if (rescue->ending == END_DRIVE_FAILED) {
+		*problem = rescue->problem;
+		if (!rescue->store->ledger.nr_saved)
+			return -1;
+		fflush(stdout);
+		notice("%s", problem->text);
+	}
+	if (rescue->ending == END_FINISHED && rescue_found_nothing(rescue))
+		return failure(
+			problem,
+			"%s: the drive seeks, but no sector ID can be read\nA controller of another make or coding may have formatted it. Do not format it: that would destroy the data.",
+			rescue->disk.dev->name);
+	return rescue_nr_missing(rescue) ? STATUS_DAMAGED : STATUS_OK;
+}
+
+static int work(const struct args *args, struct rescue *rescue,
+		struct problem *problem)
+{
+	const struct store *store = rescue->store;
+	int err;
+
+	if (report_write(rescue, NULL, problem))
+		return -1;
+	if (store->resumed && !rescue->options.quiet)
+		notice("resuming %s: %u of %u sectors are saved",
+		       store->names[STORE_IMAGE], store->ledger.nr_saved,
+		       store->ledger.nr_sectors);
+	rescue_run(rescue);
+	err = tell(args, rescue, problem);
+	if (rescue->ending == END_ERROR)
+		return failure(
+			problem,
+			"%s\nThe map is true to the image. Mend the cause, and the same command goes on.",
+			rescue->problem.text);
+	return err ? -1 : conclude(rescue, problem);
+}
+
+static int rescue_to(const struct args *args, struct dev *dev,
+		     struct store *store, struct problem *problem)
+{
+	struct geometry_request request = args->geometry;
+	struct disk disk;
+	const struct wd_geometry *geometry = &disk.geometry;
+	struct rescue_options limits;
+	struct rescue rescue;
+	int status;
+
+	if (store_check_names(store, dev, problem))
+		return -1;
+	request.need = GEOMETRY_PROBED;
+	if (!access(store->names[STORE_MAP], F_OK))
+		readings_geometry(store->names[STORE_READINGS],
+				  &request.stored);
+	if (geometry_choose(&disk, dev, &request, problem) ||
+	    parse_limits(args, geometry->cylinders, geometry->heads, &limits,
+			 problem))
+		return -1;
+
+	catch_all_signals();
+	if (store_open(store, geometry, arg_given(args, "force"), problem))
+		return -1;
+	status = rescue_init(&rescue, &disk, store, &limits, problem);
+	if (!status)
+		status = work(args, &rescue, problem);
+	rescue_free(&rescue);
+	return status;
+}
+
+static int rescue_device(const struct args *args, struct dev *dev,
+			 struct problem *problem)
+{
+	struct rescue_options limits;
+	struct store store;
+	int status;
+
+	/* A typing error should not cost the drive a probe. */
+	if (parse_limits(args, WD_MAX_CYLINDERS, WD_MAX_HEADS, &limits,
+			 problem))
+		return -1;
+	status = store_init(&store, args->operands[1], args->operands[2],
+			    arg_text(args, "svg"), problem);
+	if (!status)
+		status = rescue_to(args, dev, &store, problem);
+	store_close(&store);
+	return status;
+}
+
+const struct verb rescue_verb = {
+	.name = "rescue",
+	.summary = "copy a drive, sound or failing, to an image",
+	.operands = "DEV IMAGE MAPFILE",
+	.min_operands = 3,
+	.max_operands = 3,
+	.about =
+		"Copy the drive to the raw image IMAGE, and never write to it. Tables and files\n"
+		"come first and failing heads last; damaged sectors are then mended by ECC and\n"
+		"by a vote over many reads. Stop it at any time: the same command goes on.\n"
+		"MAPFILE is a GNU ddrescue mapfile. IMAGE.report.json grades each damaged\n"
+		"sector and names the files hit; IMAGE.readings keeps the votes between runs.",
+	.example = "wdtool rescue /dev/wda disk.img disk.map --drive ST-225",
+	.flags = VERB_GEOMETRY | VERB_JSON,
+	.options = options,
+	.run_on = rescue_device,
+};
