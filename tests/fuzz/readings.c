@@ -32,15 +32,16 @@ static void mend_records(int fd, const u8 *data, size_t size)
 static void replay(struct readings *readings, u32 lba)
 {
 	static const u8 raw[WD_RAW_SIZE] = { 0x55 };
-	static struct ballot before, after;
+	static struct sector_history before, after;
 	struct problem problem;
 
-	if (ballot_load(readings, lba, &before, &problem) ||
+	if (history_load(readings, lba, &before, &problem) ||
 	    before.nr_records > WD_MAX_READINGS)
 		return;
-	if (ballot_add(readings, &before, raw, raw, 4, &problem) ||
-	    ballot_load(readings, lba, &after, &problem) ||
-	    memcmp(ballot_best(&before), ballot_best(&after), WD_RAW_SIZE) != 0)
+	if (history_add(readings, &before, raw, raw, 4, &problem) ||
+	    history_load(readings, lba, &after, &problem) ||
+	    memcmp(history_best(&before), history_best(&after), WD_RAW_SIZE) !=
+		    0)
 		abort();
 }
 
@@ -50,21 +51,21 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	int fd = memfd_create("readings", 0);
 	struct readings readings;
 	struct problem problem;
-	struct ledger ledger;
+	struct sector_states states;
 	char name[32];
 	u32 lba;
 
 	snprintf(name, sizeof(name), "/proc/self/fd/%d", fd);
 	if (write(fd, data, size) < 0 ||
-	    ledger_init(&ledger, &geometry, &problem) ||
-	    readings_init(&readings, name, &ledger, &problem))
+	    states_init(&states, &geometry, &problem) ||
+	    readings_init(&readings, name, &states, &problem))
 		abort();
 	mend_records(fd, data, size);
 	if (!readings_load(&readings, &problem))
-		for (lba = 0; lba < ledger.nr_sectors; lba++)
+		for (lba = 0; lba < states.nr_sectors; lba++)
 			replay(&readings, lba);
 	readings_close(&readings);
-	ledger_free(&ledger);
+	states_free(&states);
 	close(fd);
 	return 0;
 }

@@ -69,7 +69,7 @@ refused() {
 }
 
 @test "a private header stays in its folder" {
-	for file in tools/{lib/image,wdtool,sim}/a.c tests/bench/a.c; do
+	for file in tools/{lib/image,wdtool,sim}/a.c tests/vm/a.c; do
 		refused "$file" lib/base/text.h 'private; include lib/base/base.h'
 	done
 }

@@ -45,16 +45,16 @@ static void randomise(u8 *bytes, size_t count)
 		*bytes++ = random();
 }
 
-static void add_readings(struct store *store, struct ballot *ballot, u8 *raw,
-			 unsigned int count, unsigned int nr_changes)
+static void add_readings(struct store *store, struct sector_history *history,
+			 u8 *raw, unsigned int count, unsigned int nr_changes)
 {
 	unsigned int i;
 
 	while (count--) {
 		for (i = 0; i < nr_changes; i++)
 			raw[random() % WD_RAW_SIZE] = random();
-		assert_int_equal(ballot_add(&store->readings, ballot, raw,
-					    raw + WD_SECTOR_SIZE, 4, &problem),
+		assert_int_equal(history_add(&store->readings, history, raw,
+					     raw + WD_SECTOR_SIZE, 4, &problem),
 				 0);
 	}
 }
@@ -62,7 +62,7 @@ static void add_readings(struct store *store, struct ballot *ballot, u8 *raw,
 static void readings_come_back_as_they_went_in(void **state)
 {
 	static const unsigned int changes[] = { 0, 1, 170, 210, 3000 };
-	static struct ballot kept[ARRAY_SIZE(changes)], loaded;
+	static struct sector_history kept[ARRAY_SIZE(changes)], loaded;
 	u8 raws[ARRAY_SIZE(changes)][WD_RAW_SIZE];
 	struct store store;
 	unsigned int i, round;
@@ -79,8 +79,8 @@ static void readings_come_back_as_they_went_in(void **state)
 		open_store(&store, 17);
 	}
 	for (i = 0; i < ARRAY_SIZE(changes); i++) {
-		assert_int_equal(ballot_load(&store.readings, 16 * i, &loaded,
-					     &problem),
+		assert_int_equal(history_load(&store.readings, 16 * i, &loaded,
+					      &problem),
 				 0);
 		assert_int_equal(loaded.vote.nr_readings, 21);
 		assert_memory_equal(&loaded, &kept[i], sizeof(loaded));
@@ -90,36 +90,37 @@ static void readings_come_back_as_they_went_in(void **state)
 
 static void a_torn_record_costs_one_reading(void **state)
 {
-	static struct ballot ballot;
+	static struct sector_history history;
 	u8 raw[WD_RAW_SIZE] = { 1 };
 	struct store store;
 	unsigned int left;
 
 	open_store(&store, 17);
-	add_readings(&store, &ballot, raw, 9, 2);
+	add_readings(&store, &history, raw, 9, 2);
 	for (left = 8; left; left--) {
 		assert_int_equal(
 			truncate("img.readings", store.readings.end - left), 0);
 		store_close(&store);
 		open_store(&store, 17);
-		assert_int_equal(
-			ballot_load(&store.readings, 0, &ballot, &problem), 0);
-		assert_int_equal(ballot.vote.nr_readings, left);
+		assert_int_equal(history_load(&store.readings, 0, &history,
+					      &problem),
+				 0);
+		assert_int_equal(history.vote.nr_readings, left);
 	}
 	store_close(&store);
 }
 
 static void a_sector_stops_growing_the_file(void **state)
 {
-	static struct ballot ballot;
+	static struct sector_history history;
 	u8 raw[WD_RAW_SIZE] = { 1 };
 	struct store store;
 	u32 end;
 
 	open_store(&store, 17);
-	add_readings(&store, &ballot, raw, WD_MAX_READINGS + 1, 1);
+	add_readings(&store, &history, raw, WD_MAX_READINGS + 1, 1);
 	end = store.readings.end;
-	add_readings(&store, &ballot, raw, 5, 1);
+	add_readings(&store, &history, raw, 5, 1);
 	assert_int_equal(store.readings.end, end);
 	store_close(&store);
 }
@@ -138,20 +139,20 @@ static void only_whole_sectors_of_a_map_are_good(void **state)
 	};
 	struct wd_geometry geometry = geometry_plain(1, 1, 6);
 	FILE *stream = fmemopen(text, strlen(text), "r");
-	struct ledger ledger;
+	struct sector_states states;
 	u32 lba;
 
-	assert_int_equal(ledger_init(&ledger, &geometry, &problem), 0);
-	/* The map overrules a ledger that was synced just before a crash. */
-	ledger_set(&ledger, 5,
+	assert_int_equal(states_init(&states, &geometry, &problem), 0);
+	/* The map overrules a states that was synced just before a crash. */
+	states_set(&states, 5,
 		   (struct entry){ .grade = WD_GRADE_VERIFIED, .saved = true });
-	assert_int_equal(map_load(&ledger, stream, "map", &problem), 1);
+	assert_int_equal(map_load(&states, stream, "map", &problem), 1);
 	for (lba = 0; lba < ARRAY_SIZE(expected); lba++)
-		assert_int_equal(entry_outcome(ledger_get(&ledger, lba)),
+		assert_int_equal(entry_outcome(states_get(&states, lba)),
 				 expected[lba]);
-	assert_int_equal(ledger.nr_saved, 3);
+	assert_int_equal(states.nr_saved, 3);
 	fclose(stream);
-	ledger_free(&ledger);
+	states_free(&states);
 }
 
 static void limits_parse_as_typed(void **state)
@@ -263,7 +264,7 @@ static enum ending run_once(struct store *store, u64 time_limit_us)
 {
 	struct rescue_options options = rescue_defaults();
 	struct dev *dev = dev_open("sim:sim", DEV_READ, &problem);
-	struct disk disk = { .dev = dev, .geometry = store->ledger.geometry };
+	struct disk disk = { .dev = dev, .geometry = store->states.geometry };
 	struct rescue rescue;
 
 	assert_non_null(dev);
@@ -284,19 +285,19 @@ static void check_image(struct store *store, const bool *readable)
 	struct wdsim *disk = wdsim_open("sim", WDSIM_VIEW, &error);
 	u32 lba;
 
-	for (lba = 0; lba < store->ledger.nr_sectors; lba++) {
-		struct chs at = geometry_chs(&store->ledger.geometry, lba);
+	for (lba = 0; lba < store->states.nr_sectors; lba++) {
+		struct chs at = geometry_chs(&store->states.geometry, lba);
 
 		if (store_read(store, lba, saved) != readable[lba])
 			fail_msg("%s: sector %u has the entry %#x",
 				 wdsim_card(disk), lba,
-				 store->ledger.bytes[lba]);
+				 store->states.bytes[lba]);
 		assert_true(wdsim_true_data(disk, at.cylinder, at.head,
 					    at.sector, truth));
 		if (readable[lba])
 			assert_memory_equal(saved, truth, sizeof(truth));
 	}
-	assert_int_equal(store->ledger.counts[OUTCOME_UNTRIED], 0);
+	assert_int_equal(store->states.counts[OUTCOME_UNTRIED], 0);
 	assert_int_equal(wdsim_counters(disk)->violations, 0);
 	assert_int_equal(wdsim_counters(disk)->writes, 0);
 	wdsim_close(disk);

@@ -139,7 +139,7 @@ struct buffered_sector {
  * Consecutive sectors on their way through the buffer. The counts run from the
  * start of the stream, which on a WD1006 can span many commands.
  */
-struct stream {
+struct sector_queue {
 	struct buffered_sector ring[BUFFER_SECTORS];
 	uint64_t first, end; /* of the current command */
 	uint64_t host, disk; /* sectors that each side has finished */
@@ -164,7 +164,7 @@ struct job {
 	uint8_t retried_error;
 	uint64_t syndrome;
 	uint64_t write_gate_at; /* SIM_NEVER unless it is to write */
-	struct layout layout;
+	struct track_format layout;
 	unsigned int steps_left;
 	bool misses_track_0; /* to track 0 */
 };
@@ -205,7 +205,7 @@ struct sim {
 	unsigned int nr_violations; /* printed so far */
 
 	struct command command;
-	struct stream stream;
+	struct sector_queue stream;
 	struct job job;
 
 	/* Used in place of a file when the card has no drive. */

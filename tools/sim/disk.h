@@ -103,7 +103,7 @@ struct track {
 };
 
 /* What a FORMAT writes. */
-struct layout {
+struct track_format {
 	enum coding coding;
 	unsigned int gap;
 	unsigned int cylinder, head;
@@ -246,7 +246,7 @@ struct slot *sim_find_sector(struct wdsim *disk, uint32_t track,
 unsigned int sim_slots_that_fit(enum coding coding, unsigned int gap);
 /* Write from the index up to byte @end. */
 void sim_format_track(struct wdsim *disk, uint32_t track,
-		      const struct layout *layout, unsigned int end);
+		      const struct track_format *layout, unsigned int end);
 /* Write the first @nr_bytes of the data; with all of them, @check if given. */
 void sim_write_field(struct wdsim *disk, uint32_t track, struct slot *slot,
 		     const uint8_t *data, unsigned int nr_bytes,

@@ -29,10 +29,10 @@ void sim_count_write(struct sim *sim, unsigned int nr_sectors)
 		counters_of(sim)->stray_writes++;
 }
 
-static struct layout read_table(struct sim *sim)
+static struct track_format read_table(struct sim *sim)
 {
 	const struct command *command = &sim->command;
-	struct layout layout = {
+	struct track_format layout = {
 		.coding = sim->type->coding,
 		.gap = card_number(sim, SW_GAP) ?: sim->type->gap,
 		.cylinder = command->start.cylinder,

@@ -105,7 +105,7 @@ static void erase(struct wdsim *disk, uint32_t track, struct slot *slot)
 }
 
 void sim_format_track(struct wdsim *disk, uint32_t track,
-		      const struct layout *layout, unsigned int end)
+		      const struct track_format *layout, unsigned int end)
 {
 	struct slot *slots = sim_slots(disk, track);
 	enum coding coding = layout->coding;

@@ -75,7 +75,7 @@ static void update_task_file(struct sim *sim, uint64_t number)
 
 static bool may_read_ahead(const struct sim *sim)
 {
-	const struct stream *stream = &sim->stream;
+	const struct sector_queue *stream = &sim->stream;
 
 	if (!stream->cached ||
 	    stream->disk >= stream->end + card_number(sim, SW_READ_AHEAD))
@@ -87,7 +87,7 @@ static bool may_read_ahead(const struct sim *sim)
 
 static bool disk_has_work(const struct sim *sim)
 {
-	const struct stream *stream = &sim->stream;
+	const struct sector_queue *stream = &sim->stream;
 
 	if (writing(sim))
 		return stream->disk < stream->host;
@@ -97,7 +97,7 @@ static bool disk_has_work(const struct sim *sim)
 
 static void run_disk(struct sim *sim, uint64_t not_before)
 {
-	struct stream *stream = &sim->stream;
+	struct sector_queue *stream = &sim->stream;
 	struct buffered_sector *sector = ring_entry(sim, stream->disk);
 
 	if (sim->disk_at != SIM_NEVER || stream->stopped || !disk_has_work(sim))
@@ -110,7 +110,7 @@ static void run_disk(struct sim *sim, uint64_t not_before)
 
 static void new_stream(struct sim *sim)
 {
-	struct stream *stream = &sim->stream;
+	struct sector_queue *stream = &sim->stream;
 
 	sim_stop_disk(sim);
 	stream->first = stream->host = stream->disk = 0;
@@ -135,7 +135,7 @@ static bool uses_cache(const struct sim *sim)
 static bool join_stream(struct sim *sim)
 {
 	const struct command *command = &sim->command;
-	struct stream *stream = &sim->stream;
+	struct sector_queue *stream = &sim->stream;
 	bool fetching = sim->disk_at != SIM_NEVER;
 	uint64_t number = stream->host;
 
@@ -221,7 +221,7 @@ static void discard(struct sim *sim, const struct buffered_sector *sector)
 
 static void serve_reader(struct sim *sim)
 {
-	struct stream *stream = &sim->stream;
+	struct sector_queue *stream = &sim->stream;
 
 	while (sim->phase == BUSY && stream->host < stream->disk) {
 		const struct buffered_sector *sector = ring_entry(sim,
@@ -242,7 +242,7 @@ static void serve_reader(struct sim *sim)
 
 static void serve_writer(struct sim *sim)
 {
-	struct stream *stream = &sim->stream;
+	struct sector_queue *stream = &sim->stream;
 
 	if (stream->host_not_before > sim->now) {
 		sim_host_timer(sim, stream->host_not_before, HOST_SERVE);
@@ -278,7 +278,7 @@ void sim_buffer_emptied(struct sim *sim)
 
 void sim_buffer_filled(struct sim *sim)
 {
-	struct stream *stream = &sim->stream;
+	struct sector_queue *stream = &sim->stream;
 
 	if (!stream->stopped) {
 		uint8_t *field = ring_entry(sim, stream->host++)->field;
@@ -297,7 +297,7 @@ void sim_buffer_filled(struct sim *sim)
 
 void sim_sector_done(struct sim *sim, uint8_t error)
 {
-	struct stream *stream = &sim->stream;
+	struct sector_queue *stream = &sim->stream;
 	struct buffered_sector *sector = sim->job.sector;
 
 	stream->stopped = error;

@@ -45,6 +45,8 @@ add_tools() {
 	fi
 	make_native build/{wdtool,relay} guest-programs
 	add_program "$1" "$top/build/wdtool"
+	# glibc's iconv loads these at run time.
+	cp --parents -t "$1" /usr/lib/*/gconv/{gconv-modules.cache,UTF-16.so,IBM437.so}
 	add_helpers "$1" "$top/build"
 	if [[ $2 == both ]]; then
 		make_i486 build/vm/i486/wdtool

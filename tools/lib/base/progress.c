@@ -11,7 +11,7 @@
 
 #define MIN_LINE_US (5 * SECOND_US)
 #define MAX_LINE_US (300 * SECOND_US)
-#define ESTIMATE_US (2 * SECOND_US) /* sooner, it would be a wild guess */
+#define ESTIMATE_US (2 * SECOND_US) /* an earlier estimate is unreliable */
 
 #define MIN_BAR 10
 #define MAX_BAR 30

@@ -11,7 +11,7 @@
 
 #include "lib/device/kinds.h"
 
-/* More in one request, and it is the request that brings the far end down. */
+/* More restarts than this in one request mean that the request causes them. */
 #define MAX_RESTARTS 8
 
 #define NR_FINGERPRINTS 4
@@ -134,7 +134,7 @@ static int check_prints(struct link *link, struct problem *problem)
 					    problem);
 		agreed += match == MATCH_SAME;
 	}
-	/* A reader that has seen only blank sectors has little to mix up. */
+	/* If only blank sectors were read, a swapped drive spoils nothing. */
 	if (agreed || !link->used || (!tried && link->dev.mode == DEV_READ))
 		return 0;
 	return not_the_same(link, "nothing shows that it has the same drive",

@@ -2,7 +2,7 @@
 /* The format pass, and the order of the stages around it. */
 #include "lib/format/format.h"
 
-/* Cylinders between two checks of the position, where no ID vouches for it. */
+/* Cylinders between two checks of the position, where no ID confirms it. */
 #define BAND 64
 /* This near the end of the range, the position is checked at each cylinder. */
 #define MARGIN	   3

@@ -8,7 +8,7 @@
 
 /* A flaw stays where it is on the platter, so it is kept by slot. */
 struct track_state {
-	u64 ids; /* sectors whose ID can vouch for the track */
+	u64 ids; /* sectors whose ID can confirm the position */
 	u64 old_slots; /* marked before */
 	u64 failed_slots; /* in verification */
 	u32 slot_us; /* of the format that @old_slots refers to */

@@ -83,7 +83,7 @@ static int kept_stamp(struct trial *trial, unsigned int head)
 }
 
 /* From the top down, so that each surface ends with its own IDs and marks. */
-static int undo_alias(struct trial *trial, unsigned int victim)
+static int undo_alias(struct trial *trial, unsigned int overwritten)
 {
 	const struct disk *disk = trial->format->disk;
 	unsigned int head = disk->geometry.heads;
@@ -97,7 +97,7 @@ static int undo_alias(struct trial *trial, unsigned int victim)
 	return refuse(
 		trial->problem,
 		"%s: a higher head selects head %u's surface too, so the drive has fewer than %u heads",
-		disk->dev->name, victim, disk->geometry.heads);
+		disk->dev->name, overwritten, disk->geometry.heads);
 }
 
 static int judge(const struct trial *trial)
@@ -148,37 +148,37 @@ static int try_heads(struct trial *trial)
 static int proves_head(struct trial *trial, unsigned int track)
 {
 	const struct disk *disk = trial->format->disk;
-	struct track_results own = { 0 }, twin;
+	struct track_results own = { 0 }, alias;
 	int found = track_has_ids(disk, track, trial->problem);
 
 	if (found <= 0 || track % disk->geometry.heads < ID_HEADS)
 		return found;
 	if (track_read(disk, track, whole_track(disk), 1, trial->data, &own,
 		       trial->problem) ||
-	    track_compare(disk, track - ID_HEADS, own.clean, trial->data, &twin,
-			  trial->problem))
+	    track_compare(disk, track - ID_HEADS, own.clean, trial->data,
+			  &alias, trial->problem))
 		return -1;
 	/* One sector may differ by a soft error. */
-	return wd_count_bits(own.clean & ~twin.clean) > 1;
+	return wd_count_bits(own.clean & ~alias.clean) > 1;
 }
 
 /* With no whole cylinder to try, the other heads' tracks must not be risked. */
-static int vouch_for_head(struct trial *trial, unsigned int track)
+static int check_head(struct trial *trial, unsigned int track)
 {
 	const struct disk *disk = trial->format->disk;
 	unsigned int i, heads = disk->geometry.heads, head = track % heads;
 	unsigned int base = track - head;
 	int proven = head ? proves_head(trial, track) : 1;
-	int at_stake = 0;
+	int has_ids = 0;
 
 	for (i = 0; !proven && i < NR_SAMPLES; i++)
 		proven = proves_head(
 			trial, base / heads * i / NR_SAMPLES * heads + head);
-	for (i = 0; !proven && !at_stake && i < head; i++)
-		at_stake = track_has_ids(disk, base + i, trial->problem);
-	if (proven < 0 || at_stake < 0)
+	for (i = 0; !proven && !has_ids && i < head; i++)
+		has_ids = track_has_ids(disk, base + i, trial->problem);
+	if (proven < 0 || has_ids < 0)
 		return -1;
-	if (!at_stake)
+	if (!has_ids)
 		return 0;
 	return refuse(
 		trial->problem,
@@ -201,7 +201,7 @@ int format_check_heads(struct format *format, struct problem *problem)
 		return -1;
 	}
 	for (track = format->first; track <= format->last; track++)
-		if (vouch_for_head(&trial, track))
+		if (check_head(&trial, track))
 			return -1;
 	return 0;
 }

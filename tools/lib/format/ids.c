@@ -2,7 +2,7 @@
 /*
  * Which ID to check before each FORMAT. A FORMAT starts and ends at the index,
  * so an ID late on the track is checked within the wait for it; an early one
- * costs a revolution. The old table is foretold from three tracks, and to be
+ * costs a revolution. The old table is predicted from three tracks, and to be
  * wrong about it loses only time.
  */
 #include "lib/format/format.h"

@@ -42,7 +42,7 @@ static int try_pattern(struct verifier *verifier, unsigned int track,
 		memcpy(wd_sector_data(verifier->data, i), verifier->data,
 		       WD_SECTOR_SIZE);
 
-	/* A mark is for good, so a stall of the card or the host earns none. */
+	/* A mark is permanent, so a stall of the card or the host causes none. */
 	for (i = 0; i < 2 && sectors; i++) {
 		if (track_write(disk, track, sectors, verifier->data,
 				verifier->problem) ||
@@ -81,7 +81,7 @@ static int check_format(struct verifier *verifier, unsigned int track,
 		format->disk->dev->name, TRACK_ARGS(format->disk, track));
 }
 
-/* Each round that finds a failure marks it, so the rounds come to an end. */
+/* Each round that finds a failure marks it, so the loop ends. */
 static int verify_track(struct verifier *verifier, unsigned int track)
 {
 	struct format *format = verifier->format;

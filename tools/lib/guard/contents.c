@@ -107,7 +107,8 @@ add_finding(struct contents *contents, const char *format, ...)
 	va_end(args);
 }
 
-static bool at_stake(const struct content_search *search, u32 start, u32 count)
+static bool overlaps_write(const struct content_search *search, u32 start,
+			   u32 count)
 {
 	return start < search->end && (u64)start + count > search->lba;
 }
@@ -173,7 +174,8 @@ static void name_partitions(struct content_search *search,
 		const struct partition *partition = &layout->partitions[i];
 		struct signature found = { 0 };
 
-		if (!at_stake(search, partition->start, partition->nr_sectors))
+		if (!overlaps_write(search, partition->start,
+				    partition->nr_sectors))
 			continue;
 		if (partition->kind != PARTITION_EXTENDED)
 			found = identify(search, partition->start);

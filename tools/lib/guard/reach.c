@@ -17,40 +17,40 @@
 /* How far past its landing zone a drive's travel is taken to end. */
 #define LANDING_SLACK 10
 
-struct ruler {
+struct step_timer {
 	const struct disk *disk;
 	u32 threshold_us; /* between LOW_CYLINDER steps and one fewer; or 0 */
 	struct problem *problem;
 };
 
-static int move(const struct ruler *ruler, enum wd_op_code code,
+static int move(const struct step_timer *timer, enum wd_op_code code,
 		unsigned int cylinder, u32 *elapsed_us)
 {
 	struct wd_op op = {
 		.code = code,
 		.cylinder = cylinder,
-		.geometry = ruler->disk->geometry,
+		.geometry = timer->disk->geometry,
 	};
 
 	if (op.geometry.cylinders <= cylinder)
 		op.geometry.cylinders = cylinder + 1;
-	if (dev_run(ruler->disk->dev, &op, NULL, ruler->problem))
+	if (dev_run(timer->disk->dev, &op, NULL, timer->problem))
 		return -1;
 	*elapsed_us = op.elapsed_us;
 	return 0;
 }
 
-static int time_restore(const struct ruler *ruler, unsigned int via,
+static int time_restore(const struct step_timer *timer, unsigned int via,
 			unsigned int from, u32 *us)
 {
-	if (move(ruler, WD_OP_SEEK, via, us) ||
-	    (via != from && move(ruler, WD_OP_SEEK, from, us)))
+	if (move(timer, WD_OP_SEEK, via, us) ||
+	    (via != from && move(timer, WD_OP_SEEK, from, us)))
 		return -1;
-	return move(ruler, WD_OP_RESTORE, 0, us);
+	return move(timer, WD_OP_RESTORE, 0, us);
 }
 
 /* The median of three. */
-static int typical_restore(const struct ruler *ruler, unsigned int from,
+static int typical_restore(const struct step_timer *timer, unsigned int from,
 			   u32 *us)
 {
 	u32 least = -1, most = 0, one;
@@ -58,7 +58,7 @@ static int typical_restore(const struct ruler *ruler, unsigned int from,
 
 	*us = 0;
 	for (i = 0; i < 3; i++) {
-		if (time_restore(ruler, from, from, &one))
+		if (time_restore(timer, from, from, &one))
 			return -1;
 		*us += one;
 		least = one < least ? one : least;
@@ -68,28 +68,28 @@ static int typical_restore(const struct ruler *ruler, unsigned int from,
 	return 0;
 }
 
-static int calibrate(struct ruler *ruler)
+static int calibrate(struct step_timer *timer)
 {
 	u32 far, near;
 
-	if (time_restore(ruler, 0, 0, &far) ||
-	    typical_restore(ruler, LOW_CYLINDER, &far) ||
-	    typical_restore(ruler, LOW_CYLINDER - 1, &near))
+	if (time_restore(timer, 0, 0, &far) ||
+	    typical_restore(timer, LOW_CYLINDER, &far) ||
+	    typical_restore(timer, LOW_CYLINDER - 1, &near))
 		return -1;
-	ruler->threshold_us = far >= near + MIN_STEP_US ? (far + near) / 2 : 0;
+	timer->threshold_us = far >= near + MIN_STEP_US ? (far + near) / 2 : 0;
 	return 0;
 }
 
 /* 1 if the heads get to @cylinder, 0 if not, or -1. */
-static int reaches(const struct ruler *ruler, unsigned int cylinder)
+static int reaches(const struct step_timer *timer, unsigned int cylinder)
 {
 	unsigned int yes = 0, no = 0;
 	u32 us;
 
 	while (yes < VOTES_TO_WIN && no < VOTES_TO_WIN) {
-		if (time_restore(ruler, cylinder, LOW_CYLINDER, &us))
+		if (time_restore(timer, cylinder, LOW_CYLINDER, &us))
 			return -1;
-		if (us > ruler->threshold_us)
+		if (us > timer->threshold_us)
 			yes++;
 		else
 			no++;
@@ -97,13 +97,14 @@ static int reaches(const struct ruler *ruler, unsigned int cylinder)
 	return yes > no;
 }
 
-static int ends_like(const struct ruler *ruler, const struct drive_type *drive)
+static int ends_like(const struct step_timer *timer,
+		     const struct drive_type *drive)
 {
-	int answer = reaches(ruler, drive->landing);
+	int answer = reaches(timer, drive->landing);
 
 	if (answer <= 0)
 		return answer;
-	answer = reaches(ruler, drive->landing + LANDING_SLACK);
+	answer = reaches(timer, drive->landing + LANDING_SLACK);
 	return answer < 0 ? -1 : !answer;
 }
 
@@ -112,7 +113,8 @@ static int ends_like(const struct ruler *ruler, const struct drive_type *drive)
  * reach and in a format that the card cannot read. So where a known drive has
  * them, see whether this one's travel ends where that one's does.
  */
-static int refuse_makers_tracks(const struct ruler *ruler, unsigned int last)
+static int refuse_makers_tracks(const struct step_timer *timer,
+				unsigned int last)
 {
 	const struct drive_type *drive;
 
@@ -122,16 +124,16 @@ static int refuse_makers_tracks(const struct ruler *ruler, unsigned int last)
 
 		if (!drive->reserved_from || last < drive->reserved_from ||
 		    last >= drive->landing + LANDING_SLACK + 0U ||
-		    drive->heads < ruler->disk->geometry.heads)
+		    drive->heads < timer->disk->geometry.heads)
 			continue;
-		alike = ends_like(ruler, drive);
+		alike = ends_like(timer, drive);
 		if (alike < 0)
 			return -1;
 		if (alike)
 			return refuse(
-				ruler->problem,
+				timer->problem,
 				"%s: its travel ends where the %s's does, which has %u cylinders and keeps its maker's tracks from %u on\nNothing was written. Give the cylinder count that is printed on the drive.",
-				ruler->disk->dev->name, drive->name,
+				timer->disk->dev->name, drive->name,
 				drive->cylinders, drive->reserved_from);
 	}
 	return 0;
@@ -140,15 +142,15 @@ static int refuse_makers_tracks(const struct ruler *ruler, unsigned int last)
 int guard_cylinders(const struct disk *disk, unsigned int last,
 		    struct problem *problem)
 {
-	struct ruler ruler = { .disk = disk, .problem = problem };
+	struct step_timer timer = { .disk = disk, .problem = problem };
 	int reached;
 
 	if (last <= LOW_CYLINDER)
 		return 0;
-	if (calibrate(&ruler))
+	if (calibrate(&timer))
 		return -1;
-	if (ruler.threshold_us) {
-		reached = reaches(&ruler, last);
+	if (timer.threshold_us) {
+		reached = reaches(&timer, last);
 	} else {
 		reached = track_has_ids(disk, last * disk->geometry.heads,
 					problem);
@@ -165,7 +167,7 @@ int guard_cylinders(const struct disk *disk, unsigned int last,
 			problem,
 			"%s: the heads do not reach cylinder %u, so the cylinder count is too high\nNothing was written. Check the geometry, and the step code if the drive cannot buffer steps.",
 			disk->dev->name, last);
-	return ruler.threshold_us ? refuse_makers_tracks(&ruler, last) : 0;
+	return timer.threshold_us ? refuse_makers_tracks(&timer, last) : 0;
 }
 
 unsigned int usable_cylinders(const struct disk *disk)

@@ -16,7 +16,7 @@
 #define MAX_BYTES	(256UL << 20) /* 2 million sectors, each a block */
 #define NR_FIELDS	3
 
-struct reader {
+struct map_reader {
 	struct text text;
 	const struct map_visitor *visitor;
 	struct map_progress *progress;
@@ -79,8 +79,8 @@ static int parse_progress(struct map_progress *progress, char **fields,
 	return 0;
 }
 
-static int parse_block(struct reader *reader, char **fields, unsigned int count,
-		       struct problem *problem)
+static int parse_block(struct map_reader *reader, char **fields,
+		       unsigned int count, struct problem *problem)
 {
 	const struct map_visitor *visitor = reader->visitor;
 	struct map_block block;
@@ -113,7 +113,7 @@ static int parse_block(struct reader *reader, char **fields, unsigned int count,
 		       0;
 }
 
-static int parse_line(struct reader *reader, struct problem *problem)
+static int parse_line(struct map_reader *reader, struct problem *problem)
 {
 	const struct map_visitor *visitor = reader->visitor;
 	char *text = reader->text.line + strspn(reader->text.line, SPACES);
@@ -149,7 +149,7 @@ int mapfile_read(FILE *stream, const char *name,
 		 const struct map_visitor *visitor,
 		 struct map_progress *progress, struct problem *problem)
 {
-	struct reader reader = { .visitor = visitor, .progress = progress };
+	struct map_reader reader = { .visitor = visitor, .progress = progress };
 	int more;
 
 	*progress = (struct map_progress){ .status = MAP_UNTRIED, .pass = 1 };

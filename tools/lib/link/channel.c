@@ -9,10 +9,10 @@
 #include "lib/base/base.h"
 #include "lib/link/channel.h"
 
-#define MIN_PATIENCE_US 100000
-#define MAX_PATIENCE_US 800000
-#define SILENCE_US	4000000
-#define FIRST_ANSWER_S	60
+#define MIN_RESEND_US  100000
+#define MAX_RESEND_US  800000
+#define SILENCE_US     4000000
+#define FIRST_ANSWER_S 60
 
 static u64 now_us(const struct channel *channel)
 {
@@ -23,8 +23,8 @@ static u64 now_us(const struct channel *channel)
 static void start_waiting(struct channel *channel)
 {
 	channel->heard_us = now_us(channel);
-	channel->stirred_us = channel->probed_us = channel->heard_us;
-	channel->patience_us = MIN_PATIENCE_US;
+	channel->active_us = channel->probed_us = channel->heard_us;
+	channel->resend_us = MIN_RESEND_US;
 }
 
 static void hear(struct channel *channel)
@@ -59,7 +59,7 @@ static void take_frame(struct channel *channel, const struct frame *frame)
 	} else if (frame->session == channel->stream.session) {
 		hear(channel);
 		if (stream_input(&channel->stream, frame))
-			channel->patience_us = MIN_PATIENCE_US;
+			channel->resend_us = MIN_RESEND_US;
 		if (frame->type == FRAME_RESET) {
 			channel->connected = false;
 			channel->nonce++;
@@ -75,7 +75,7 @@ static void take_input(struct channel *channel)
 	size_t i, count = line->ops->read(line, bytes, sizeof(bytes));
 
 	if (count)
-		channel->stirred_us = now_us(channel);
+		channel->active_us = now_us(channel);
 	for (i = 0; i < count; i++)
 		if (frame_decode(&channel->decoder, bytes[i], &frame))
 			take_frame(channel, &frame);
@@ -84,12 +84,12 @@ static void take_input(struct channel *channel)
 /* A frame may be half way here, so bytes put a probe off; but not for ever. */
 static u64 probe_time(const struct channel *channel)
 {
-	u64 still = channel->stirred_us + channel->patience_us;
+	u64 still = channel->active_us + channel->resend_us;
 	u64 last = channel->probed_us > channel->heard_us ? channel->probed_us :
 							    channel->heard_us;
 
-	return still < last + 2 * MAX_PATIENCE_US ? still :
-						    last + 2 * MAX_PATIENCE_US;
+	return still < last + 2 * MAX_RESEND_US ? still :
+						  last + 2 * MAX_RESEND_US;
 }
 
 static bool next_frame(struct channel *channel, struct frame *frame)
@@ -101,9 +101,9 @@ static bool next_frame(struct channel *channel, struct frame *frame)
 	if (now < probe_time(channel))
 		return false;
 
-	channel->stirred_us = channel->probed_us = now;
-	if (channel->patience_us < MAX_PATIENCE_US)
-		channel->patience_us *= 2;
+	channel->active_us = channel->probed_us = now;
+	if (channel->resend_us < MAX_RESEND_US)
+		channel->resend_us *= 2;
 	if (channel->connected)
 		stream_probe(&channel->stream, frame);
 	else
@@ -164,7 +164,7 @@ static int pump(struct channel *channel, struct problem *problem)
 	struct line *line = channel->line;
 	bool full = !flush(channel);
 	u64 now = now_us(channel), due = probe_time(channel);
-	u64 wait_us = full ? MIN_PATIENCE_US : due > now ? due - now : 0;
+	u64 wait_us = full ? MIN_RESEND_US : due > now ? due - now : 0;
 
 	line->ops->wait(line, full, wait_us / 1000 + 1);
 	take_input(channel);

@@ -19,9 +19,9 @@ struct channel {
 	bool told_silence;
 	u8 other_version; /* the far end's, if it is not ours */
 	u64 heard_us; /* the last frame of the session */
-	u64 stirred_us; /* the last bytes of any kind, or the last probe */
+	u64 active_us; /* the last bytes of any kind, or the last probe */
 	u64 probed_us;
-	u32 patience_us;
+	u32 resend_us;
 	struct frame_decoder decoder;
 	struct frame_encoder encoder;
 	struct stream stream;

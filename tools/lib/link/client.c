@@ -92,7 +92,7 @@ static int close_reply(struct client *client, const struct reader *in,
 	return read_whole(in) ? 0 : nonsense(client, problem);
 }
 
-/* Its reply is in the way of any other. */
+/* Replies come in order, so this one must be read first. */
 static int collect_ahead(struct client *client, struct problem *problem)
 {
 	if (client->ahead != AHEAD_ASKED)
@@ -222,7 +222,7 @@ int client_execute(struct client *client, struct wd_op *op, void *data,
 {
 	int err = try_execute(client, op, data, next, problem);
 
-	/* The second time it is no guess, and cannot be skipped. */
+	/* The second request is not a read-ahead, so the far end cannot skip it. */
 	return err == SKIPPED ? try_execute(client, op, data, next, problem) :
 				err;
 }

@@ -89,7 +89,7 @@ bool same_request(const struct wd_op *a, const struct wd_op *b)
 	       a->sectors == b->sectors && a->no_recovery == b->no_recovery;
 }
 
-/* Neighbours mostly fare alike, so only what differs from @last is sent. */
+/* Neighbours mostly have equal results, so only what differs from @last is sent. */
 static void put_result(struct writer *out, const struct wd_result *result,
 		       const struct wd_result *last)
 {

@@ -16,7 +16,7 @@ enum method {
 	DEFLATED
 };
 
-/* Over the sectors themselves, so that it also vouches for all of this code. */
+/* Over the sectors themselves, so that it also checks this file's code. */
 static u32 checksum(u64 sectors, void *track)
 {
 	unsigned int sector;

@@ -155,7 +155,7 @@ struct port *port_new(const struct port *kind, const char *target,
 {
 	struct port *port = malloc(sizeof(*port));
 
-	/* A peer that has gone is something to outlive. */
+	/* A peer that has closed its end must not kill this process. */
 	signal(SIGPIPE, SIG_IGN);
 	problem_format(problem, STATUS_FAILED, "out of memory");
 	if (!port)

@@ -57,7 +57,7 @@ static bool exits_soon(pid_t child)
 	return false;
 }
 
-/* The end of its input is a far end's cue to leave. */
+/* A far end exits when its input ends. */
 static void disconnect_command(struct port *port)
 {
 	close(port->out);

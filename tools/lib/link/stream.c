@@ -31,12 +31,12 @@ void stream_init(struct stream *stream, u32 session, bool far)
 	stream->piece = FIRST_PIECE;
 }
 
-/* The peer has sent its frames up to @serial. True if that is news. */
+/* The peer has sent its frames up to @serial. True if that was not known. */
 static bool note_serial(struct stream *stream, u16 serial)
 {
 	u16 step = serial - stream->seen;
 
-	if (!step || step > STREAM_FLIGHTS)
+	if (!step || step > STREAM_MAX_UNACKED)
 		return false;
 	stream->arrived = (u64)stream->arrived << step;
 	stream->seen = serial;
@@ -62,11 +62,11 @@ static bool take_data(struct stream *stream, struct reader *in)
 	return true;
 }
 
-static void send_again(struct stream *stream, const struct flight *flight)
+static void send_again(struct stream *stream, const struct sent_frame *unacked)
 {
-	u32 i, offset = flight->offset;
+	u32 i, offset = unacked->offset;
 
-	for (i = 0; i < flight->length; i++, offset++)
+	for (i = 0; i < unacked->length; i++, offset++)
 		if (offset - stream->out_start <
 		    stream->out_end - stream->out_start)
 			stream->out_wanted[slot(offset)] = true;
@@ -78,13 +78,13 @@ static void settle(struct stream *stream, u16 seen, u32 arrived)
 
 	while (stream->settled != seen) {
 		u16 serial = ++stream->settled;
-		const struct flight *flight =
-			&stream->flights[serial % STREAM_FLIGHTS];
+		const struct sent_frame *unacked =
+			&stream->unacked[serial % STREAM_MAX_UNACKED];
 
 		if (!(arrived & BIT((u16)(seen - serial)))) {
-			send_again(stream, flight);
+			send_again(stream, unacked);
 			loss = true;
-		} else if (flight->length > stream->piece / 2) {
+		} else if (unacked->length > stream->piece / 2) {
 			stream->piece += PIECE_GROWTH;
 		}
 	}
@@ -105,7 +105,7 @@ static bool take_ack(struct stream *stream, struct reader *in)
 	u32 consumed = get_fixed(in, 4);
 	bool news;
 
-	/* Both tests also turn away an ACK that is older than the last. */
+	/* Both tests also reject an ACK that is older than the last. */
 	if (!read_whole(in) ||
 	    (u16)(seen - stream->settled) >
 		    (u16)(stream->sent - stream->settled) ||
@@ -174,22 +174,22 @@ static u32 first_wanted(const struct stream *stream)
 static bool make_data(struct stream *stream, struct frame *frame)
 {
 	u32 offset = first_wanted(stream);
-	struct flight *flight;
+	struct sent_frame *unacked;
 
 	if (offset == stream->out_end ||
-	    (u16)(stream->sent - stream->settled) == STREAM_FLIGHTS)
+	    (u16)(stream->sent - stream->settled) == STREAM_MAX_UNACKED)
 		return false;
 
-	flight = &stream->flights[++stream->sent % STREAM_FLIGHTS];
-	*flight = (struct flight){ .offset = offset };
+	unacked = &stream->unacked[++stream->sent % STREAM_MAX_UNACKED];
+	*unacked = (struct sent_frame){ .offset = offset };
 	frame_init(frame, FRAME_DATA, stream->far, stream->session);
 	frame_add(frame, stream->sent, 2);
 	frame_add(frame, offset, 4);
-	while (flight->length < stream->piece && offset != stream->out_end &&
+	while (unacked->length < stream->piece && offset != stream->out_end &&
 	       stream->out_wanted[slot(offset)]) {
 		stream->out_wanted[slot(offset)] = false;
 		frame->payload[frame->length++] = stream->out[slot(offset++)];
-		flight->length++;
+		unacked->length++;
 	}
 	return true;
 }

@@ -8,10 +8,10 @@
 
 #include "lib/link/frame.h"
 
-#define STREAM_WINDOW  16384
-#define STREAM_FLIGHTS 32
-#define MESSAGE_PREFIX 2
-#define MESSAGE_MAX    0xffff
+#define STREAM_WINDOW	   16384
+#define STREAM_MAX_UNACKED 32
+#define MESSAGE_PREFIX	   2
+#define MESSAGE_MAX	   0xffff
 
 /* A length and as many bytes. @done counts those that have passed so far. */
 struct message {
@@ -19,8 +19,8 @@ struct message {
 	u8 bytes[MESSAGE_PREFIX + MESSAGE_MAX];
 };
 
-/* A DATA frame whose fate is not known yet. */
-struct flight {
+/* A DATA frame that is not yet known to be received or lost. */
+struct sent_frame {
 	u32 offset;
 	u16 length;
 };
@@ -34,9 +34,9 @@ struct stream {
 	u32 out_start; /* the peer has consumed all before this */
 	u32 out_end;
 	u16 sent; /* serial number of the last DATA frame */
-	u16 settled; /* and of the last whose fate is known */
+	u16 settled; /* and of the last known to be received or lost */
 	unsigned int piece; /* how much the line is trusted with at once */
-	struct flight flights[STREAM_FLIGHTS];
+	struct sent_frame unacked[STREAM_MAX_UNACKED];
 	u8 out[STREAM_WINDOW];
 	u8 out_wanted[STREAM_WINDOW];
 
@@ -50,7 +50,7 @@ struct stream {
 
 void stream_init(struct stream *stream, u32 session, bool far);
 
-/* Take in a frame of this session. True if it brought news. */
+/* Take in a frame of this session. True if it changed the stream's state. */
 bool stream_input(struct stream *stream, const struct frame *frame);
 
 /* The next frame to send, if there is one. */

@@ -110,7 +110,7 @@ static void try_one_more(struct search *search)
 	search_conclude(&probe->cylinders, used + (answer == FORMATTED),
 			search->claim.basis,
 			"%s ends on cylinder %u; the next %s",
-			search_claimant(search), used - 1,
+			search_layout_name(search), used - 1,
 			answer == FORMATTED ? "reads too" : "does not read");
 	if (answer == OUT_OF_REACH && used > WD1002_CYLINDERS) {
 		probe->cylinders.value = WD1002_CYLINDERS;
@@ -131,16 +131,16 @@ static void infer(struct search *search, u32 per_cylinder)
 	    used < WD_MAX_CYLINDERS)
 		search_conclude(&probe->cylinders, used + 1, claim->basis,
 				"%s ends on %u; DOS leaves the last one out",
-				search_claimant(search), used - 1);
+				search_layout_name(search), used - 1);
 	else
 		search_conclude(&probe->cylinders, used, claim->basis,
 				"%s ends on cylinder %u",
-				search_claimant(search), used - 1);
+				search_layout_name(search), used - 1);
 }
 
 /*
  * Partitions made for other heads and sectors may have come from a larger
- * disk. They vouch for no more cylinders than a known drive of this shape has.
+ * disk. They count for no more cylinders than a known drive of this shape has.
  */
 static unsigned int most_credible(const struct search *search)
 {

@@ -163,7 +163,7 @@ static void time_track(struct search *search, unsigned int cylinder,
 			search->failed = track_time(
 				&disk, cylinder * disk.geometry.heads + head, 0,
 				timing, search->problem);
-	} while (!timing->timed && !tries++ && search_regain(search));
+	} while (!timing->timed && !tries++ && search_restore_if_lost(search));
 }
 
 static void conclude_interleave(struct probe *probe,

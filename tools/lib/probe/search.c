@@ -45,7 +45,7 @@ static void run(struct search *search, struct wd_op *op)
 }
 
 /*
- * Until the drive is known, so is no step rate that it can follow. A single
+ * Until the drive is known, no step rate is known to be safe. A single
  * step has no rate, so near the edge the heads take one at a time.
  */
 static void step_towards(struct search *search, unsigned int cylinder)
@@ -106,7 +106,7 @@ bool search_sees_id(struct search *search, struct chs at)
 	return wd_fault_found_id(fault);
 }
 
-bool search_regain(struct search *search)
+bool search_restore_if_lost(struct search *search)
 {
 	if (search_sees_id(search, search->probe->readable))
 		return false;
@@ -160,7 +160,7 @@ bool search_claim_fits(const struct search *search)
 	       search->claim.sectors == search->probe->sectors.value;
 }
 
-const char *search_claimant(const struct search *search)
+const char *search_layout_name(const struct search *search)
 {
 	return search->claim.basis == BASIS_BOOT_SECTOR ? "the boot sector" :
 							  "the partition table";

@@ -41,7 +41,7 @@ enum wd_fault search_try(struct search *search, struct chs at,
 			 enum wd_policy policy);
 bool search_sees_id(struct search *search, struct chs at);
 /* Go to where an ID was seen, and if it is gone, restore and return true. */
-bool search_regain(struct search *search);
+bool search_restore_if_lost(struct search *search);
 bool search_read(struct search *search, struct chs at, u8 *sector);
 
 void search_conclude(struct finding *finding, unsigned int value,
@@ -52,7 +52,7 @@ void search_note(struct search *search, const char *format, ...)
 
 /* Whether the claim is for the heads and sectors that were found. */
 bool search_claim_fits(const struct search *search);
-const char *search_claimant(const struct search *search);
+const char *search_layout_name(const struct search *search);
 
 /* likely.c: a drive of the heads and sectors found; one of @cylinders too */
 bool probe_same_shape(const struct probe *probe,

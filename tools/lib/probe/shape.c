@@ -7,8 +7,8 @@
 #define LOW_HEAD_MASK 0xff
 
 /* So many sector numbers in a row must be missing from so many tracks. */
-#define MISSING_RUN    2
-#define WITNESS_TRACKS 3
+#define MISSING_RUN   2
+#define SAMPLE_TRACKS 3
 
 /*
  * Where a head is asked for an ID. A miss can cost ten revolutions, and most
@@ -49,7 +49,7 @@ static void ask_heads(struct search *search, unsigned int count)
 	search->asked_heads |= BIT(count) - 1;
 }
 
-/* A claim that holds up to its last head, and no further, spares the rest. */
+/* If the table's last head answers and the next does not, ask no others. */
 static void find_live_heads(struct search *search)
 {
 	unsigned int claimed = search->claim.heads;
@@ -71,16 +71,17 @@ static void find_live_heads(struct search *search)
 }
 
 /* Different heads first: one scratch spoils neighbouring cylinders. */
-static unsigned int choose_witnesses(struct search *search, struct chs *tracks)
+static unsigned int choose_sample_tracks(struct search *search,
+					 struct chs *tracks)
 {
 	unsigned int head, cylinder, count = 0;
 
-	for (head = 0; head < WD_MAX_HEADS && count < WITNESS_TRACKS; head++)
+	for (head = 0; head < WD_MAX_HEADS && count < SAMPLE_TRACKS; head++)
 		if (is_live(search, head) &&
 		    (head < LOW_HEADS || !is_live(search, head - LOW_HEADS)))
 			tracks[count++] = search->seen[head];
 	for (cylinder = tracks[0].cylinder + 1;
-	     cylinder < NEAR_CYLINDERS && count < WITNESS_TRACKS; cylinder++) {
+	     cylinder < NEAR_CYLINDERS && count < SAMPLE_TRACKS; cylinder++) {
 		tracks[count] = tracks[0];
 		tracks[count++].cylinder = cylinder;
 	}
@@ -104,13 +105,13 @@ static bool has_sector(struct search *search, const struct chs *tracks,
 static void count_sectors(struct search *search)
 {
 	unsigned int count, last, sector, run = MISSING_RUN;
-	struct chs tracks[WITNESS_TRACKS] = { 0 };
+	struct chs tracks[SAMPLE_TRACKS] = { 0 };
 
-	count = choose_witnesses(search, tracks);
+	count = choose_sample_tracks(search, tracks);
 	search->probe->readable = tracks[0];
 	last = tracks[0].sector;
 	/* After a lost step every sector would seem to be missing. */
-	search_regain(search);
+	search_restore_if_lost(search);
 	if (has_sector(search, tracks, count, MFM_SECTORS))
 		last = MFM_SECTORS;
 	for (sector = last + 1;
@@ -129,21 +130,22 @@ static void count_sectors(struct search *search)
 }
 
 /* Whether @head shows anything that the head eight away from it does not. */
-static bool differs_from_twin(struct search *search, unsigned int head)
+static bool differs_from_alias(struct search *search, unsigned int head)
 {
 	struct chs at = search->seen[head];
-	struct chs twin = on_head(at, head ^ LOW_HEADS);
+	struct chs alias = on_head(at, head ^ LOW_HEADS);
 	u8 ours[WD_SECTOR_SIZE], theirs[WD_SECTOR_SIZE];
 	unsigned int tries;
 
-	if (is_live(search, twin.head))
+	if (is_live(search, alias.head))
 		return head >= LOW_HEADS && search_read(search, at, ours) &&
-		       search_read(search, twin, theirs) &&
+		       search_read(search, alias, theirs) &&
 		       memcmp(ours, theirs, sizeof(ours)) != 0;
 
 	/* A marginal head may have been found under one name by luck. */
 	for (tries = 0; tries < 3; tries++)
-		if (!search_sees_id(search, at) || search_sees_id(search, twin))
+		if (!search_sees_id(search, at) ||
+		    search_sees_id(search, alias))
 			return false;
 	return true;
 }
@@ -165,7 +167,7 @@ static bool high_heads_differ(struct search *search)
 	for (head = 0; head < WD_MAX_HEADS; head++)
 		if (is_live(search, head) &&
 		    (search->asked_heads & BIT(head ^ LOW_HEADS)) &&
-		    differs_from_twin(search, head))
+		    differs_from_alias(search, head))
 			return true;
 	return false;
 }
@@ -216,7 +218,7 @@ static void count_heads(struct search *search)
 	unsigned int claimed = search->claim.heads, count = 0;
 	bool aliased;
 
-	/* A claim for other sectors was made for another drive, or is a fake. */
+	/* A table with another sector count is another drive's, or is translated. */
 	if (claimed > WD_MAX_HEADS ||
 	    search->claim.sectors != search->probe->sectors.value) {
 		claimed = 0;
@@ -229,7 +231,7 @@ static void count_heads(struct search *search)
 	if (claimed > count)
 		search_conclude(heads, claimed, search->claim.basis,
 				"%s says so, but head %u is the last to answer",
-				search_claimant(search), count - 1);
+				search_layout_name(search), count - 1);
 	else
 		search_conclude(heads, count, BASIS_MEASURED, "%s%s",
 				aliased ? "8 and up are aliases; " : "",

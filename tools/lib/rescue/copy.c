@@ -7,8 +7,8 @@
 #include "lib/rescue/passes.h"
 
 #define FAILURES_PER_OP 2
-/* Tables are worth a longer look, on a head that has been reading. */
-#define TABLES_PATIENCE 6
+/* Tracks with tables get more tries, on a head that has been reading. */
+#define TABLES_MAX_MISSES 6
 /* One failure in so many sectors is still a fair rate. */
 #define SECTORS_PER_MISS 4
 
@@ -56,7 +56,7 @@ static bool worth_going_on(const struct rescue *rescue, u32 track,
 {
 	if (rescue->tracks[track].rank == RANK_TABLES &&
 	    rescue->silence.tracks[head_of(rescue, track)] < 2 &&
-	    yield->nr_missed < TABLES_PATIENCE)
+	    yield->nr_missed < TABLES_MAX_MISSES)
 		return true;
 	if (!yield->nr_good)
 		return !yield->nr_failed;

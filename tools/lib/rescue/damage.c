@@ -3,7 +3,7 @@
 #include "lib/rescue/damage.h"
 
 struct damage_search {
-	const struct ledger *ledger;
+	const struct sector_states *states;
 	damage_fn *visit;
 	void *context;
 };
@@ -15,8 +15,8 @@ static void count(const struct damage_search *walk, struct damage *damage,
 	for (; nr_sectors; nr_sectors--, lba++) {
 		struct entry entry = { .saved = false };
 
-		if (lba < walk->ledger->nr_sectors)
-			entry = ledger_get(walk->ledger, lba);
+		if (lba < walk->states->nr_sectors)
+			entry = states_get(walk->states, lba);
 		if (!entry.saved && !damage->nr_missing++)
 			damage->first_missing = lba;
 		if (entry.saved && (entry.grade == WD_GRADE_CORRECTED ||
@@ -51,11 +51,11 @@ static void check_volume(void *walk, struct volume *volume)
 
 unsigned int damage_walk(struct store *store, damage_fn *visit, void *context)
 {
-	struct damage_search walk = { &store->ledger, visit, context };
+	struct damage_search walk = { &store->states, visit, context };
 	const struct source source = { store_read, store };
 	struct layout layout;
 
 	layout_read(&layout, &source);
-	layout_guess(&layout, &store->ledger.geometry, &source);
+	layout_guess(&layout, &store->states.geometry, &source);
 	return volumes_visit(&layout, &source, check_volume, &walk);
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* From the ledger to a ddrescue mapfile and back. */
+/* From the sector states to a ddrescue mapfile and back. */
 #include <inttypes.h>
 
 #include "lib/rescue/map.h"
@@ -7,15 +7,16 @@
 #define GEOMETRY_COMMENT "Geometry: "
 
 struct loader {
-	struct ledger *ledger;
+	struct sector_states *states;
 	uint64_t end; /* of the blocks so far */
 	/* Blocks can split a sector: what they have said of the one at @end. */
 	bool all_good, any_bad;
 };
 
-static void reconcile(struct ledger *ledger, u32 lba, bool good, bool bad)
+static void reconcile(struct sector_states *states, u32 lba, bool good,
+		      bool bad)
 {
-	struct entry entry = ledger_get(ledger, lba);
+	struct entry entry = states_get(states, lba);
 
 	if (good && !entry.saved)
 		entry = (struct entry){ .saved = true };
@@ -23,20 +24,20 @@ static void reconcile(struct ledger *ledger, u32 lba, bool good, bool bad)
 		entry = (struct entry){ .grade = WD_GRADE_NONE };
 	else if (!good && (entry.saved || entry.grade == WD_GRADE_NONE))
 		entry = (struct entry){ .grade = WD_GRADE_UNRECOVERED };
-	ledger_set(ledger, lba, entry);
+	states_set(states, lba, entry);
 }
 
 static void advance(struct loader *loader, uint64_t end, enum map_status status)
 {
 	uint64_t sector = loader->end / WD_SECTOR_SIZE;
 
-	for (; loader->end < end && sector < loader->ledger->nr_sectors;
+	for (; loader->end < end && sector < loader->states->nr_sectors;
 	     sector++) {
 		loader->all_good &= status == MAP_GOOD;
 		loader->any_bad |= status == MAP_BAD;
 		if (end < (sector + 1) * WD_SECTOR_SIZE)
 			break;
-		reconcile(loader->ledger, sector, loader->all_good,
+		reconcile(loader->states, sector, loader->all_good,
 			  loader->any_bad);
 		loader->all_good = true;
 		loader->any_bad = false;
@@ -57,7 +58,7 @@ static int take_comment(void *context, const char *text,
 			struct problem *problem)
 {
 	const struct loader *loader = context;
-	const struct wd_geometry *ours = &loader->ledger->geometry;
+	const struct wd_geometry *ours = &loader->states->geometry;
 	size_t skip = strlen(GEOMETRY_COMMENT);
 	struct wd_geometry theirs;
 	struct problem not_ours;
@@ -73,14 +74,14 @@ static int take_comment(void *context, const char *text,
 		ours->heads, ours->sectors);
 }
 
-int map_load(struct ledger *ledger, FILE *stream, const char *name,
+int map_load(struct sector_states *states, FILE *stream, const char *name,
 	     struct problem *problem)
 {
-	struct loader loader = { .ledger = ledger, .all_good = true };
+	struct loader loader = { .states = states, .all_good = true };
 	const struct map_visitor visitor = { take_block, take_comment,
 					     &loader };
-	const struct wd_geometry *geometry = &ledger->geometry;
-	uint64_t size = (uint64_t)ledger->nr_sectors * WD_SECTOR_SIZE;
+	const struct wd_geometry *geometry = &states->geometry;
+	uint64_t size = (uint64_t)states->nr_sectors * WD_SECTOR_SIZE;
 	struct map_progress progress;
 
 	if (mapfile_read(stream, name, &visitor, &progress, problem))
@@ -103,10 +104,10 @@ static enum map_status status_of(struct entry entry)
 	return entry.grade == WD_GRADE_NONE ? MAP_UNTRIED : MAP_BAD;
 }
 
-void map_write(const struct ledger *ledger, FILE *stream,
+void map_write(const struct sector_states *states, FILE *stream,
 	       const struct map_progress *progress)
 {
-	const struct wd_geometry *geometry = &ledger->geometry;
+	const struct wd_geometry *geometry = &states->geometry;
 	struct map_writer writer;
 	u32 start, end;
 
@@ -115,12 +116,12 @@ void map_write(const struct ledger *ledger, FILE *stream,
 			geometry->cylinders, geometry->heads,
 			geometry->sectors);
 	mapfile_begin(&writer, stream, progress);
-	for (start = 0; start < ledger->nr_sectors; start = end) {
-		for (end = start + 1; end < ledger->nr_sectors; end++)
-			if (ledger->bytes[end] != ledger->bytes[start])
+	for (start = 0; start < states->nr_sectors; start = end) {
+		for (end = start + 1; end < states->nr_sectors; end++)
+			if (states->bytes[end] != states->bytes[start])
 				break;
 		mapfile_add(&writer, (uint64_t)(end - start) * WD_SECTOR_SIZE,
-			    status_of(ledger_get(ledger, start)));
+			    status_of(states_get(states, start)));
 	}
 	mapfile_end(&writer);
 }

@@ -12,8 +12,8 @@
 #define NEAR_CYLINDERS 2
 
 /* Whether a track of the same head, within @cylinders, is live. */
-static bool near_life(const struct rescue *rescue, u32 track,
-		      unsigned int cylinders)
+static bool near_live_track(const struct rescue *rescue, u32 track,
+			    unsigned int cylinders)
 {
 	u32 step = shape(rescue)->heads, span = cylinders * step, other;
 
@@ -26,7 +26,7 @@ static bool near_life(const struct rescue *rescue, u32 track,
 }
 
 /* What to ask of a track to learn whether it reads, in this run. */
-static u64 to_sound_out(const struct rescue *rescue, u32 track)
+static u64 to_sample(const struct rescue *rescue, u32 track)
 {
 	struct sector_sets sets = rescue_sets(rescue, track);
 
@@ -45,14 +45,14 @@ static u64 want_first(const struct rescue *rescue, const struct pass *pass,
 static u64 want_edges(const struct rescue *rescue, const struct pass *pass,
 		      u32 track)
 {
-	return near_life(rescue, track, 1) ? to_sound_out(rescue, track) : 0;
+	return near_live_track(rescue, track, 1) ? to_sample(rescue, track) : 0;
 }
 
 /* A head that has shown nothing at all waits for the silent pass. */
 static u64 want_gaps(const struct rescue *rescue, const struct pass *pass,
 		     u32 track)
 {
-	const struct track *state = &rescue->tracks[track];
+	const struct track_state *state = &rescue->tracks[track];
 
 	if (state->live || state->visited & BIT(PASS_SAMPLE) ||
 	    cylinder_of(rescue, track) % pass->stride)
@@ -60,7 +60,7 @@ static u64 want_gaps(const struct rescue *rescue, const struct pass *pass,
 	if (!rescue->nr_live[head_of(rescue, track)] &&
 	    !rescue_found_nothing(rescue))
 		return 0;
-	return to_sound_out(rescue, track);
+	return to_sample(rescue, track);
 }
 
 static u64 want_scrape(const struct rescue *rescue, const struct pass *pass,
@@ -81,7 +81,7 @@ static u64 want_hidden(const struct rescue *rescue, const struct pass *pass,
 {
 	struct sector_sets sets;
 
-	if (!near_life(rescue, track, NEAR_CYLINDERS))
+	if (!near_live_track(rescue, track, NEAR_CYLINDERS))
 		return 0;
 	sets = rescue_sets(rescue, track);
 	return sets.hidden | sets.fresh;
@@ -95,7 +95,7 @@ static u64 want_ladder(const struct rescue *rescue, const struct pass *pass,
 
 	if (rescue->tracks[track].live)
 		return rescue_sets(rescue, track).open;
-	if (!near_life(rescue, track, 1) &&
+	if (!near_live_track(rescue, track, 1) &&
 	    (!pass->stride || cylinder_of(rescue, track) % pass->stride))
 		return 0;
 	open = rescue_sets(rescue, track).open;

@@ -16,7 +16,7 @@ enum rank {
 	NR_RANKS
 };
 
-struct track {
+struct track_state {
 	u16 visited; /* a bit for each pass that has been here in this run */
 	u8 rank;
 	bool live : 1; /* an ID has been found on it */
@@ -50,7 +50,7 @@ extern const struct pass rescue_passes[NR_PASSES];
 
 static inline const struct wd_geometry *shape(const struct rescue *rescue)
 {
-	return &rescue->store->ledger.geometry;
+	return &rescue->store->states.geometry;
 }
 
 static inline u32 count_tracks(const struct rescue *rescue)
@@ -83,7 +83,7 @@ static inline bool sector_failed(const struct wd_result *result)
 /* read.c */
 bool rescue_chosen(const struct rescue *rescue, u32 track);
 struct sector_sets rescue_sets(const struct rescue *rescue, u32 track);
-/* Bring what is derived from the ledger up to date. */
+/* Bring what is derived from the sector states up to date. */
 void rescue_refresh(struct rescue *rescue, u32 track);
 /* Run rescue->op, a READ, and keep what it brought. */
 int rescue_read(struct rescue *rescue, u32 track);
@@ -92,8 +92,8 @@ int rescue_execute(struct rescue *rescue);
 /* Hand one sector to the driver's own recovery. */
 int rescue_ladder(struct rescue *rescue, u32 track, unsigned int sector,
 		  enum wd_policy policy);
-/* Put the outcome of a vote in the ledger, and in the image if it earns it. */
-int rescue_settle(struct rescue *rescue, const struct ballot *ballot);
+/* Record the outcome of a vote, and save the sector if its grade allows. */
+int rescue_settle(struct rescue *rescue, const struct sector_history *history);
 
 /* run.c */
 int rescue_save(struct rescue *rescue, struct problem *problem);

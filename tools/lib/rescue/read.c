@@ -21,7 +21,7 @@ bool rescue_chosen(const struct rescue *rescue, u32 track)
 static struct entry entry_of(const struct rescue *rescue, u32 track,
 			     unsigned int sector)
 {
-	return ledger_get(&rescue->store->ledger,
+	return states_get(&rescue->store->states,
 			  lba_of(rescue, track, sector));
 }
 
@@ -77,7 +77,7 @@ static enum surface_state state_of(struct entry entry)
 
 void rescue_refresh(struct rescue *rescue, u32 track)
 {
-	struct track *state = &rescue->tracks[track];
+	struct track_state *state = &rescue->tracks[track];
 	unsigned int head = head_of(rescue, track), sector;
 	u8 states[WD_MAX_SECTORS + 1];
 	bool live = false;
@@ -103,7 +103,7 @@ void rescue_refresh(struct rescue *rescue, u32 track)
 }
 
 /* Some faults of the drive or the card still leave much to be read. */
-static void heed_fault(struct rescue *rescue)
+static void handle_op_fault(struct rescue *rescue)
 {
 	enum wd_fault fault = rescue->op.fault;
 
@@ -135,17 +135,17 @@ int rescue_execute(struct rescue *rescue)
 		return rescue_fail(rescue,
 				   interrupted() ? END_INTERRUPTED : END_ERROR);
 	rescue->cylinder = op->cylinder;
-	heed_fault(rescue);
+	handle_op_fault(rescue);
 	return 0;
 }
 
 static void enter(struct rescue *rescue, u32 lba, struct entry entry)
 {
-	struct ledger *ledger = &rescue->store->ledger;
-	u32 before = ledger->nr_saved;
+	struct sector_states *states = &rescue->store->states;
+	u32 before = states->nr_saved;
 
-	ledger_set(ledger, lba, entry);
-	rescue->tallies[rescue->pass].nr_saved += ledger->nr_saved - before;
+	states_set(states, lba, entry);
+	rescue->stats[rescue->pass].nr_saved += states->nr_saved - before;
 }
 
 /* Write each run of adjacent sectors at once. */
@@ -181,10 +181,10 @@ static void enter_success(struct rescue *rescue, u32 track, unsigned int sector)
 static int keep_sample(struct rescue *rescue, u32 lba, const u8 *data)
 {
 	struct readings *readings = &rescue->store->readings;
-	struct ballot ballot = { .lba = lba };
+	struct sector_history history = { .lba = lba };
 
 	if (!readings_exist(readings, lba) &&
-	    ballot_add(readings, &ballot, data, data, 0, &rescue->problem))
+	    history_add(readings, &history, data, data, 0, &rescue->problem))
 		return rescue_fail(rescue, END_ERROR);
 	return 0;
 }
@@ -252,21 +252,21 @@ int rescue_ladder(struct rescue *rescue, u32 track, unsigned int sector,
 	return rescue_read(rescue, track);
 }
 
-int rescue_settle(struct rescue *rescue, const struct ballot *ballot)
+int rescue_settle(struct rescue *rescue, const struct sector_history *history)
 {
-	struct entry entry = ledger_get(&rescue->store->ledger, ballot->lba);
-	enum wd_grade grade = ballot->vote.grade;
+	struct entry entry = states_get(&rescue->store->states, history->lba);
+	enum wd_grade grade = history->vote.grade;
 
-	if (!ballot->nr_check || grade < entry.grade)
+	if (!history->nr_check || grade < entry.grade)
 		return 0;
 	entry.grade = grade;
 	entry.saved |= grade >= WD_GRADE_CORRECTED ||
 		       (grade == WD_GRADE_PROBABLE &&
 			rescue->options.accept_probable);
-	if (entry.saved && store_write(rescue->store, ballot->lba, 1,
-				       ballot->vote.best, &rescue->problem))
+	if (entry.saved && store_write(rescue->store, history->lba, 1,
+				       history->vote.best, &rescue->problem))
 		return rescue_fail(rescue, END_ERROR);
-	enter(rescue, ballot->lba, entry);
-	rescue_refresh(rescue, ballot->lba / shape(rescue)->sectors);
+	enter(rescue, history->lba, entry);
+	rescue_refresh(rescue, history->lba / shape(rescue)->sectors);
 	return 0;
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * IMAGE.readings: a header, the ledger, then records that are only ever
+ * IMAGE.readings: a header, the sector states, then records that are only ever
  * appended. The records of a sector form a chain, and each tells how it differs
  * from the one before. docs/reference/file-formats.md has the layout.
  */
@@ -46,13 +46,13 @@ struct record {
 
 static u32 nr_tracks(const struct readings *readings)
 {
-	return readings->ledger->nr_sectors /
-	       readings->ledger->geometry.sectors;
+	return readings->states->nr_sectors /
+	       readings->states->geometry.sectors;
 }
 
 static u32 newest(const struct readings *readings, u32 lba)
 {
-	unsigned int sectors = readings->ledger->geometry.sectors;
+	unsigned int sectors = readings->states->geometry.sectors;
 	const u32 *track = readings->newest[lba / sectors];
 
 	return track ? track[lba % sectors] : 0;
@@ -62,7 +62,7 @@ static u32 newest(const struct readings *readings, u32 lba)
 static int index_record(struct readings *readings, const struct record *record,
 			struct problem *problem)
 {
-	unsigned int sectors = readings->ledger->geometry.sectors;
+	unsigned int sectors = readings->states->geometry.sectors;
 	u32 **track = &readings->newest[record->lba / sectors];
 
 	if (!*track)
@@ -103,7 +103,7 @@ static bool read_record(const struct readings *readings, u32 place,
 	size = RECORD_HEAD + record->length;
 	return size + RECORD_CRC <= (size_t)got &&
 	       get_le32(bytes + size) == crc32(0, bytes, size) &&
-	       record->lba < readings->ledger->nr_sectors &&
+	       record->lba < readings->states->nr_sectors &&
 	       record->nr_check <= WD_MAX_CHECK && changes_fit(record);
 }
 
@@ -208,13 +208,13 @@ bool readings_geometry(const char *name, struct wd_geometry *geometry)
 }
 
 int readings_init(struct readings *readings, const char *name,
-		  struct ledger *ledger, struct problem *problem)
+		  struct sector_states *states, struct problem *problem)
 {
 	*readings = (struct readings){
 		.name = name,
 		.fd = -1,
-		.ledger = ledger,
-		.end = HEADER_SIZE + ledger->nr_sectors,
+		.states = states,
+		.end = HEADER_SIZE + states->nr_sectors,
 	};
 	readings->newest = calloc(nr_tracks(readings), sizeof(u32 *));
 	return readings->newest ? 0 : out_of_memory(problem);
@@ -245,7 +245,7 @@ static int damaged(const struct readings *readings, struct problem *problem)
 static int check_header(const struct readings *readings,
 			struct problem *problem)
 {
-	const struct wd_geometry *ours = &readings->ledger->geometry;
+	const struct wd_geometry *ours = &readings->states->geometry;
 	struct wd_geometry theirs;
 	unsigned int version = read_header(readings->fd, &theirs);
 
@@ -265,26 +265,26 @@ static int check_header(const struct readings *readings,
 	return 0;
 }
 
-static int load_ledger(struct readings *readings, struct problem *problem)
+static int load_states(struct readings *readings, struct problem *problem)
 {
-	struct ledger *ledger = readings->ledger;
+	struct sector_states *states = readings->states;
 	struct entry entry;
 	ssize_t got, i;
 	u8 chunk[4096];
 	u32 lba = 0;
 
-	while (lba < ledger->nr_sectors) {
+	while (lba < states->nr_sectors) {
 		got = pread(readings->fd, chunk, sizeof(chunk),
 			    HEADER_SIZE + lba);
 		if (got <= 0)
 			return damaged(readings, problem);
-		for (i = 0; i < got && lba < ledger->nr_sectors; i++) {
+		for (i = 0; i < got && lba < states->nr_sectors; i++) {
 			if (!entry_decode(chunk[i], &entry))
 				return damaged(readings, problem);
-			ledger_set(ledger, lba++, entry);
+			states_set(states, lba++, entry);
 		}
 	}
-	ledger->dirty_start = ledger->dirty_end = 0;
+	states->dirty_start = states->dirty_end = 0;
 	return 0;
 }
 
@@ -297,7 +297,7 @@ int readings_load(struct readings *readings, struct problem *problem)
 		return 0;
 	if (readings->fd < 0)
 		return cannot_write(readings->name, problem);
-	if (check_header(readings, problem) || load_ledger(readings, problem))
+	if (check_header(readings, problem) || load_states(readings, problem))
 		return -1;
 
 	if (pread(readings->fd, &readings->interleave, 1, AT_INTERLEAVE) != 1)
@@ -313,14 +313,14 @@ int readings_load(struct readings *readings, struct problem *problem)
 
 int readings_create(struct readings *readings, struct problem *problem)
 {
-	const struct ledger *ledger = readings->ledger;
+	const struct sector_states *states = readings->states;
 	struct outfile file;
 
 	if (readings->fd < 0) {
 		if (outfile_open(&file, readings->name, problem))
 			return -1;
-		write_header(file.stream, &ledger->geometry);
-		fwrite(ledger->bytes, 1, ledger->nr_sectors, file.stream);
+		write_header(file.stream, &states->geometry);
+		fwrite(states->bytes, 1, states->nr_sectors, file.stream);
 		if (outfile_commit(&file, problem))
 			return -1;
 		readings->fd = open(readings->name, O_RDWR | O_CLOEXEC);
@@ -333,16 +333,16 @@ int readings_create(struct readings *readings, struct problem *problem)
 
 int readings_sync(struct readings *readings, struct problem *problem)
 {
-	struct ledger *ledger = readings->ledger;
-	u32 start = ledger->dirty_start;
+	struct sector_states *states = readings->states;
+	u32 start = states->dirty_start;
 
-	if (write_at(readings->fd, readings->name, ledger->bytes + start,
-		     ledger->dirty_end - start, HEADER_SIZE + start, problem) ||
+	if (write_at(readings->fd, readings->name, states->bytes + start,
+		     states->dirty_end - start, HEADER_SIZE + start, problem) ||
 	    write_at(readings->fd, readings->name, &readings->interleave, 1,
 		     AT_INTERLEAVE, problem) ||
 	    sync_file(readings->fd, readings->name, problem))
 		return -1;
-	ledger->dirty_start = ledger->dirty_end = 0;
+	states->dirty_start = states->dirty_end = 0;
 	return 0;
 }
 
@@ -351,78 +351,80 @@ bool readings_exist(const struct readings *readings, u32 lba)
 	return newest(readings, lba);
 }
 
-static void count(const struct readings *readings, struct ballot *ballot,
-		  const u8 *raw, unsigned int nr_check)
+static void count(const struct readings *readings,
+		  struct sector_history *history, const u8 *raw,
+		  unsigned int nr_check)
 {
-	unsigned int sectors = readings->ledger->geometry.sectors;
-	struct wd_vote *vote = &ballot->vote;
+	unsigned int sectors = readings->states->geometry.sectors;
+	struct wd_vote *vote = &history->vote;
 	bool last;
 
 	if (!nr_check)
 		return;
 	/* Cards that hand over different check bytes cannot share a vote. */
-	if (nr_check != ballot->nr_check)
+	if (nr_check != history->nr_check)
 		wd_vote_init(vote, wd_ecc_code(nr_check, sectors));
-	ballot->nr_check = nr_check;
+	history->nr_check = nr_check;
 	last = vote->nr_readings == WD_MAX_READINGS - 1;
 	if (wd_vote_add(vote, raw, raw + WD_SECTOR_SIZE) == WD_GRADE_VERIFIED)
-		ballot->solved_bits = 0;
+		history->solved_bits = 0;
 	else if (last)
-		ballot->solved_bits = solve_weak_bits(vote);
+		history->solved_bits = solve_weak_bits(vote);
 }
 
-int ballot_load(const struct readings *readings, u32 lba, struct ballot *ballot,
-		struct problem *problem)
+int history_load(const struct readings *readings, u32 lba,
+		 struct sector_history *history, struct problem *problem)
 {
 	u32 places[MAX_RECORDS], place;
 	struct record record;
 	unsigned int i = 0;
 
-	memset(ballot, 0, sizeof(*ballot));
-	ballot->lba = lba;
+	memset(history, 0, sizeof(*history));
+	history->lba = lba;
 	for (place = newest(readings, lba); place; place = record.previous) {
 		if (i == MAX_RECORDS || !read_record(readings, place, &record))
 			return damaged(readings, problem);
 		places[i++] = place;
 	}
-	ballot->nr_records = i;
+	history->nr_records = i;
 	while (i--) {
 		if (!read_record(readings, places[i], &record))
 			return damaged(readings, problem);
-		decode(&record, ballot->latest);
-		count(readings, ballot, ballot->latest, record.nr_check);
+		decode(&record, history->latest);
+		count(readings, history, history->latest, record.nr_check);
 	}
 	return 0;
 }
 
-int ballot_add(struct readings *readings, struct ballot *ballot, const u8 *data,
-	       const u8 *check, unsigned int nr_check, struct problem *problem)
+int history_add(struct readings *readings, struct sector_history *history,
+		const u8 *data, const u8 *check, unsigned int nr_check,
+		struct problem *problem)
 {
 	struct record record = {
-		.lba = ballot->lba,
-		.previous = newest(readings, ballot->lba),
+		.lba = history->lba,
+		.previous = newest(readings, history->lba),
 		.nr_check = nr_check,
 	};
 	u8 raw[WD_RAW_SIZE] = { 0 };
 
 	memcpy(raw, data, WD_SECTOR_SIZE);
 	memcpy(raw + WD_SECTOR_SIZE, check, nr_check);
-	count(readings, ballot, raw, nr_check);
-	if (ballot->nr_records == MAX_RECORDS ||
-	    (ballot->nr_records && readings->end > FULL_SIZE))
+	count(readings, history, raw, nr_check);
+	if (history->nr_records == MAX_RECORDS ||
+	    (history->nr_records && readings->end > FULL_SIZE))
 		return 0;
 
-	encode(&record, ballot->latest, raw);
+	encode(&record, history->latest, raw);
 	if (append_record(readings, &record, problem))
 		return -1;
-	memcpy(ballot->latest, raw, sizeof(raw));
-	ballot->nr_records++;
+	memcpy(history->latest, raw, sizeof(raw));
+	history->nr_records++;
 	return 0;
 }
 
-const u8 *ballot_best(const struct ballot *ballot)
+const u8 *history_best(const struct sector_history *history)
 {
-	if (ballot->nr_check)
-		return ballot->vote.best;
-	return ballot->nr_records ? ballot->latest : NULL;
+	if (history->nr_check)
+		return history->vote.best;
+	return history->nr_records ? history->latest : NULL;
 }

@@ -48,78 +48,78 @@ static bool vote_is_over(const struct pass *pass, const struct wd_vote *vote,
 }
 
 /* The votes on the damaged sectors of one track. */
-struct election {
+struct vote_round {
 	u32 track;
 	u64 open;
-	struct ballot *ballots[WD_MAX_SECTORS + 1];
+	struct sector_history *histories[WD_MAX_SECTORS + 1];
 };
 
-static int open_election(struct rescue *rescue, struct election *election)
+static int open_round(struct rescue *rescue, struct vote_round *round)
 {
 	unsigned int sector;
 
-	wd_for_each_sector(sector, election->open) {
-		struct ballot *ballot = malloc(sizeof(*ballot));
+	wd_for_each_sector(sector, round->open) {
+		struct sector_history *history = malloc(sizeof(*history));
 
-		election->ballots[sector] = ballot;
-		if (!ballot ?
+		round->histories[sector] = history;
+		if (!history ?
 			    out_of_memory(&rescue->problem) :
-			    ballot_load(&rescue->store->readings,
-					lba_of(rescue, election->track, sector),
-					ballot, &rescue->problem))
+			    history_load(&rescue->store->readings,
+					 lba_of(rescue, round->track, sector),
+					 history, &rescue->problem))
 			return rescue_fail(rescue, END_ERROR);
 		/* A killed run may have left the deciding reading behind. */
-		if (rescue_settle(rescue, ballot))
+		if (rescue_settle(rescue, history))
 			return -1;
 	}
 	return 0;
 }
 
 /* One long read of each sector that is still open. */
-static int take_readings(struct rescue *rescue, struct election *election)
+static int take_readings(struct rescue *rescue, struct vote_round *round)
 {
 	struct wd_op *op = &rescue->op;
 	unsigned int sector;
 
-	*op = track_op(&rescue->disk, WD_OP_READ_LONG, election->track,
-		       election->open);
+	*op = track_op(&rescue->disk, WD_OP_READ_LONG, round->track,
+		       round->open);
 	if (rescue_execute(rescue))
 		return -1;
 
 	wd_for_each_sector(sector, op->sectors) {
 		const struct wd_result *result = &op->result[sector];
-		struct ballot *ballot = election->ballots[sector];
+		struct sector_history *history = round->histories[sector];
 
 		/* Some devices have no long reads. */
 		if (result->attempts && result->fault == WD_FAULT_ABORTED)
-			election->open &= ~WD_SECTOR_BIT(sector);
+			round->open &= ~WD_SECTOR_BIT(sector);
 		if (!wd_result_good(result) || result->nr_check > WD_MAX_CHECK)
 			continue;
-		if (ballot_add(&rescue->store->readings, ballot,
-			       wd_sector_data(rescue->data, sector),
-			       result->check, result->nr_check,
-			       &rescue->problem))
+		if (history_add(&rescue->store->readings, history,
+				wd_sector_data(rescue->data, sector),
+				result->check, result->nr_check,
+				&rescue->problem))
 			return rescue_fail(rescue, END_ERROR);
-		if (rescue_settle(rescue, ballot))
+		if (rescue_settle(rescue, history))
 			return -1;
 	}
 	return 0;
 }
 
 static int run_election(struct rescue *rescue, const struct pass *pass,
-			struct election *election)
+			struct vote_round *round)
 {
 	unsigned int limit = rescue_tries_allowed(rescue, pass), tries, sector;
 
 	for (tries = 0;; tries++) {
-		election->open &= rescue_sets(rescue, election->track).open;
-		wd_for_each_sector(sector, election->open)
-			if (vote_is_over(pass, &election->ballots[sector]->vote,
+		round->open &= rescue_sets(rescue, round->track).open;
+		wd_for_each_sector(sector, round->open)
+			if (vote_is_over(pass, &round->histories[sector]->vote,
 					 tries))
-				election->open &= ~WD_SECTOR_BIT(sector);
-		if (!election->open || tries == limit)
+				round->open &= ~WD_SECTOR_BIT(sector);
+		if (!round->open || tries == limit)
 			return 0;
-		if (take_readings(rescue, election))
+		if (take_readings(rescue, round))
 			return -1;
 	}
 }
@@ -127,14 +127,14 @@ static int run_election(struct rescue *rescue, const struct pass *pass,
 int vote_track(struct rescue *rescue, const struct pass *pass, u32 track,
 	       u64 sectors)
 {
-	struct election election = { .track = track, .open = sectors };
+	struct vote_round round = { .track = track, .open = sectors };
 	unsigned int sector;
-	int err = open_election(rescue, &election);
+	int err = open_round(rescue, &round);
 
 	if (!err)
-		err = run_election(rescue, pass, &election);
+		err = run_election(rescue, pass, &round);
 	wd_for_each_sector(sector, sectors)
-		free(election.ballots[sector]);
+		free(round.histories[sector]);
 	return err;
 }
 
@@ -152,16 +152,16 @@ int ladder_track(struct rescue *rescue, const struct pass *pass, u32 track,
 		 u64 sectors)
 {
 	u64 damaged = rescue_sets(rescue, track).damaged;
-	struct ballot ballot;
+	struct sector_history history;
 	unsigned int sector;
 
 	wd_for_each_sector(sector, sectors) {
-		if (ballot_load(&rescue->store->readings,
-				lba_of(rescue, track, sector), &ballot,
-				&rescue->problem))
+		if (history_load(&rescue->store->readings,
+				 lba_of(rescue, track, sector), &history,
+				 &rescue->problem))
 			return rescue_fail(rescue, END_ERROR);
 		if (damaged & WD_SECTOR_BIT(sector) &&
-		    !ladder_can_add(&ballot.vote))
+		    !ladder_can_add(&history.vote))
 			continue;
 		if (rescue_ladder(rescue, track, sector, pass->policy))
 			return -1;
@@ -172,20 +172,20 @@ int ladder_track(struct rescue *rescue, const struct pass *pass, u32 track,
 /* Those that an earlier run left out. This needs no drive. */
 int rescue_accept_probable(struct rescue *rescue)
 {
-	const struct ledger *ledger = &rescue->store->ledger;
-	struct ballot ballot;
+	const struct sector_states *states = &rescue->store->states;
+	struct sector_history history;
 	u32 lba;
 
-	for (lba = 0; lba < ledger->nr_sectors; lba++) {
-		struct entry entry = ledger_get(ledger, lba);
+	for (lba = 0; lba < states->nr_sectors; lba++) {
+		struct entry entry = states_get(states, lba);
 
 		if (entry.grade != WD_GRADE_PROBABLE || entry.saved ||
 		    !rescue_chosen(rescue, lba / shape(rescue)->sectors))
 			continue;
-		if (ballot_load(&rescue->store->readings, lba, &ballot,
-				&rescue->problem))
+		if (history_load(&rescue->store->readings, lba, &history,
+				 &rescue->problem))
 			return rescue_fail(rescue, END_ERROR);
-		if (rescue_settle(rescue, &ballot))
+		if (rescue_settle(rescue, &history))
 			return -1;
 	}
 	return 0;

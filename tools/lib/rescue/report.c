@@ -38,9 +38,9 @@ static void write_heading(const struct rescue *rescue, const char *sha256,
 
 	json_add_number(root, "version", REPORT_VERSION);
 	shape = json_add_object(root, "geometry");
-	json_add_number(shape, "cylinders", store->ledger.geometry.cylinders);
-	json_add_number(shape, "heads", store->ledger.geometry.heads);
-	json_add_number(shape, "sectors", store->ledger.geometry.sectors);
+	json_add_number(shape, "cylinders", store->states.geometry.cylinders);
+	json_add_number(shape, "heads", store->states.geometry.heads);
+	json_add_number(shape, "sectors", store->states.geometry.sectors);
 	json_add_text(root, "state", ending_names[rescue->ending]);
 	json_add_text(root, "source", rescue->disk.dev->name);
 	json_add_text(root, "image", store->names[STORE_IMAGE]);
@@ -50,34 +50,35 @@ static void write_heading(const struct rescue *rescue, const char *sha256,
 	json_write_members(out, root);
 }
 
-void report_count_head(const struct ledger *ledger, unsigned int head,
+void report_count_head(const struct sector_states *states, unsigned int head,
 		       u32 counts[NR_OUTCOMES])
 {
-	unsigned int sectors = ledger->geometry.sectors, i;
+	unsigned int sectors = states->geometry.sectors, i;
 	u32 lba;
 
 	memset(counts, 0, NR_OUTCOMES * sizeof(*counts));
-	for (lba = head * sectors; lba < ledger->nr_sectors;
-	     lba += ledger->geometry.heads * sectors)
+	for (lba = head * sectors; lba < states->nr_sectors;
+	     lba += states->geometry.heads * sectors)
 		for (i = 0; i < sectors; i++)
-			counts[entry_outcome(ledger_get(ledger, lba + i))]++;
+			counts[entry_outcome(states_get(states, lba + i))]++;
 }
 
-static void write_totals(const struct ledger *ledger, struct json_writer *out)
+static void write_totals(const struct sector_states *states,
+			 struct json_writer *out)
 {
 	json_object *root = json_object_new_object();
 	json_object *item = json_add_object(root, "counts");
 	u32 counts[NR_OUTCOMES];
 	unsigned int head;
 
-	json_add_number(item, "total", ledger->nr_sectors);
-	json_add_number(item, "saved", ledger->nr_saved);
-	add_counts(item, ledger->counts);
+	json_add_number(item, "total", states->nr_sectors);
+	json_add_number(item, "saved", states->nr_saved);
+	add_counts(item, states->counts);
 	json_write_members(out, root);
 
 	json_write_list(out, "heads");
-	for (head = 0; head < ledger->geometry.heads; head++) {
-		report_count_head(ledger, head, counts);
+	for (head = 0; head < states->geometry.heads; head++) {
+		report_count_head(states, head, counts);
 		item = json_object_new_object();
 		json_add_number(item, "head", head);
 		add_counts(item, counts);
@@ -94,14 +95,14 @@ static void write_passes(const struct rescue *rescue, struct json_writer *out)
 	json_write_members(out, item);
 	json_write_list(out, "passes");
 	for (id = 0; id < NR_PASSES; id++) {
-		const struct pass_tally *tally = &rescue->tallies[id];
+		const struct pass_stats *stats = &rescue->stats[id];
 
-		if (!tally->ran)
+		if (!stats->ran)
 			continue;
 		item = json_object_new_object();
 		json_add_text(item, "name", pass_name(id));
-		json_add_number(item, "saved", tally->nr_saved);
-		add_seconds(item, tally->spent_us);
+		json_add_number(item, "saved", stats->nr_saved);
+		add_seconds(item, stats->spent_us);
 		json_write_item(out, item);
 	}
 }
@@ -122,35 +123,36 @@ static void write_file(void *out, const struct damage *damage)
 	json_write_item(out, item);
 }
 
-static void add_evidence(json_object *item, const struct ballot *ballot,
+static void add_evidence(json_object *item,
+			 const struct sector_history *history,
 			 enum wd_grade grade)
 {
-	const u8 *best = ballot_best(ballot);
+	const u8 *best = history_best(history);
 
-	json_add_number(item, "readings", ballot->vote.nr_readings);
-	if (ballot->vote.burst_bits && ballot->vote.grade == grade)
-		json_add_number(item, "burst_bits", ballot->vote.burst_bits);
-	if (ballot->solved_bits && ballot->vote.grade == grade)
-		json_add_number(item, "solved_bits", ballot->solved_bits);
+	json_add_number(item, "readings", history->vote.nr_readings);
+	if (history->vote.burst_bits && history->vote.grade == grade)
+		json_add_number(item, "burst_bits", history->vote.burst_bits);
+	if (history->solved_bits && history->vote.grade == grade)
+		json_add_number(item, "solved_bits", history->solved_bits);
 	if (grade >= WD_GRADE_CORRECTED)
 		return;
 	json_add_hex(item, "data", best, WD_SECTOR_SIZE);
-	if (ballot->nr_check)
+	if (history->nr_check)
 		json_add_hex(item, "check", best + WD_SECTOR_SIZE,
-			     ballot->nr_check);
+			     history->nr_check);
 }
 
 static int write_sector(const struct store *store, u32 lba,
 			struct json_writer *out, struct problem *problem)
 {
-	struct chs at = geometry_chs(&store->ledger.geometry, lba);
-	struct entry entry = ledger_get(&store->ledger, lba);
+	struct chs at = geometry_chs(&store->states.geometry, lba);
+	struct entry entry = states_get(&store->states, lba);
 	bool has_readings = readings_exist(&store->readings, lba);
-	struct ballot ballot;
+	struct sector_history history;
 	json_object *item;
 
 	if (has_readings &&
-	    ballot_load(&store->readings, lba, &ballot, problem))
+	    history_load(&store->readings, lba, &history, problem))
 		return -1;
 	item = json_object_new_object();
 	json_add_number(item, "lba", lba);
@@ -160,7 +162,7 @@ static int write_sector(const struct store *store, u32 lba,
 		      entry.fault ? wd_fault_names[entry.fault] : "unknown");
 	json_add_bool(item, "saved", entry.saved);
 	if (has_readings)
-		add_evidence(item, &ballot, entry.grade);
+		add_evidence(item, &history, entry.grade);
 	json_write_item(out, item);
 	return 0;
 }
@@ -174,16 +176,16 @@ static bool worth_listing(struct entry entry)
 static int write_findings(const struct rescue *rescue, struct json_writer *out,
 			  struct problem *problem)
 {
-	const struct ledger *ledger = &rescue->store->ledger;
+	const struct sector_states *states = &rescue->store->states;
 	u32 lba;
 
-	write_totals(ledger, out);
+	write_totals(states, out);
 	write_passes(rescue, out);
 	json_write_list(out, "files");
 	damage_walk(rescue->store, write_file, out);
 	json_write_list(out, "sectors");
-	for (lba = 0; lba < ledger->nr_sectors; lba++)
-		if (worth_listing(ledger_get(ledger, lba)) &&
+	for (lba = 0; lba < states->nr_sectors; lba++)
+		if (worth_listing(states_get(states, lba)) &&
 		    write_sector(rescue->store, lba, out, problem))
 			return -1;
 	return 0;
@@ -219,7 +221,7 @@ int report_hash(const struct rescue *rescue, char sha256[SHA256_TEXT_SIZE],
 
 	/* On a 486 this takes long enough to look like a hang. */
 	progress_start(&progress, &rescue->disk.dev->clock, "hashing", 0,
-		       store->ledger.nr_sectors);
+		       store->states.nr_sectors);
 	SHA256Init(&context);
 	while ((got = pread(store->image_fd, chunk, sizeof(chunk), offset)) >
 	       0) {

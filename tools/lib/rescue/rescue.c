@@ -30,7 +30,7 @@ int rescue_init(struct rescue *rescue, const struct disk *disk,
 		.disk = *disk,
 		.store = store,
 		.options = *options,
-		.nr_reachable = store->ledger.geometry.cylinders,
+		.nr_reachable = store->states.geometry.cylinders,
 	};
 	if (surface_init(&rescue->surface, shape(rescue), problem))
 		return -1;
@@ -62,7 +62,7 @@ u32 rescue_nr_missing(const struct rescue *rescue)
 		if (!rescue_chosen(rescue, track))
 			continue;
 		for (sector = 1; sector <= shape(rescue)->sectors; sector++)
-			nr_missing += !ledger_get(&rescue->store->ledger,
+			nr_missing += !states_get(&rescue->store->states,
 						  lba_of(rescue, track, sector))
 					       .saved;
 	}
@@ -113,12 +113,12 @@ static int run_pass(struct rescue *rescue, enum pass_id id)
 
 static int run_passes(struct rescue *rescue)
 {
-	const struct ledger *ledger = &rescue->store->ledger;
+	const struct sector_states *states = &rescue->store->states;
 	u32 nr_missing = rescue_nr_missing(rescue);
 	enum pass_id id = PASS_EDGES;
 
-	rescue_show(rescue, "copying", ledger->nr_saved,
-		    ledger->nr_saved + nr_missing);
+	rescue_show(rescue, "copying", states->nr_saved,
+		    states->nr_saved + nr_missing);
 	if (nr_missing)
 		rescue_check_identity(rescue);
 	if (rescue_read_tables(rescue))

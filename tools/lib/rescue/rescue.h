@@ -53,7 +53,7 @@ enum ending {
 	NR_ENDINGS
 };
 
-struct pass_tally {
+struct pass_stats {
 	bool ran;
 	u32 nr_saved;
 	u64 spent_us;
@@ -67,11 +67,11 @@ struct rescue {
 
 	enum ending ending;
 	struct problem problem; /* why, if the drive or a file failed */
-	struct pass_tally tallies[NR_PASSES];
+	struct pass_stats stats[NR_PASSES];
 	u64 elapsed_us;
 
 	/* private */
-	struct track *tracks;
+	struct track_state *tracks;
 	struct silence silence; /* of tracks that missed an ID, or were left */
 	unsigned int nr_live[WD_MAX_HEADS]; /* tracks that have shown an ID */
 	struct progress progress;
@@ -123,7 +123,7 @@ void summary_print(const struct rescue *rescue, const char *sha256,
 		   FILE *stream);
 
 /* The sectors under @head by outcome. */
-void report_count_head(const struct ledger *ledger, unsigned int head,
+void report_count_head(const struct sector_states *states, unsigned int head,
 		       u32 counts[NR_OUTCOMES]);
 
 #endif

@@ -37,17 +37,17 @@ void rescue_show(struct rescue *rescue, const char *label, u32 done, u32 total)
 
 static void update_display(struct rescue *rescue)
 {
-	const struct ledger *ledger = &rescue->store->ledger;
+	const struct sector_states *states = &rescue->store->states;
 	struct progress *progress = &rescue->progress;
-	u32 nr_bad = ledger->nr_sectors - ledger->nr_saved -
-		     ledger->counts[OUTCOME_UNTRIED];
+	u32 nr_bad = states->nr_sectors - states->nr_saved -
+		     states->counts[OUTCOME_UNTRIED];
 
 	if (rescue->options.quiet)
 		return;
 	snprintf(progress->detail, sizeof(progress->detail),
-		 "%u saved, %u failed", ledger->nr_saved, nr_bad);
+		 "%u saved, %u failed", states->nr_saved, nr_bad);
 	progress_update(progress,
-			rescue->copied ? rescue->work_done : ledger->nr_saved);
+			rescue->copied ? rescue->work_done : states->nr_saved);
 }
 
 /*

@@ -13,7 +13,7 @@
 #define NOISE_BITS     48
 
 /* Turning the suspects in the mask @turns changes the syndrome by @effect. */
-struct row {
+struct equation {
 	u64 effect;
 	u32 turns;
 };
@@ -69,7 +69,7 @@ static void turn(u8 *raw, unsigned int bit)
 }
 
 /* Clear in @row the lowest bit of the effect of @pivot. */
-static void eliminate(struct row *row, const struct row *pivot)
+static void eliminate(struct equation *row, const struct equation *pivot)
 {
 	if (row->effect & pivot->effect & -pivot->effect) {
 		row->effect ^= pivot->effect;
@@ -82,7 +82,7 @@ static unsigned int explain(enum wd_code code, u8 *raw, const u16 *suspects,
 			    unsigned int nr_suspects)
 {
 	u64 syndrome = wd_ecc_syndrome(code, raw);
-	struct row rows[SOLVE_PROBABLE_BITS], rest = { syndrome, 0 };
+	struct equation rows[SOLVE_PROBABLE_BITS], rest = { syndrome, 0 };
 	unsigned int n, i;
 
 	for (n = 0; n < nr_suspects && rest.effect; n++) {

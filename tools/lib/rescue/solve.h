@@ -19,7 +19,7 @@
  */
 unsigned int solve_weak_bits(struct wd_vote *vote);
 
-/* Whether so many bits are still a toss-up that no vote will settle them. */
+/* Whether too many bits read either way for any vote to settle them. */
 bool vote_is_noise(const struct wd_vote *vote);
 
 #endif

@@ -50,7 +50,7 @@ void store_close(struct store *store)
 
 	store_release_reserve(store);
 	readings_close(&store->readings);
-	ledger_free(&store->ledger);
+	states_free(&store->states);
 	if (store->image_fd >= 0)
 		close(store->image_fd);
 	for (i = 0; i < NR_STORE_FILES; i++)
@@ -86,10 +86,10 @@ static off_t image_size(const struct store *store)
 
 static int check_image(const struct store *store, struct problem *problem)
 {
-	const struct ledger *ledger = &store->ledger;
-	const struct wd_geometry *geometry = &ledger->geometry;
+	const struct sector_states *states = &store->states;
+	const struct wd_geometry *geometry = &states->geometry;
 	off_t size = image_size(store);
-	u32 end = ledger->nr_sectors;
+	u32 end = states->nr_sectors;
 
 	if (size > bytes_of(end))
 		return refuse(
@@ -100,7 +100,7 @@ static int check_image(const struct store *store, struct problem *problem)
 			(intmax_t)bytes_of(end));
 
 	/* ddrescue's image ends with the last sector that it got. */
-	while (end && !ledger_get(ledger, end - 1).saved)
+	while (end && !states_get(states, end - 1).saved)
 		end--;
 	if (size < bytes_of(end))
 		return refuse(
@@ -112,15 +112,15 @@ static int check_image(const struct store *store, struct problem *problem)
 	return 0;
 }
 
-static int init_ledger(struct store *store, const struct wd_geometry *geometry,
+static int init_states(struct store *store, const struct wd_geometry *geometry,
 		       struct problem *problem)
 {
 	readings_close(&store->readings);
-	ledger_free(&store->ledger);
-	if (ledger_init(&store->ledger, geometry, problem))
+	states_free(&store->states);
+	if (states_init(&store->states, geometry, problem))
 		return -1;
 	return readings_init(&store->readings, store->names[STORE_READINGS],
-			     &store->ledger, problem);
+			     &store->states, problem);
 }
 
 /* Returns 1 if there is a rescue to resume, 0 if there is none, or -1. */
@@ -135,11 +135,11 @@ static int load(struct store *store, const struct wd_geometry *geometry,
 		return errno == ENOENT ? 0 :
 					 failure(problem, "cannot read %s: %s",
 						 name, strerror(errno));
-	if (init_ledger(store, geometry, problem) ||
+	if (init_states(store, geometry, problem) ||
 	    readings_load(&store->readings, problem))
 		found = -1;
 	else
-		found = map_load(&store->ledger, map, name, problem);
+		found = map_load(&store->states, map, name, problem);
 	fclose(map);
 	return found > 0 && check_image(store, problem) ? -1 : found;
 }
@@ -152,7 +152,7 @@ static int write_map(const struct store *store,
 
 	if (outfile_open(&file, store->names[STORE_MAP], problem))
 		return -1;
-	map_write(&store->ledger, file.stream, progress);
+	map_write(&store->states, file.stream, progress);
 	return outfile_commit(&file, problem);
 }
 
@@ -170,7 +170,7 @@ static int start_afresh(struct store *store, const struct wd_geometry *geometry,
 			image, store->names[STORE_MAP]);
 	if (image_size(store) && ftruncate(store->image_fd, 0))
 		return cannot_write(image, problem);
-	if (init_ledger(store, geometry, problem) ||
+	if (init_states(store, geometry, problem) ||
 	    readings_create(&store->readings, problem))
 		return -1;
 	return write_map(store, &start, problem);
@@ -213,7 +213,7 @@ int store_open(struct store *store, const struct wd_geometry *geometry,
 
 	if (store->image_fd < 0 && open_image(store, O_CREAT, problem))
 		return -1;
-	if (ftruncate(store->image_fd, bytes_of(store->ledger.nr_sectors)))
+	if (ftruncate(store->image_fd, bytes_of(store->states.nr_sectors)))
 		return cannot_write(store->names[STORE_IMAGE], problem);
 	hold_reserve(store);
 	return 0;
@@ -230,8 +230,8 @@ bool store_read(void *context, u32 lba, u8 *sector)
 {
 	const struct store *store = context;
 
-	return lba < store->ledger.nr_sectors &&
-	       ledger_get(&store->ledger, lba).saved &&
+	return lba < store->states.nr_sectors &&
+	       states_get(&store->states, lba).saved &&
 	       pread(store->image_fd, sector, WD_SECTOR_SIZE, bytes_of(lba)) ==
 		       WD_SECTOR_SIZE;
 }

@@ -18,7 +18,7 @@ enum store_file {
 
 struct store {
 	char *names[NR_STORE_FILES]; /* that of the SVG may be NULL */
-	struct ledger ledger;
+	struct sector_states states;
 	struct readings readings;
 	int image_fd;
 	int reserve_fd; /* room on the disk, kept for the last map and report */
@@ -42,14 +42,14 @@ int store_check_names(const struct store *store, const struct dev *source,
 int store_open(struct store *store, const struct wd_geometry *geometry,
 	       bool overwrite, struct problem *problem);
 
-/* Write to the image. Mark the sectors in the ledger only after this. */
+/* Write to the image. Mark the sectors in the sector states only after this. */
 int store_write(struct store *store, u32 lba, u32 nr_sectors, const void *data,
 		struct problem *problem);
 
 /* For a struct source on a struct store: the sectors that are saved. */
 bool store_read(void *context, u32 lba, u8 *sector);
 
-/* Put all that the ledger says on the disk: data first, the map last. */
+/* Sync the files: data first, the map last. */
 int store_sync(struct store *store, const struct map_progress *progress,
 	       struct problem *problem);
 void store_release_reserve(struct store *store);

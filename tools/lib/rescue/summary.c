@@ -27,31 +27,31 @@ static const char *const outcome_texts[NR_OUTCOMES] = {
 
 static void print_outcomes(const struct rescue *rescue, FILE *stream)
 {
-	const struct ledger *ledger = &rescue->store->ledger;
-	unsigned int share = (u64)ledger->nr_saved * 10000 / ledger->nr_sectors;
+	const struct sector_states *states = &rescue->store->states;
+	unsigned int share = (u64)states->nr_saved * 10000 / states->nr_sectors;
 	char duration[DURATION_SIZE];
 	enum outcome i;
 
 	fprintf(stream, "%s after %s: %u of %u sectors saved (%u.%02u%%).\n",
 		ending_texts[rescue->ending],
-		duration_text(rescue->elapsed_us, duration), ledger->nr_saved,
-		ledger->nr_sectors, share / 100, share % 100);
+		duration_text(rescue->elapsed_us, duration), states->nr_saved,
+		states->nr_sectors, share / 100, share % 100);
 	for (i = 0; i < NR_OUTCOMES; i++)
-		if (ledger->counts[i])
-			fprintf(stream, "%9u %-12s %s\n", ledger->counts[i],
+		if (states->counts[i])
+			fprintf(stream, "%9u %-12s %s\n", states->counts[i],
 				outcome_names[i], outcome_texts[i]);
 }
 
-static void print_heads(const struct ledger *ledger, FILE *stream)
+static void print_heads(const struct sector_states *states, FILE *stream)
 {
 	u32 counts[NR_OUTCOMES];
 	unsigned int head;
 
-	if (!ledger->counts[OUTCOME_UNRECOVERED])
+	if (!states->counts[OUTCOME_UNRECOVERED])
 		return;
 	fputs("\nUnrecovered, by head:", stream);
-	for (head = 0; head < ledger->geometry.heads; head++) {
-		report_count_head(ledger, head, counts);
+	for (head = 0; head < states->geometry.heads; head++) {
+		report_count_head(states, head, counts);
 		if (counts[OUTCOME_UNRECOVERED])
 			fprintf(stream, "  %u: %u", head,
 				counts[OUTCOME_UNRECOVERED]);
@@ -66,13 +66,13 @@ static void print_passes(const struct rescue *rescue, FILE *stream)
 	enum pass_id id;
 
 	for (id = 0; id < NR_PASSES; id++) {
-		const struct pass_tally *tally = &rescue->tallies[id];
+		const struct pass_stats *stats = &rescue->stats[id];
 
-		if (!tally->nr_saved && tally->spent_us < MIN_PASS_SHOWN_US)
+		if (!stats->nr_saved && stats->spent_us < MIN_PASS_SHOWN_US)
 			continue;
 		fprintf(stream, "%s%-10s%9u  %s\n", heading, pass_name(id),
-			tally->nr_saved,
-			duration_text(tally->spent_us, duration));
+			stats->nr_saved,
+			duration_text(stats->spent_us, duration));
 		heading = "";
 	}
 }
@@ -109,14 +109,14 @@ static void print_file(void *context, const struct damage *damage)
 
 static void print_files(const struct rescue *rescue, FILE *stream)
 {
-	const struct ledger *ledger = &rescue->store->ledger;
+	const struct sector_states *states = &rescue->store->states;
 	struct file_list list = { .stream = stream };
 	unsigned int nr_volumes = damage_walk(rescue->store, print_file, &list);
 
 	if (list.nr_files > MAX_FILES_SHOWN)
 		fprintf(stream, "  and %u more, which the report lists\n",
 			list.nr_files - MAX_FILES_SHOWN);
-	if (list.nr_files || ledger->nr_saved == ledger->nr_sectors)
+	if (list.nr_files || states->nr_saved == states->nr_sectors)
 		return;
 	if (nr_volumes)
 		fprintf(stream,
@@ -139,15 +139,15 @@ static bool did_work(const struct rescue *rescue)
 	enum pass_id id;
 
 	for (id = 0; id < NR_PASSES; id++)
-		if (rescue->tallies[id].ran)
+		if (rescue->stats[id].ran)
 			return true;
 	return false;
 }
 
 static void print_advice(const struct rescue *rescue, FILE *stream)
 {
-	const struct ledger *ledger = &rescue->store->ledger;
-	const u32 *counts = ledger->counts;
+	const struct sector_states *states = &rescue->store->states;
+	const u32 *counts = states->counts;
 	u32 sure = counts[OUTCOME_VERIFIED] + counts[OUTCOME_CORRECTED] +
 		   counts[OUTCOME_INHERITED];
 
@@ -156,7 +156,7 @@ static void print_advice(const struct rescue *rescue, FILE *stream)
 		      stream);
 	if (rescue->ending != END_FINISHED)
 		fputs("\nThe same command goes on from here.\n", stream);
-	if (ledger->nr_saved - sure < counts[OUTCOME_PROBABLE])
+	if (states->nr_saved - sure < counts[OUTCOME_PROBABLE])
 		fputs("\nAdd --accept-probable to put the probable sectors in the image.\n",
 		      stream);
 }
@@ -165,12 +165,12 @@ void summary_print(const struct rescue *rescue, const char *sha256,
 		   FILE *stream)
 {
 	const struct store *store = rescue->store;
-	const struct wd_geometry *geometry = &store->ledger.geometry;
+	const struct wd_geometry *geometry = &store->states.geometry;
 
 	surface_print(&rescue->surface, stream);
 	fputc('\n', stream);
 	print_outcomes(rescue, stream);
-	print_heads(&store->ledger, stream);
+	print_heads(&store->states, stream);
 	print_passes(rescue, stream);
 	print_files(rescue, stream);
 
@@ -185,7 +185,7 @@ void summary_print(const struct rescue *rescue, const char *sha256,
 	print_name("Report", store->names[STORE_REPORT], stream);
 	print_advice(rescue, stream);
 
-	if (rescue->ending == END_FINISHED && store->ledger.nr_saved) {
+	if (rescue->ending == END_FINISHED && store->states.nr_saved) {
 		fputc('\n', stream);
 		image_print_emulators(stream, store->names[STORE_IMAGE],
 				      IMAGE_RAW, geometry);

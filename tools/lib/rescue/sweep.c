@@ -23,7 +23,7 @@ static u32 track_at(const struct rescue *rescue, u32 step)
 static bool is_due(const struct pass_sweep *sweep, u32 track)
 {
 	const struct rescue *rescue = sweep->rescue;
-	const struct track *state = &rescue->tracks[track];
+	const struct track_state *state = &rescue->tracks[track];
 
 	return !state->whole && state->rank == sweep->rank &&
 	       !(state->visited & BIT(sweep->id)) &&
@@ -61,7 +61,7 @@ static void announce(const struct pass_sweep *sweep, u32 step)
 	for (; (sectors = find_work(sweep, &step)); step++)
 		total += wd_count_bits(sectors);
 	if (sweep->id == PASS_SILENT && !sweep->rescue->options.quiet &&
-	    !sweep->rescue->tallies[PASS_SILENT].ran) {
+	    !sweep->rescue->stats[PASS_SILENT].ran) {
 		progress_clear(&sweep->rescue->progress);
 		notice("only tracks that have shown no ID are left; each sector gets one try, and stopping now loses little");
 	}
@@ -100,7 +100,7 @@ static int visit(const struct pass_sweep *sweep, u32 step, u64 sectors)
 {
 	struct rescue *rescue = sweep->rescue;
 	const struct pass *pass = &rescue_passes[sweep->id];
-	struct pass_tally *tally = &rescue->tallies[sweep->id];
+	struct pass_stats *stats = &rescue->stats[sweep->id];
 	u32 track = track_at(rescue, step);
 	u64 start_us = dev_now_us(rescue->disk.dev);
 	int err;
@@ -115,8 +115,8 @@ static int visit(const struct pass_sweep *sweep, u32 step, u64 sectors)
 	rescue->tracks[track].visited |= BIT(sweep->id);
 	err = pass->work(rescue, pass, track, sectors);
 
-	tally->ran = true;
-	tally->spent_us += dev_now_us(rescue->disk.dev) - start_us;
+	stats->ran = true;
+	stats->spent_us += dev_now_us(rescue->disk.dev) - start_us;
 	rescue->work_done += wd_count_bits(sectors);
 	return err;
 }
@@ -135,7 +135,7 @@ int rescue_sweep(struct rescue *rescue, enum pass_id id, enum rank rank,
 		return 0;
 
 	announce(&sweep, step);
-	for (; rescue->tallies[id].spent_us < budget_us &&
+	for (; rescue->stats[id].spent_us < budget_us &&
 	       (sectors = find_work(&sweep, &step));
 	     step++)
 		if (visit(&sweep, step, sectors))

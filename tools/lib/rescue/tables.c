@@ -61,7 +61,8 @@ static bool holds_nothing(const struct rescue *rescue,
 /* By whole cylinders: a seek costs more than the odd free track. */
 static void rank_as_free(struct rescue *rescue, unsigned int cylinder)
 {
-	struct track *track = &rescue->tracks[cylinder * shape(rescue)->heads];
+	struct track_state *track =
+		&rescue->tracks[cylinder * shape(rescue)->heads];
 	unsigned int head;
 
 	for (head = 0; head < shape(rescue)->heads; head++)

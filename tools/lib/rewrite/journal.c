@@ -19,7 +19,7 @@
 #define MAGIC	"wd1003 journal\n"
 #define VERSION 1
 
-struct header {
+struct journal_header {
 	char magic[16];
 	__le32 version;
 	__le32 pending;
@@ -36,21 +36,23 @@ struct header {
 	__le32 crc;
 };
 
-_Static_assert(sizeof(struct header) == JOURNAL_HEADER_SIZE, "one sector");
+_Static_assert(sizeof(struct journal_header) == JOURNAL_HEADER_SIZE,
+	       "one sector");
 
 u32 journal_crc(const void *bytes, size_t count)
 {
 	return crc32(0, bytes, count);
 }
 
-static __le32 header_crc(const struct header *header)
+static __le32 header_crc(const struct journal_header *header)
 {
-	return htole32(journal_crc(header, offsetof(struct header, crc)));
+	return htole32(
+		journal_crc(header, offsetof(struct journal_header, crc)));
 }
 
 void journal_encode(const struct journal_record *record, u8 *bytes)
 {
-	struct header header = {
+	struct journal_header header = {
 		.magic = MAGIC,
 		.version = htole32(VERSION),
 		.pending = htole32(record->pending),
@@ -102,7 +104,7 @@ static bool makes_sense(const struct journal_record *record)
 
 const char *journal_decode(const u8 *bytes, struct journal_record *record)
 {
-	struct header header;
+	struct journal_header header;
 	unsigned int i;
 
 	memcpy(&header, bytes, sizeof(header));

@@ -14,13 +14,13 @@ static void note_volume(void *context, struct volume *volume)
 	volume->fs->load(volume);
 	for (lba = volume->partition->start;
 	     lba < volume->end && lba < capacity; lba++) {
-		u8 *hindrance = &rewriter->hindrances[lba / geometry->sectors];
+		u8 *reason = &rewriter->skip_reasons[lba / geometry->sectors];
 		enum sector_use use = volume->fs->use(volume, lba);
 
 		if (use == USE_BAD)
-			*hindrance = HINDRANCE_BAD_CLUSTER;
-		else if (use == USE_UNKNOWN && !*hindrance)
-			*hindrance = HINDRANCE_NO_FAT;
+			*reason = SKIP_BAD_CLUSTER;
+		else if (use == USE_UNKNOWN && !*reason)
+			*reason = SKIP_NO_FAT;
 	}
 }
 
@@ -51,7 +51,7 @@ struct rewriter *rewrite_open(const struct disk *disk, const char *journal,
 		return NULL;
 	rewriter->disk = disk;
 	rewriter->force = force;
-	rewriter->hindrances = (u8 *)(rewriter + 1);
+	rewriter->skip_reasons = (u8 *)(rewriter + 1);
 	rewriter->problem = problem;
 	if (journal_open(&rewriter->journal, journal, &disk->geometry,
 			 problem)) {

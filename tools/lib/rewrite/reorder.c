@@ -42,7 +42,7 @@ static int take_test_track(struct rewriter *rewriter, unsigned int *track)
 		disk->dev->name, *track / disk->geometry.heads);
 }
 
-/* Any order is safe on a clean track; the one it had is the least surprise. */
+/* Any order is safe on a clean track; prefer the one that it had. */
 static int find_order(struct rewriter *rewriter, unsigned int track,
 		      struct track_timing *timing)
 {

@@ -8,22 +8,22 @@
 /* Tracks between two looks for more sectors, which cost revolutions. */
 #define COUNT_CHECK_INTERVAL 64
 
-const char *const hindrance_names[NR_HINDRANCES] = {
-	[HINDRANCE_NONE] = "none",
-	[HINDRANCE_MARK] = "marked",
-	[HINDRANCE_BAD_CLUSTER] = "bad-cluster",
-	[HINDRANCE_NO_FAT] = "fat-unreadable",
-	[HINDRANCE_UNCLEAN] = "unclean",
-	[HINDRANCE_NO_ID] = "no-id",
+const char *const skip_reason_names[NR_SKIP_REASONS] = {
+	[SKIP_NONE] = "none",
+	[SKIP_MARK] = "marked",
+	[SKIP_BAD_CLUSTER] = "bad-cluster",
+	[SKIP_NO_FAT] = "fat-unreadable",
+	[SKIP_UNCLEAN] = "unclean",
+	[SKIP_NO_ID] = "no-id",
 };
 
-const char *const hindrance_texts[NR_HINDRANCES] = {
-	[HINDRANCE_NONE] = "nothing is wrong",
-	[HINDRANCE_MARK] = "a sector is marked bad",
-	[HINDRANCE_BAD_CLUSTER] = "the FAT has a bad cluster there",
-	[HINDRANCE_NO_FAT] = "its part of the FAT cannot be read",
-	[HINDRANCE_UNCLEAN] = "a read was not clean",
-	[HINDRANCE_NO_ID] = "it shows no ID",
+const char *const skip_reason_texts[NR_SKIP_REASONS] = {
+	[SKIP_NONE] = "nothing is wrong",
+	[SKIP_MARK] = "a sector is marked bad",
+	[SKIP_BAD_CLUSTER] = "the FAT has a bad cluster there",
+	[SKIP_NO_FAT] = "its part of the FAT cannot be read",
+	[SKIP_UNCLEAN] = "a read was not clean",
+	[SKIP_NO_ID] = "it shows no ID",
 };
 
 /* FORMAT would erase the sectors that the geometry leaves out. */
@@ -52,24 +52,24 @@ static int check_sector_count(struct rewriter *rewriter, unsigned int track)
 		disk->geometry.sectors);
 }
 
-static enum hindrance hindrance_of(const struct disk *disk,
-				   const struct track_results *results)
+static enum skip_reason skip_reason_of(const struct disk *disk,
+				       const struct track_results *results)
 {
 	if (results->clean == whole_track(disk))
-		return HINDRANCE_NONE;
+		return SKIP_NONE;
 	if (results->marks)
-		return HINDRANCE_MARK;
-	return results->ids ? HINDRANCE_UNCLEAN : HINDRANCE_NO_ID;
+		return SKIP_MARK;
+	return results->ids ? SKIP_UNCLEAN : SKIP_NO_ID;
 }
 
 int rewrite_take(struct rewriter *rewriter, unsigned int track)
 {
 	const struct disk *disk = rewriter->disk;
-	u8 *hindrance = &rewriter->hindrances[track];
+	u8 *reason = &rewriter->skip_reasons[track];
 	u8 *data = rewriter->journal.data;
 	struct track_results results;
 
-	if (*hindrance)
+	if (*reason)
 		return 0;
 	if (sweep_read(disk, &rewriter->sweep, track, data, &results,
 		       rewriter->problem))
@@ -79,8 +79,8 @@ int rewrite_take(struct rewriter *rewriter, unsigned int track)
 	    track_compare(disk, track, results.clean, data, &results,
 			  rewriter->problem))
 		return -1;
-	*hindrance = hindrance_of(disk, &results);
-	if (*hindrance)
+	*reason = skip_reason_of(disk, &results);
+	if (*reason)
 		return 0;
 	if (rewriter->nr_taken++ % COUNT_CHECK_INTERVAL == 0 &&
 	    check_sector_count(rewriter, track))
@@ -116,7 +116,7 @@ static int write_sectors(struct rewriter *rewriter, u64 *sectors)
 }
 
 /* Take out of @sectors those that recovery can still read right. */
-static int excuse_correctable(struct rewriter *rewriter, u64 *sectors)
+static int drop_correctable(struct rewriter *rewriter, u64 *sectors)
 {
 	struct journal *journal = &rewriter->journal;
 	const struct disk *disk = rewriter->disk;
@@ -141,7 +141,7 @@ static int excuse_correctable(struct rewriter *rewriter, u64 *sectors)
 	return 0;
 }
 
-/* Move sectors of mere fill onto the @bad ones' slots. Returns who is there. */
+/* Move sectors of fill onto the @bad ones' slots. Returns the sectors there. */
 static u64 swap_in_fill(struct journal *journal, u8 *order, u64 bad)
 {
 	unsigned int slot, other, sectors = journal->record.geometry.sectors;
@@ -165,9 +165,9 @@ static u64 swap_in_fill(struct journal *journal, u8 *order, u64 bad)
 
 /*
  * A flaw that lay in a gap now lies in a slot, and no order avoids it. Keep the
- * whole track in a file, and mark the slot, so that it passes for nothing.
+ * whole track in a file, and mark the slot, so that it never reads as good.
  */
-static int strand(struct rewriter *rewriter, u64 bad)
+static int keep_in_journal(struct rewriter *rewriter, u64 bad)
 {
 	struct journal *journal = &rewriter->journal;
 	unsigned int track = journal->record.track;
@@ -217,9 +217,9 @@ int rewrite_write_back(struct rewriter *rewriter)
 	u64 bad = whole_track(disk);
 
 	if (write_sectors(rewriter, &bad) ||
-	    (bad && excuse_correctable(rewriter, &bad)))
+	    (bad && drop_correctable(rewriter, &bad)))
 		return -1;
-	/* Flaws are small. This is the drive, and it may get better. */
+	/* A flaw spoils few sectors. So many mean a drive fault, which may pass. */
 	if (wd_count_bits(bad) > disk->geometry.sectors / 2)
 		return failure(
 			rewriter->problem,
@@ -227,7 +227,7 @@ int rewrite_write_back(struct rewriter *rewriter)
 			disk->dev->name,
 			TRACK_ARGS(disk, journal->record.track));
 	if (bad)
-		return strand(rewriter, bad);
+		return keep_in_journal(rewriter, bad);
 	note_known_sector(journal);
 	return journal_release(journal, rewriter->problem);
 }

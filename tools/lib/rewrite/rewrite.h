@@ -15,18 +15,18 @@
 #include "lib/rewrite/journal.h"
 
 /* Why a track is left alone. A new order would move data onto its flaw. */
-enum hindrance {
-	HINDRANCE_NONE,
-	HINDRANCE_MARK,
-	HINDRANCE_BAD_CLUSTER,
-	HINDRANCE_NO_FAT, /* so it may have a bad cluster */
-	HINDRANCE_UNCLEAN,
-	HINDRANCE_NO_ID,
-	NR_HINDRANCES
+enum skip_reason {
+	SKIP_NONE,
+	SKIP_MARK,
+	SKIP_BAD_CLUSTER,
+	SKIP_NO_FAT, /* so it may have a bad cluster */
+	SKIP_UNCLEAN,
+	SKIP_NO_ID,
+	NR_SKIP_REASONS
 };
 
-extern const char *const hindrance_names[NR_HINDRANCES];
-extern const char *const hindrance_texts[NR_HINDRANCES];
+extern const char *const skip_reason_names[NR_SKIP_REASONS];
+extern const char *const skip_reason_texts[NR_SKIP_REASONS];
 
 struct rewriter {
 	const struct disk *disk;
@@ -34,7 +34,7 @@ struct rewriter {
 	struct journal journal;
 	struct sweep sweep;
 	unsigned int nr_taken;
-	u8 *hindrances; /* of each track, as far as is known */
+	u8 *skip_reasons; /* of each track, as far as is known */
 	struct problem *problem; /* of every call below */
 };
 
@@ -43,7 +43,7 @@ struct rewriter *rewrite_open(const struct disk *disk, const char *journal,
 			      bool force, struct problem *problem);
 void rewrite_close(struct rewriter *rewriter);
 
-/* 1 with the data in hand, 0 with the track's hindrance noted, or -1. */
+/* 1 with the data in hand, 0 with the track's skip reason noted, or -1. */
 int rewrite_take(struct rewriter *rewriter, unsigned int track);
 int rewrite_hold(struct rewriter *rewriter, unsigned int track,
 		 const u8 *order);
@@ -65,7 +65,7 @@ int reorder_tune(struct rewriter *rewriter, unsigned int parts,
 
 /*
  * Give every clean track @spacing, after measuring the parts in @automatic.
- * The others are noted in rewriter->hindrances.
+ * The others are noted in rewriter->skip_reasons.
  */
 int reorder_disk(struct rewriter *rewriter, unsigned int automatic,
 		 struct spacing *spacing);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Reading every sector of a drive to grade it. Each gets one attempt, and what
- * fails gets a second look. Both are rationed on a head that keeps failing,
+ * fails gets a second look. Both are limited on a head that keeps failing,
  * where they would take hours and tell nothing new.
  */
 #include <stdlib.h>
@@ -9,7 +9,7 @@
 #include "lib/scan/scan.h"
 
 /* Where second looks keep failing, one is tried on every so many cylinders. */
-#define RATION_CYLINDERS 32
+#define RETRY_CYLINDERS 32
 
 struct scan_walk {
 	struct scan *scan;
@@ -135,7 +135,7 @@ static int second_look(struct scan_walk *walk, struct wd_op *op)
 		wd_for_each_sector(sector, failed)
 			if (walk->results[sector].fault != WD_FAULT_CORR)
 				op->sectors &= ~WD_SECTOR_BIT(sector);
-		if (!(walk->cylinder % RATION_CYLINDERS))
+		if (!(walk->cylinder % RETRY_CYLINDERS))
 			op->sectors |= failed & -failed;
 	}
 	if (!op->sectors || scan->policy == WD_POLICY_GENTLE)
@@ -257,7 +257,7 @@ static int scan_cylinder(struct scan_walk *walk)
 	size_t nr_findings = walk->scan->nr_findings;
 	int found = read_cylinder(walk);
 
-	if (!found && !(walk->silent_cylinders++ % RATION_CYLINDERS)) {
+	if (!found && !(walk->silent_cylinders++ % RETRY_CYLINDERS)) {
 		found = find_cylinder(walk);
 		if (found > 0) {
 			walk->scan->nr_findings = nr_findings;

@@ -83,7 +83,7 @@ static int answer_op(struct host *host, bool ahead, struct reader *in,
 	get_op(in, op, host->track);
 	if (!read_whole(in) || (ahead && op->code != WD_OP_READ))
 		return malformed(problem);
-	/* The client asked before it knew, and may now steer clear. */
+	/* The client sent this before it saw the failure, and may not want it. */
 	if (ahead && host->trouble)
 		return REPLY_SKIPPED;
 

@@ -135,7 +135,7 @@ void far_work(struct far *far)
 void far_work_done(struct far *far)
 {
 	if (far->new_client)
-		await_request(far); /* whoever asked for this is gone */
+		await_request(far); /* its session has ended */
 	else
 		far->state = FAR_SENDING;
 }

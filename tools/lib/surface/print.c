@@ -115,7 +115,7 @@ static void print_head(const struct surface *surface, unsigned int head,
 	fprintf(pen->stream, "%*u", RIGHT_MARGIN - 1, nr_bad);
 }
 
-/* As much as fits: a line that wrapped would upset a live display. */
+/* As much as fits: a line that wrapped would break a live display. */
 static void print_legend(struct pen *pen)
 {
 	static const struct {

@@ -10,7 +10,7 @@
 #define FIELD_BYTES	     540 /* from the ID's mark to the end of the check bytes */
 #define COMMAND_PRECISION_US 20
 
-struct surveyor {
+struct survey_run {
 	const struct disk *given; /* its geometry may be unset */
 	struct disk disk; /* as probed */
 	struct survey *survey;
@@ -21,7 +21,7 @@ struct surveyor {
 	u8 track[WD_TRACK_BYTES];
 };
 
-static void add(struct surveyor *s, const char *key, const char *word,
+static void add(struct survey_run *s, const char *key, const char *word,
 		u32 number)
 {
 	struct survey *survey = s->survey;
@@ -32,17 +32,17 @@ static void add(struct surveyor *s, const char *key, const char *word,
 			(struct answer){ key, word, number };
 }
 
-static void add_number(struct surveyor *s, const char *key, u32 number)
+static void add_number(struct survey_run *s, const char *key, u32 number)
 {
 	add(s, key, NULL, number);
 }
 
-static void add_flag(struct surveyor *s, const char *key, bool yes)
+static void add_flag(struct survey_run *s, const char *key, bool yes)
 {
 	add(s, key, yes ? "yes" : "no", 0);
 }
 
-static void run(struct surveyor *s, struct wd_op op)
+static void run(struct survey_run *s, struct wd_op op)
 {
 	s->op = op;
 	if (!s->failed)
@@ -53,13 +53,13 @@ static void run(struct surveyor *s, struct wd_op op)
 }
 
 /* Run an operation on one sector. */
-static const struct wd_result *try(struct surveyor *s, struct wd_op op)
+static const struct wd_result *try(struct survey_run *s, struct wd_op op)
 {
 	run(s, op);
 	return &s->op.result[wd_lowest_bit(op.sectors)];
 }
 
-static u32 seek_us(struct surveyor *s, unsigned int cylinder)
+static u32 seek_us(struct survey_run *s, unsigned int cylinder)
 {
 	run(s, (struct wd_op){ .code = WD_OP_SEEK,
 			       .geometry = s->disk.geometry,
@@ -67,7 +67,7 @@ static u32 seek_us(struct surveyor *s, unsigned int cylinder)
 	return s->op.elapsed_us;
 }
 
-static struct wd_info info_of(struct surveyor *s)
+static struct wd_info info_of(struct survey_run *s)
 {
 	struct wd_info info = { 0 };
 
@@ -77,14 +77,14 @@ static struct wd_info info_of(struct surveyor *s)
 }
 
 /* The card counts index pulses, so its first revolution is only a part. */
-static u32 revolutions(const struct surveyor *s, u32 us)
+static u32 revolutions(const struct survey_run *s, u32 us)
 {
 	u32 turn = s->probe.revolution_us;
 
 	return (us + turn - turn / 8) / turn;
 }
 
-static void ask_card(struct surveyor *s)
+static void ask_card(struct survey_run *s)
 {
 	struct wd_info info;
 
@@ -96,13 +96,14 @@ static void ask_card(struct surveyor *s)
 	add_number(s, "diagnose_us", s->op.elapsed_us);
 }
 
-static void add_found(struct surveyor *s, const char *key, int value, int least)
+static void add_found(struct survey_run *s, const char *key, int value,
+		      int least)
 {
 	if (value >= least)
 		add_number(s, key, value);
 }
 
-static void ask_drive(struct surveyor *s)
+static void ask_drive(struct survey_run *s)
 {
 	const struct probe *probe = &s->probe;
 	bool failed;
@@ -131,7 +132,7 @@ static void ask_drive(struct surveyor *s)
 			s->disk.dev->name);
 }
 
-static u32 track_bytes(const struct surveyor *s)
+static u32 track_bytes(const struct survey_run *s)
 {
 	return track_capacity(s->disk.geometry.sectors > MFM_SECTORS ?
 				      RLL_BITS_PER_SECOND :
@@ -139,7 +140,7 @@ static u32 track_bytes(const struct surveyor *s)
 			      SPINDLE_RPM, 0);
 }
 
-static void ask_track(struct surveyor *s)
+static void ask_track(struct survey_run *s)
 {
 	struct wd_op op = sector_op(&s->disk, s->probe.readable);
 	u32 turn = s->probe.revolution_us;
@@ -152,11 +153,11 @@ static void ask_track(struct surveyor *s)
 }
 
 /*
- * Ask for one sector again and again, closing in on the last moment at which
+ * Ask for one sector again and again, searching for the last moment at which
  * the card still catches it. What that read takes beyond the sector's own
  * passing is the firmware's time; from a cache, all of it is.
  */
-static void ask_command_time(struct surveyor *s, bool cached)
+static void ask_command_time(struct survey_run *s, bool cached)
 {
 	u32 turn = s->probe.revolution_us, early = 0, late = turn, least = turn;
 	u32 passing = cached ? 0 : FIELD_BYTES * turn / track_bytes(s);
@@ -180,7 +181,7 @@ static void ask_command_time(struct surveyor *s, bool cached)
 }
 
 /* Start the card's buffer afresh, with something that will not be asked for. */
-static void empty_cache(struct surveyor *s)
+static void empty_cache(struct survey_run *s)
 {
 	struct chs at = s->probe.readable;
 
@@ -192,7 +193,7 @@ static void empty_cache(struct surveyor *s)
  * Whether @sector comes from the card's memory @turns after a read of sector 1.
  * The platter can be that quick by luck, but not twice, half a turn apart.
  */
-static bool is_cached(struct surveyor *s, unsigned int sector, u32 turns)
+static bool is_cached(struct survey_run *s, unsigned int sector, u32 turns)
 {
 	u32 turn = s->probe.revolution_us;
 	struct chs at = s->probe.readable;
@@ -212,7 +213,7 @@ static bool is_cached(struct surveyor *s, unsigned int sector, u32 turns)
 	return true;
 }
 
-static void ask_cache(struct surveyor *s)
+static void ask_cache(struct survey_run *s)
 {
 	unsigned int ahead = 0;
 	bool repeats = is_cached(s, 1, 0);
@@ -227,7 +228,7 @@ static void ask_cache(struct surveyor *s)
 }
 
 /* Read at @at as if the drive had all heads, and @sectors on a track. */
-static enum wd_fault try_beyond(struct surveyor *s, struct chs at,
+static enum wd_fault try_beyond(struct survey_run *s, struct chs at,
 				unsigned int sectors)
 {
 	struct wd_op op = sector_op(&s->disk, at);
@@ -243,7 +244,7 @@ static enum wd_fault try_beyond(struct surveyor *s, struct chs at,
 	return WD_FAULT_WRITE;
 }
 
-static void ask_absent(struct surveyor *s)
+static void ask_absent(struct survey_run *s)
 {
 	unsigned int heads = s->disk.geometry.heads,
 		     sectors = s->disk.geometry.sectors;
@@ -268,7 +269,7 @@ static void ask_absent(struct surveyor *s)
 		add_flag(s, "high_heads_alias", !try_beyond(s, at, sectors));
 }
 
-static void ask_seeks(struct surveyor *s)
+static void ask_seeks(struct survey_run *s)
 {
 	unsigned int known = s->given->geometry.cylinders;
 
@@ -286,7 +287,7 @@ static void ask_seeks(struct surveyor *s)
 		add_number(s, "full_seek_us", seek_us(s, 0));
 }
 
-static void ask_damaged(struct surveyor *s, struct chs at)
+static void ask_damaged(struct survey_run *s, struct chs at)
 {
 	const struct wd_result *result;
 	struct wd_op op = sector_op(&s->disk, at);
@@ -313,7 +314,7 @@ static void ask_damaged(struct surveyor *s, struct chs at)
 	add_found(s, "damaged_burst_bits", result->burst_bits, 1);
 }
 
-static void ask_counters(struct surveyor *s)
+static void ask_counters(struct survey_run *s)
 {
 	struct wd_info info = info_of(s);
 
@@ -326,10 +327,10 @@ static void ask_counters(struct surveyor *s)
 int survey_run(const struct disk *disk, const struct chs *damaged,
 	       struct survey *survey, struct problem *problem)
 {
-	struct surveyor s = { .given = disk,
-			      .disk.dev = disk->dev,
-			      .survey = survey,
-			      .problem = problem };
+	struct survey_run s = { .given = disk,
+				.disk.dev = disk->dev,
+				.survey = survey,
+				.problem = problem };
 
 	survey->nr_answers = 0;
 	ask_card(&s);

@@ -55,7 +55,7 @@ int track_format(const struct disk *disk, unsigned int track, const u8 *order,
 	if (track_locate(disk, track, problem))
 		return -1;
 
-	/* If the heads were astray, the IDs may be there after all. */
+	/* After a mis-seek, the IDs may be there after all. */
 	done = track_has_ids(disk, track, problem);
 	if (done > 0)
 		done = track_format_checked(disk, track, order, marks,

@@ -3,7 +3,7 @@
 #include "lib/track/track.h"
 
 /* Tables on a dead surface must not take longer than a scan of the disk. */
-#define MAX_RECOVERIES_IN_VAIN 16
+#define MAX_FAILED_RECOVERIES 16
 
 struct wd_op sector_op(const struct disk *disk, struct chs at)
 {
@@ -36,7 +36,7 @@ bool disk_read_sector(void *context, u32 lba, u8 *sector)
 {
 	struct disk_reader *reader = context;
 	const struct disk *disk = reader->disk;
-	bool recover = reader->nr_unreadable < MAX_RECOVERIES_IN_VAIN;
+	bool recover = reader->nr_unreadable < MAX_FAILED_RECOVERIES;
 	int fault;
 
 	if (reader->failed || lba >= wd_capacity(&disk->geometry))

@@ -171,7 +171,7 @@ static int count_hop(struct tuner *tuner, unsigned int from_track,
 	*slots = 0;
 	if (least_us == NEVER)
 		return 0;
-	/* Round up, but forgive the clock an eighth of a slot. */
+	/* Round up, allowing an eighth of a slot for the clock's error. */
 	least_us = (least_us - slot_us / 8) % tuner->timing.revolution_us;
 	*slots = least_us / slot_us + 1;
 	if (*slots > sectors)

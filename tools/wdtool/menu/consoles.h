@@ -52,7 +52,7 @@ enum console_event consoles_ask(struct consoles *consoles, const char *prompt);
 const char *consoles_line(struct consoles *consoles);
 
 /*
- * These lend the active console, and return when they are done with it.
+ * These hand the active console over, and return when they are done with it.
  *
  * consoles_run() calls @function in a child that can only print; Ctrl-C on
  * either console interrupts it. consoles_exec() runs a program that may read

@@ -195,7 +195,7 @@ static enum status check_contents(const struct menu_disk *disk,
 	return err ? problem->status : STATUS_OK;
 }
 
-/* Less the last line, whose cure is for a command line. */
+/* Without the last line, whose advice is for a command line. */
 static void say_cause(struct menu *menu, struct problem *problem)
 {
 	char *at = strrchr(problem->text, '\n');

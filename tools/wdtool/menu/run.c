@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Lending a console: to a verb, to a program, or to a near end. */
+/* Handing a console over to a verb, a program or a near end. */
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
@@ -19,7 +19,7 @@ static struct console *other_console(struct consoles *consoles)
 }
 
 /* Returns the mode to give back. Only output is cooked unless it @reads. */
-static struct termios lend(struct consoles *consoles, bool reads)
+static struct termios hand_over(struct consoles *consoles, bool reads)
 {
 	struct port *port = consoles->active->port;
 	struct termios before = { 0 }, mode;
@@ -102,7 +102,7 @@ int consoles_run(struct consoles *consoles, int (*function)(int, char **),
 		 char **argv)
 {
 	struct port *port = consoles->active->port;
-	struct termios mode = lend(consoles, false);
+	struct termios mode = hand_over(consoles, false);
 	int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC), status;
 	pid_t child = start_child(consoles, nothing, port->out);
 
@@ -155,7 +155,7 @@ int consoles_exec(struct consoles *consoles, char **argv)
 {
 	struct port *port = consoles->active->port;
 	struct port *serial = consoles->list[1].port;
-	struct termios mode = lend(consoles, true);
+	struct termios mode = hand_over(consoles, true);
 	pid_t child;
 	int status;
 

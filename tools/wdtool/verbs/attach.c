@@ -102,7 +102,7 @@ static int attach(const struct args *args, struct dev *dev,
 	if (dev_attach(dev, &attachment->disk.geometry, flags, problem) ||
 	    dev_info(dev, &info, problem))
 		return -1;
-	/* The module's readonly=1 outranks us. */
+	/* The module's readonly=1 takes precedence. */
 	attachment->read_only = info.flags & WD_INFO_READ_ONLY;
 	return 0;
 }

@@ -19,7 +19,7 @@ static const struct verb_option options[] = {
 	{ 0 },
 };
 
-struct job {
+struct defects_job {
 	const struct args *args;
 	struct problem *problem;
 	struct disk disk; /* without a device for a label alone */
@@ -59,7 +59,7 @@ static int check_options(const struct args *args, struct problem *problem)
 	return 0;
 }
 
-static int find_partition(struct job *job)
+static int find_partition(struct defects_job *job)
 {
 	const struct partition *partition;
 	unsigned int number = 0;
@@ -78,7 +78,7 @@ static int find_partition(struct job *job)
 	return 0;
 }
 
-static int place_export(struct job *job)
+static int place_export(struct defects_job *job)
 {
 	u32 capacity = wd_capacity(&job->disk.geometry);
 	struct block_list *blocks = &job->blocks;
@@ -99,7 +99,7 @@ static int place_export(struct job *job)
 			  &blocks->nr_sectors, job->problem);
 }
 
-static int add_marks(struct job *job, const struct scan *scan)
+static int add_marks(struct defects_job *job, const struct scan *scan)
 {
 	size_t i;
 
@@ -123,7 +123,7 @@ static int add_marks(struct job *job, const struct scan *scan)
 }
 
 /* No command lists the marks: each shows only when its sector is read. */
-static int read_marks(struct job *job)
+static int read_marks(struct defects_job *job)
 {
 	struct scan scan = {
 		.disk = &job->disk,
@@ -142,7 +142,7 @@ static int read_marks(struct job *job)
 }
 
 /* What can be refused comes before the long read. */
-static int read_disk(struct job *job)
+static int read_disk(struct defects_job *job)
 {
 	struct disk_reader reader = { .disk = &job->disk,
 				      .problem = job->problem };
@@ -178,7 +178,7 @@ static size_t count_from(const struct defect_list *list,
 	return count;
 }
 
-static void show_source(const struct job *job, const char *title,
+static void show_source(const struct defects_job *job, const char *title,
 			enum defect_source source, bool present)
 {
 	size_t count = count_from(&job->list, source);
@@ -189,7 +189,7 @@ static void show_source(const struct job *job, const char *title,
 		printf("%-18snone found\n", title);
 }
 
-static void show_export(struct job *job)
+static void show_export(struct defects_job *job)
 {
 	defects_sort(&job->list);
 	show_blocks(&job->blocks,
@@ -197,7 +197,7 @@ static void show_export(struct job *job)
 		    &job->list, &job->disk.geometry);
 }
 
-static int report_disk(struct job *job)
+static int report_disk(struct defects_job *job)
 {
 	bool whole = !job->nr_unknown && !job->lists.nr_missing &&
 		     job->layout.readable;
@@ -232,7 +232,7 @@ static int report_disk(struct job *job)
 static int run_on_disk(const struct args *args, struct dev *dev,
 		       struct problem *problem)
 {
-	struct job job = { .args = args, .problem = problem };
+	struct defects_job job = { .args = args, .problem = problem };
 	int status = -1;
 
 	if (!arg_disk(args, dev, GEOMETRY_PROBED, &job.disk, problem) &&
@@ -242,7 +242,7 @@ static int run_on_disk(const struct args *args, struct dev *dev,
 	return status;
 }
 
-static int run_on_label(struct job *job)
+static int run_on_label(struct defects_job *job)
 {
 	struct label label;
 
@@ -265,7 +265,7 @@ static int run_on_label(struct job *job)
 
 static int run(const struct args *args, struct problem *problem)
 {
-	struct job job = { .args = args, .problem = problem };
+	struct defects_job job = { .args = args, .problem = problem };
 
 	if (check_options(args, problem))
 		return -1;

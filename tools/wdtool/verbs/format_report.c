@@ -6,27 +6,27 @@
 /* Of the spindle, in tenths of 1%: the Wren's, and the WD1001 manual's. */
 static const unsigned int tolerances[] = { 10, 30 };
 
-struct tally {
+struct format_totals {
 	unsigned int sectors;
 	unsigned int tracks;
 	unsigned int failed;
 };
 
-static struct tally count_marks(const struct format *format)
+static struct format_totals count_marks(const struct format *format)
 {
-	struct tally tally = { 0 };
+	struct format_totals totals = { 0 };
 	u8 order[WD_MAX_SECTORS];
 	unsigned int track;
 
 	for (track = format->first; track <= format->last; track++) {
 		u64 marks = format_table(format, track, order);
 
-		tally.sectors += wd_count_bits(marks);
-		tally.tracks += marks != 0;
-		tally.failed += wd_count_bits(
+		totals.sectors += wd_count_bits(marks);
+		totals.tracks += marks != 0;
+		totals.failed += wd_count_bits(
 			format_state(format, track)->failed_slots);
 	}
-	return tally;
+	return totals;
 }
 
 static unsigned int nr_tracks(const struct format *format)
@@ -92,13 +92,13 @@ static void print_track_marks(const struct format *format, unsigned int track)
 
 static void print_marks(const char *what, const struct format *format)
 {
-	struct tally tally = count_marks(format);
+	struct format_totals totals = count_marks(format);
 	unsigned int track;
 
 	printf("%s: %u of %u sectors, on %u of %u tracks.\n", what,
-	       tally.sectors,
-	       nr_tracks(format) * format->disk->geometry.sectors, tally.tracks,
-	       nr_tracks(format));
+	       totals.sectors,
+	       nr_tracks(format) * format->disk->geometry.sectors,
+	       totals.tracks, nr_tracks(format));
 	for (track = format->first; track <= format->last; track++)
 		print_track_marks(format, track);
 	if (format->nr_widened)
@@ -229,7 +229,7 @@ void report_format_plan(const struct format *format,
 
 unsigned int report_format(const struct format *format, bool json)
 {
-	struct tally tally = count_marks(format);
+	struct format_totals totals = count_marks(format);
 	json_object *root;
 
 	if (!json) {
@@ -237,12 +237,12 @@ unsigned int report_format(const struct format *format, bool json)
 					     "Formatted",
 			    format);
 		print_marks("Marked bad", format);
-		return tally.sectors;
+		return totals.sectors;
 	}
 	root = describe(format);
 	json_add_bool(root, "verified", format->verify);
-	json_add_number(root, "failed_sectors", tally.failed);
+	json_add_number(root, "failed_sectors", totals.failed);
 	json_add_number(root, "format_pass_us", (int64_t)format->format_us);
 	print_json(root);
-	return tally.sectors;
+	return totals.sectors;
 }

@@ -11,10 +11,11 @@ static void print_outcome(const struct rewriter *rewriter,
 	unsigned int track;
 
 	for (track = 0; track < total; track++)
-		if (rewriter->hindrances[track])
+		if (rewriter->skip_reasons[track])
 			printf("Left alone: cylinder %u, head %u: %s\n",
 			       TRACK_ARGS(disk, track),
-			       hindrance_texts[rewriter->hindrances[track]]);
+			       skip_reason_texts
+				       [rewriter->skip_reasons[track]]);
 	printf("%u of %u tracks now have ", total - left, total);
 	print_spacing(spacing, 0);
 	puts(".");
@@ -33,13 +34,13 @@ static void print_outcome_json(const struct rewriter *rewriter,
 	for (track = 0; track < total; track++) {
 		json_object *item;
 
-		if (!rewriter->hindrances[track])
+		if (!rewriter->skip_reasons[track])
 			continue;
 		item = json_add_object(list, NULL);
 		json_add_number(item, "cylinder", track / heads);
 		json_add_number(item, "head", track % heads);
 		json_add_text(item, "reason",
-			      hindrance_names[rewriter->hindrances[track]]);
+			      skip_reason_names[rewriter->skip_reasons[track]]);
 	}
 	print_json(root);
 }
@@ -52,7 +53,7 @@ static int report(const struct args *args, const struct rewriter *rewriter,
 	unsigned int track, left = 0;
 
 	for (track = 0; track < total; track++)
-		left += rewriter->hindrances[track] != HINDRANCE_NONE;
+		left += rewriter->skip_reasons[track] != SKIP_NONE;
 	if (arg_given(args, "json"))
 		print_outcome_json(rewriter, spacing, total, left);
 	else

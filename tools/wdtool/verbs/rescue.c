@@ -84,7 +84,7 @@ static int conclude(const struct rescue *rescue, struct problem *problem)
 {
 	if (rescue->ending == END_DRIVE_FAILED) {
 		*problem = rescue->problem;
-		if (!rescue->store->ledger.nr_saved)
+		if (!rescue->store->states.nr_saved)
 			return -1;
 		fflush(stdout);
 		notice("%s", problem->text);
@@ -107,8 +107,8 @@ static int work(const struct args *args, struct rescue *rescue,
 		return -1;
 	if (store->resumed && !rescue->options.quiet)
 		notice("resuming %s: %u of %u sectors are saved",
-		       store->names[STORE_IMAGE], store->ledger.nr_saved,
-		       store->ledger.nr_sectors);
+		       store->names[STORE_IMAGE], store->states.nr_saved,
+		       store->states.nr_sectors);
 	rescue_run(rescue);
 	err = tell(args, rescue, problem);
 	if (rescue->ending == END_ERROR)

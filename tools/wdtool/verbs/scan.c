@@ -17,7 +17,7 @@ static const struct verb_option options[] = {
 };
 
 /* Sectors that fared alike, on one track or on neighbouring cylinders. */
-struct row {
+struct finding_row {
 	const struct scan_finding *first;
 	unsigned int last_cylinder;
 	u64 sectors;
@@ -29,7 +29,7 @@ static bool alike(const struct scan_finding *a, const struct scan_finding *b)
 	       a->fault == b->fault && a->grade == b->grade;
 }
 
-static void print_row(const struct row *row, size_t *nr_rows)
+static void print_row(const struct finding_row *row, size_t *nr_rows)
 {
 	const struct scan_finding *first = row->first;
 	char cylinders[24], sectors[RANGES_SIZE];
@@ -52,11 +52,11 @@ static void print_head(const struct scan *scan, unsigned int head,
 		       size_t *nr_rows)
 {
 	const struct scan_finding *all = scan->findings;
-	struct row row = { 0 };
+	struct finding_row row = { 0 };
 	size_t i = 0;
 
 	while (i < scan->nr_findings) {
-		struct row next = { &all[i], all[i].cylinder, 0 };
+		struct finding_row next = { &all[i], all[i].cylinder, 0 };
 
 		for (; i < scan->nr_findings && alike(next.first, &all[i]) &&
 		       all[i].cylinder == next.last_cylinder;

@@ -29,7 +29,7 @@ enum shape {
 	SHAPE_BY_COLUMN, /* all the first column's values, then the second's */
 };
 
-struct reading {
+struct candidate {
 	const struct heading *heading;
 	enum shape shape;
 	struct defect_list defects;
@@ -38,7 +38,7 @@ struct reading {
 	struct problem problem;
 };
 
-struct tally {
+struct row_counts {
 	size_t nr_rows, nr_values;
 	size_t per_row; /* 0 if the rows differ */
 	struct label_line *first;
@@ -49,9 +49,9 @@ struct tally {
 	     (line) < (label)->lines + (label)->nr_lines; (line)++) \
 		if ((line)->kind == LINE_ROW)
 
-static struct tally tally_rows(const struct label *label)
+static struct row_counts count_rows(const struct label *label)
 {
-	struct tally tally = { 0 };
+	struct row_counts counts = { 0 };
 	struct label_line *line;
 
 	for_each_row(line, label)
@@ -62,28 +62,28 @@ static struct tally tally_rows(const struct label *label)
 
 		while (next_word(&cursor, &word))
 			count += word.length > 0;
-		if (!tally.nr_rows++) {
-			tally.first = line;
-			tally.per_row = count;
-		} else if (tally.per_row != count) {
-			tally.per_row = 0;
+		if (!counts.nr_rows++) {
+			counts.first = line;
+			counts.per_row = count;
+		} else if (counts.per_row != count) {
+			counts.per_row = 0;
 		}
-		tally.nr_values += count;
+		counts.nr_values += count;
 	}
-	return tally;
+	return counts;
 }
 
 bool looks_stacked(const struct label *label)
 {
-	struct tally tally = tally_rows(label);
+	struct row_counts counts = count_rows(label);
 
-	return tally.nr_rows > 1 &&
-	       (tally.per_row == 1 ||
-		(tally.per_row > 2 && tally.nr_rows <= MAX_STACKED_ROWS));
+	return counts.nr_rows > 1 &&
+	       (counts.per_row == 1 ||
+		(counts.per_row > 2 && counts.nr_rows <= MAX_STACKED_ROWS));
 }
 
 /* Every line is tried, so that the reading with the fewest faults is known. */
-static void try_rows(struct reader *reader, struct reading *reading)
+static void try_rows(struct label_reader *reader, struct candidate *reading)
 {
 	struct problem later;
 
@@ -100,20 +100,21 @@ static void try_rows(struct reader *reader, struct reading *reading)
 	reader->problem = &reading->problem;
 }
 
-static int try_stack(struct reader *reader, const struct reading *reading,
-		     const struct tally *tally)
+static int try_stack(struct label_reader *reader,
+		     const struct candidate *reading,
+		     const struct row_counts *counts)
 {
 	const char *fields = reading->heading->order.fields;
-	size_t width = strlen(fields), count = tally->nr_values / width, i = 0;
+	size_t width = strlen(fields), count = counts->nr_values / width, i = 0;
 	bool by_column = reading->shape == SHAPE_BY_COLUMN;
 
-	reader->line = tally->first;
-	reader->miscounted = tally->nr_values % width ||
-			     (tally->per_row > 1 && tally->nr_rows != width);
+	reader->line = counts->first;
+	reader->miscounted = counts->nr_values % width ||
+			     (counts->per_row > 1 && counts->nr_rows != width);
 	if (reader->miscounted)
 		return reader_refuse(reader,
 				     "%zu values do not fill %zu columns",
-				     tally->nr_values, width);
+				     counts->nr_values, width);
 	for_each_row(reader->line, reader->label)
 	{
 		struct cursor cursor = { .at = reader->line->text };
@@ -137,7 +138,7 @@ static int try_stack(struct reader *reader, const struct reading *reading,
 	return 0;
 }
 
-static bool bytes_are_telling(const struct reading *reading)
+static bool bytes_are_telling(const struct candidate *reading)
 {
 	size_t i;
 
@@ -147,30 +148,29 @@ static bool bytes_are_telling(const struct reading *reading)
 	return !strchr(reading->heading->order.fields, FIELD_BYTE);
 }
 
-struct contest {
-	const struct reader *reader;
+struct fit {
+	const struct label_reader *reader;
 	const struct heading *headings;
 	size_t nr_headings;
 	bool stated; /* the label has that heading */
-	struct tally tally;
-	struct reading best;
+	struct row_counts counts;
+	struct candidate best;
 };
 
-static void try_reading(const struct contest *contest, struct reading *reading)
+static void try_reading(const struct fit *fit, struct candidate *reading)
 {
-	struct reader reader = *contest->reader;
+	struct label_reader reader = *fit->reader;
 
 	reader.defects = (struct defect_list){ 0 };
 	reader.problem = &reading->problem;
 	if (reading->shape <= SHAPE_RAGGED_ROWS)
 		try_rows(&reader, reading);
-	else if (try_stack(&reader, reading, &contest->tally))
-		reading->misfit = contest->tally.nr_rows + reader.miscounted;
+	else if (try_stack(&reader, reading, &fit->counts))
+		reading->misfit = fit->counts.nr_rows + reader.miscounted;
 	reading->defects = reader.defects;
 
-	if (!reading->misfit && !contest->stated &&
-	    !bytes_are_telling(reading)) {
-		reader.line = contest->tally.first;
+	if (!reading->misfit && !fit->stated && !bytes_are_telling(reading)) {
+		reader.line = fit->counts.first;
 		reader_problem(&reader,
 			       "the third column is too small to be bytes");
 		reading->misfit = 2;
@@ -190,8 +190,7 @@ static bool same_defects(const struct defect_list *a,
 	return a->count == b->count;
 }
 
-static int refuse_both(const struct contest *contest,
-		       const struct reading *other)
+static int refuse_both(const struct fit *fit, const struct candidate *other)
 {
 	static const char *const shapes[] = {
 		[SHAPE_ROWS] = "",
@@ -200,33 +199,33 @@ static int refuse_both(const struct contest *contest,
 		[SHAPE_BY_COLUMN] = " column by column",
 	};
 	char first[ORDER_TEXT_SIZE], second[ORDER_TEXT_SIZE];
-	struct reader reader = *contest->reader;
+	struct label_reader reader = *fit->reader;
 
-	reader.line = contest->tally.first;
+	reader.line = fit->counts.first;
 	return reader_refuse(
 		&reader,
 		"the order is ambiguous: '%s'%s fits, and so does '%s'%s\nType the label's heading, such as 'CYL HD BFI', and a defect to a line below it.",
-		label_order_text(&contest->best.heading->order, first),
-		shapes[contest->best.shape],
+		label_order_text(&fit->best.heading->order, first),
+		shapes[fit->best.shape],
 		label_order_text(&other->heading->order, second),
 		shapes[other->shape]);
 }
 
 /* Try each order in @shape, and keep the best so far. */
-static int enter(struct contest *contest, enum shape shape)
+static int try_shape(struct fit *fit, enum shape shape)
 {
-	struct reading *best = &contest->best;
+	struct candidate *best = &fit->best;
 	int status = 0;
 	size_t i;
 
-	for (i = 0; !status && i < contest->nr_headings; i++) {
-		struct reading reading = { .heading = &contest->headings[i],
-					   .shape = shape };
+	for (i = 0; !status && i < fit->nr_headings; i++) {
+		struct candidate reading = { .heading = &fit->headings[i],
+					     .shape = shape };
 
-		try_reading(contest, &reading);
+		try_reading(fit, &reading);
 		if (!reading.misfit && !best->misfit &&
 		    !same_defects(&reading.defects, &best->defects))
-			status = refuse_both(contest, &reading);
+			status = refuse_both(fit, &reading);
 		if (reading.misfit < best->misfit ||
 		    (reading.misfit == best->misfit &&
 		     reading.reached > best->reached)) {
@@ -239,50 +238,50 @@ static int enter(struct contest *contest, enum shape shape)
 	return status;
 }
 
-static int find_best(struct contest *contest)
+static int find_best(struct fit *fit)
 {
-	if (contest->tally.per_row == 1)
-		return enter(contest, SHAPE_BY_COLUMN) ||
-		       enter(contest, SHAPE_BY_DEFECT);
-	if (enter(contest, SHAPE_ROWS) ||
-	    (contest->best.misfit && enter(contest, SHAPE_RAGGED_ROWS)))
+	if (fit->counts.per_row == 1)
+		return try_shape(fit, SHAPE_BY_COLUMN) ||
+		       try_shape(fit, SHAPE_BY_DEFECT);
+	if (try_shape(fit, SHAPE_ROWS) ||
+	    (fit->best.misfit && try_shape(fit, SHAPE_RAGGED_ROWS)))
 		return -1;
-	if (contest->best.misfit && looks_stacked(contest->reader->label))
-		return enter(contest, SHAPE_BY_COLUMN);
+	if (fit->best.misfit && looks_stacked(fit->reader->label))
+		return try_shape(fit, SHAPE_BY_COLUMN);
 	return 0;
 }
 
-static int refuse_all(const struct contest *contest)
+static int refuse_all(const struct fit *fit)
 {
-	struct problem *problem = contest->reader->problem;
+	struct problem *problem = fit->reader->problem;
 	char order[ORDER_TEXT_SIZE];
 
-	*problem = contest->best.problem;
-	if (contest->stated || problem->status != STATUS_USAGE)
+	*problem = fit->best.problem;
+	if (fit->stated || problem->status != STATUS_USAGE)
 		return -1;
 	return refuse(
 		problem,
 		"%s\nThere is no heading, and '%s' is the order that comes nearest.",
 		problem->text,
-		label_order_text(&contest->best.heading->order, order));
+		label_order_text(&fit->best.heading->order, order));
 }
 
-int read_by_fit(struct reader *reader, const struct heading *heading)
+int read_by_fit(struct label_reader *reader, const struct heading *heading)
 {
-	struct contest contest = {
+	struct fit fit = {
 		.reader = reader,
 		.headings = heading ? heading : usual_headings,
 		.nr_headings = heading ? 1 : ARRAY_SIZE(usual_headings),
 		.stated = heading,
-		.tally = tally_rows(reader->label),
+		.counts = count_rows(reader->label),
 		.best.misfit = UINT_MAX,
 	};
-	int status = find_best(&contest) ? -1 : 0;
+	int status = find_best(&fit) ? -1 : 0;
 
-	reader->defects = contest.best.defects;
-	if (!status && contest.best.misfit)
-		return refuse_all(&contest);
+	reader->defects = fit.best.defects;
+	if (!status && fit.best.misfit)
+		return refuse_all(&fit);
 	if (!heading)
-		reader->label->inferred = contest.best.heading->order;
+		reader->label->inferred = fit.best.heading->order;
 	return status;
 }

@@ -61,7 +61,7 @@ static size_t count_lines(const struct label *label, enum line_kind kind)
 }
 
 /* Returns how many headings there are, and the last in @heading; or -1. */
-static int check_headings(struct reader *reader, enum line_kind leader,
+static int check_headings(struct label_reader *reader, enum line_kind leader,
 			  struct heading *heading)
 {
 	struct label *label = reader->label;
@@ -91,7 +91,7 @@ static int check_headings(struct reader *reader, enum line_kind leader,
 }
 
 /* Each heading holds until the next. */
-static int read_tables(struct reader *reader)
+static int read_tables(struct label_reader *reader)
 {
 	struct label *label = reader->label;
 	struct heading heading = { 0 };
@@ -110,7 +110,7 @@ static int read_tables(struct reader *reader)
 	return 0;
 }
 
-static int read_defects(struct reader *reader)
+static int read_defects(struct label_reader *reader)
 {
 	struct label *label = reader->label;
 	enum line_kind leader = classify_lines(label);
@@ -163,7 +163,7 @@ static void settle_scales(struct defect_list *list,
 int label_parse(struct label *label, struct text *text,
 		const struct wd_geometry *geometry, struct problem *problem)
 {
-	struct reader reader = {
+	struct label_reader reader = {
 		.label = label,
 		.geometry = geometry,
 		.problem = problem,

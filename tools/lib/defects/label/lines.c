@@ -12,7 +12,7 @@
 
 static const char counted[] = "page sheet table total totals defects count";
 
-struct track_results {
+struct word_counts {
 	struct word first;
 	unsigned int nr_words, nr_numbers;
 	bool has_digits, has_prose;
@@ -26,25 +26,25 @@ static bool is_prose(const struct word *word)
 	       !word_among(word, "c u");
 }
 
-static struct track_results take_census(const char *line)
+static struct word_counts count_words(const char *line)
 {
 	struct cursor cursor = { .at = line };
-	struct track_results results = { 0 };
+	struct word_counts counts = { 0 };
 	struct word word;
 	int i;
 
 	while (next_word(&cursor, &word)) {
 		if (word.kind == WORD_EMPTY)
 			continue;
-		if (!results.nr_words++)
-			results.first = word;
-		results.nr_numbers += word.kind == WORD_NUMBER;
-		results.has_prose |= is_prose(&word);
+		if (!counts.nr_words++)
+			counts.first = word;
+		counts.nr_numbers += word.kind == WORD_NUMBER;
+		counts.has_prose |= is_prose(&word);
 		for (i = 0; word.kind != WORD_NAME && i < word.length; i++)
-			results.has_digits |=
+			counts.has_digits |=
 				isdigit((unsigned char)word.text[i]) != 0;
 	}
-	return results;
+	return counts;
 }
 
 static bool names_a_track(const struct label_order *order)
@@ -102,7 +102,7 @@ static bool parse_column(const char *line, struct label_order *order)
 bool line_heading(const struct label_line *line, struct heading *heading)
 {
 	const char *text = line->text + strspn(line->text, " \t");
-	bool commented = !take_census(text).nr_words && *text == '#';
+	bool commented = !count_words(text).nr_words && *text == '#';
 
 	if (!heading_parse(text + commented, heading) ||
 	    !names_a_track(&heading->order))
@@ -113,15 +113,15 @@ bool line_heading(const struct label_line *line, struct heading *heading)
 
 static enum line_kind kind_of(struct label_line *line)
 {
-	struct track_results results = take_census(line->text);
+	struct word_counts counts = count_words(line->text);
 	struct label_order pairs = { 0 };
 	struct heading heading;
 
-	if (!results.has_digits && line_heading(line, &heading)) {
+	if (!counts.has_digits && line_heading(line, &heading)) {
 		line->order = heading.order;
 		return LINE_HEADING;
 	}
-	if (!results.nr_words)
+	if (!counts.nr_words)
 		return LINE_COMMENT;
 	if (parse_pairs(line->text, &pairs)) {
 		line->order = pairs;
@@ -129,11 +129,11 @@ static enum line_kind kind_of(struct label_line *line)
 	}
 	if (parse_column(line->text, &line->order))
 		return LINE_COLUMN;
-	if (!results.has_digits && !word_among(&results.first, "c u"))
+	if (!counts.has_digits && !word_among(&counts.first, "c u"))
 		return LINE_TITLE;
 	/* "Seagate ST-225", "Page 2", "Total: 7 defects" */
-	if (results.first.kind == WORD_NAME && results.has_prose &&
-	    results.nr_numbers <= word_among(&results.first, counted))
+	if (counts.first.kind == WORD_NAME && counts.has_prose &&
+	    counts.nr_numbers <= word_among(&counts.first, counted))
 		return LINE_TITLE;
 	return LINE_ROW;
 }
@@ -141,11 +141,11 @@ static enum line_kind kind_of(struct label_line *line)
 /* Above the table there is room for a model, a serial number and a date. */
 static bool may_be_title(const struct label_line *line, bool above_heading)
 {
-	struct track_results results = take_census(line->text);
+	struct word_counts counts = count_words(line->text);
 
-	if (results.nr_numbers < 2)
-		return above_heading || results.has_prose;
-	return results.has_prose && results.first.kind != WORD_NUMBER;
+	if (counts.nr_numbers < 2)
+		return above_heading || counts.has_prose;
+	return counts.has_prose && counts.first.kind != WORD_NUMBER;
 }
 
 static bool has_column(const struct label *label, enum field field)
@@ -190,7 +190,7 @@ enum line_kind classify_lines(struct label *label)
 
 		if (line->kind == LINE_COLUMN && leader != LINE_COLUMN) {
 			line->order = (struct label_order){ 0 };
-			line->kind = take_census(line->text).has_digits ?
+			line->kind = count_words(line->text).has_digits ?
 					     LINE_ROW :
 					     LINE_TITLE;
 		}

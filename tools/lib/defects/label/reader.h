@@ -5,7 +5,7 @@
 
 #include "lib/defects/label/words.h"
 
-struct reader {
+struct label_reader {
 	struct label *label;
 	const struct wd_geometry *geometry;
 	struct problem *problem;
@@ -23,31 +23,32 @@ bool line_heading(const struct label_line *line, struct heading *heading);
 
 /* Like refuse(), after the label's name and the current line's number. */
 #define reader_refuse(reader, ...) (reader_problem(reader, __VA_ARGS__), -1)
-void reader_problem(const struct reader *reader, const char *format, ...)
+void reader_problem(const struct label_reader *reader, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));
 
 /* The defect at @index, which may be the one after the last. Or NULL. */
-struct defect *reader_defect(struct reader *reader, size_t index);
+struct defect *reader_defect(struct label_reader *reader, size_t index);
 
 /* Check @word against the drive, and make it that @field of @defect. */
-int reader_set(struct reader *reader, struct defect *defect, enum field field,
-	       const struct word *word);
+int reader_set(struct label_reader *reader, struct defect *defect,
+	       enum field field, const struct word *word);
 
 /* Some bytes from index are too many for MFM. */
 bool counts_rll_bytes(const struct defect *defect);
 
 /* The current line. With @ragged, a lone defect may lack its last columns. */
-int read_row(struct reader *reader, const struct heading *heading, bool ragged);
-int read_pairs(struct reader *reader);
+int read_row(struct label_reader *reader, const struct heading *heading,
+	     bool ragged);
+int read_pairs(struct label_reader *reader);
 
 /* All the lines, where each column stands under its own name. */
-int read_named_columns(struct reader *reader);
+int read_named_columns(struct label_reader *reader);
 
 /*
  * All the rows, where the order or the arrangement is not stated: whichever
  * alone fits the drive. @heading may be NULL.
  */
-int read_by_fit(struct reader *reader, const struct heading *heading);
+int read_by_fit(struct label_reader *reader, const struct heading *heading);
 
 /* Whether the rows may hold the table a value or a column to a line. */
 bool looks_stacked(const struct label *label);

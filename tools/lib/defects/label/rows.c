@@ -80,7 +80,7 @@ static bool next_value(struct cursor *cursor, const char *fields,
 }
 
 /* Before any value, since a wrong count puts them in the wrong columns. */
-static int check_count(struct reader *reader, struct cursor cursor,
+static int check_count(struct label_reader *reader, struct cursor cursor,
 		       const struct label_order *order, bool ragged)
 {
 	const char *fields = order->fields, *rest;
@@ -106,7 +106,8 @@ static int check_count(struct reader *reader, struct cursor cursor,
 			     label_order_text(order, text));
 }
 
-int read_row(struct reader *reader, const struct heading *heading, bool ragged)
+int read_row(struct label_reader *reader, const struct heading *heading,
+	     bool ragged)
 {
 	struct cursor cursor = start_row(reader->line->text, heading);
 	const char *fields = heading->order.fields;
@@ -133,7 +134,7 @@ int read_row(struct reader *reader, const struct heading *heading, bool ragged)
 }
 
 /* Read as a row, with the names left out. */
-int read_pairs(struct reader *reader)
+int read_pairs(struct label_reader *reader)
 {
 	const char *fields = reader->line->order.fields;
 	struct cursor cursor = { .at = reader->line->text };
@@ -154,7 +155,8 @@ int read_pairs(struct reader *reader)
 	return 0;
 }
 
-static int read_column(struct reader *reader, enum field field, size_t *count)
+static int read_column(struct label_reader *reader, enum field field,
+		       size_t *count)
 {
 	struct cursor cursor = { .at = reader->line->text };
 	bool in_name = reader->line->kind == LINE_COLUMN;
@@ -174,7 +176,7 @@ static int read_column(struct reader *reader, enum field field, size_t *count)
 	return 0;
 }
 
-int read_named_columns(struct reader *reader)
+int read_named_columns(struct label_reader *reader)
 {
 	struct label *label = reader->label;
 	struct label_line *line, *end = label->lines + label->nr_lines;

@@ -12,7 +12,7 @@
 /* The maker's spindle may have been 1% slow. */
 #define LAST_BYTE(track_bytes) ((track_bytes)*101 / 100)
 
-void reader_problem(const struct reader *reader, const char *format, ...)
+void reader_problem(const struct label_reader *reader, const char *format, ...)
 {
 	char cause[sizeof(reader->problem->text)];
 	va_list args;
@@ -24,7 +24,7 @@ void reader_problem(const struct reader *reader, const char *format, ...)
 		       reader->label->name, reader->line->number, cause);
 }
 
-struct defect *reader_defect(struct reader *reader, size_t index)
+struct defect *reader_defect(struct label_reader *reader, size_t index)
 {
 	const struct defect blank = { .source = DEFECT_LABEL };
 
@@ -73,7 +73,7 @@ static int shown(const struct word *word)
 	return word->length < SHOWN ? word->length : SHOWN;
 }
 
-static int check_range(struct reader *reader, enum field field,
+static int check_range(struct label_reader *reader, enum field field,
 		       const struct word *word)
 {
 	u32 first = field == FIELD_SECTOR;
@@ -131,8 +131,8 @@ static void store(struct defect *defect, enum field field, u32 value)
 	}
 }
 
-int reader_set(struct reader *reader, struct defect *defect, enum field field,
-	       const struct word *word)
+int reader_set(struct label_reader *reader, struct defect *defect,
+	       enum field field, const struct word *word)
 {
 	if (field == FIELD_OTHER)
 		return 0;

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* What is known of each sector of a rescue, in one byte a sector. */
-#ifndef LIB_RESCUE_LEDGER_H
-#define LIB_RESCUE_LEDGER_H
+#ifndef LIB_RESCUE_STATES_H
+#define LIB_RESCUE_STATES_H
 
 #include "core/op.h"
 #include "lib/drives/drives.h"
@@ -29,7 +29,7 @@ enum outcome {
 
 extern const char *const outcome_names[NR_OUTCOMES];
 
-struct ledger {
+struct sector_states {
 	struct wd_geometry geometry;
 	u32 nr_sectors;
 	u8 *bytes; /* by LBA, as docs/reference/file-formats.md has them */
@@ -38,16 +38,16 @@ struct ledger {
 	u32 dirty_start, dirty_end; /* the bytes that changed; empty if equal */
 };
 
-int ledger_init(struct ledger *ledger, const struct wd_geometry *geometry,
-		struct problem *problem);
-void ledger_free(struct ledger *ledger);
+int states_init(struct sector_states *states,
+		const struct wd_geometry *geometry, struct problem *problem);
+void states_free(struct sector_states *states);
 
 /* False if no entry is stored as @byte. */
 bool entry_decode(u8 byte, struct entry *entry);
 enum outcome entry_outcome(struct entry entry);
 
-struct entry ledger_get(const struct ledger *ledger, u32 lba);
-void ledger_set(struct ledger *ledger, u32 lba, struct entry entry);
+struct entry states_get(const struct sector_states *states, u32 lba);
+void states_set(struct sector_states *states, u32 lba, struct entry entry);
 
 /* Faults that come with the sector's bytes. */
 static inline bool fault_shows_data(enum wd_fault fault)

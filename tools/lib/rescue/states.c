@@ -2,7 +2,7 @@
 /* What is known of each sector of a rescue, in one byte a sector. */
 #include <stdlib.h>
 
-#include "lib/rescue/ledger.h"
+#include "lib/rescue/states.h"
 
 #define GRADE_MASK  0x07
 #define FAULT_SHIFT 3
@@ -19,22 +19,22 @@ const char *const outcome_names[NR_OUTCOMES] = {
 	[OUTCOME_UNTRIED] = "untried",
 };
 
-int ledger_init(struct ledger *ledger, const struct wd_geometry *geometry,
-		struct problem *problem)
+int states_init(struct sector_states *states,
+		const struct wd_geometry *geometry, struct problem *problem)
 {
-	*ledger = (struct ledger){
+	*states = (struct sector_states){
 		.geometry = *geometry,
 		.nr_sectors = wd_capacity(geometry),
 		.counts[OUTCOME_UNTRIED] = wd_capacity(geometry),
 	};
-	ledger->bytes = calloc(ledger->nr_sectors, 1);
-	return ledger->bytes ? 0 : out_of_memory(problem);
+	states->bytes = calloc(states->nr_sectors, 1);
+	return states->bytes ? 0 : out_of_memory(problem);
 }
 
-void ledger_free(struct ledger *ledger)
+void states_free(struct sector_states *states)
 {
-	free(ledger->bytes);
-	ledger->bytes = NULL;
+	free(states->bytes);
+	states->bytes = NULL;
 }
 
 static struct entry unpack(u8 byte)
@@ -75,27 +75,27 @@ enum outcome entry_outcome(struct entry entry)
 	}
 }
 
-struct entry ledger_get(const struct ledger *ledger, u32 lba)
+struct entry states_get(const struct sector_states *states, u32 lba)
 {
-	return unpack(ledger->bytes[lba]);
+	return unpack(states->bytes[lba]);
 }
 
-void ledger_set(struct ledger *ledger, u32 lba, struct entry entry)
+void states_set(struct sector_states *states, u32 lba, struct entry entry)
 {
-	struct entry old = ledger_get(ledger, lba);
+	struct entry old = states_get(states, lba);
 	u8 byte = entry.grade | entry.fault << FAULT_SHIFT |
 		  (entry.saved ? SAVED : 0);
-	bool clean = ledger->dirty_start == ledger->dirty_end;
+	bool clean = states->dirty_start == states->dirty_end;
 
-	if (byte == ledger->bytes[lba])
+	if (byte == states->bytes[lba])
 		return;
-	ledger->bytes[lba] = byte;
-	ledger->counts[entry_outcome(old)]--;
-	ledger->counts[entry_outcome(entry)]++;
-	ledger->nr_saved += entry.saved - old.saved;
+	states->bytes[lba] = byte;
+	states->counts[entry_outcome(old)]--;
+	states->counts[entry_outcome(entry)]++;
+	states->nr_saved += entry.saved - old.saved;
 
-	if (clean || lba < ledger->dirty_start)
-		ledger->dirty_start = lba;
-	if (clean || lba >= ledger->dirty_end)
-		ledger->dirty_end = lba + 1;
+	if (clean || lba < states->dirty_start)
+		states->dirty_start = lba;
+	if (clean || lba >= states->dirty_end)
+		states->dirty_end = lba + 1;
 }
