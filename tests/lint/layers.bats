@@ -54,6 +54,10 @@ refused() {
 	cp ../saved "$1"
 }
 
+@test "this tree keeps the rules" {
+	"$LAYERS" "$ROOT"
+}
+
 @test "a tree that keeps the rules passes" {
 	run -0 "$LAYERS" .
 	[ "$output" = '' ]

@@ -109,13 +109,19 @@ static int parse_options(struct args *args, int argc, char **argv,
 static int count_operands(const struct args *args, struct problem *problem)
 {
 	const struct verb *verb = args->verb;
+	const char *word = verb->operands;
+	unsigned int i;
 
-	if (args->nr_operands < verb->min_operands)
+	for (i = 0; i < args->nr_operands; i++) {
+		if (!*word)
+			return refuse(problem, "unexpected '%s'",
+				      args->operands[i]);
+		word = strchrnul(word, ' ');
+		word += strspn(word, " ");
+	}
+	if (*word && word < strchrnul(verb->operands, '['))
 		return refuse(problem, "%s needs %s", verb->name,
 			      verb->operands);
-	if (args->nr_operands > verb->max_operands)
-		return refuse(problem, "unexpected '%s'",
-			      args->operands[verb->max_operands]);
 	return 0;
 }
 

@@ -17,8 +17,7 @@ struct verb_option {
 enum verb_flag {
 	VERB_GEOMETRY = 1 << 0, /* --drive NAME, --geometry C,H,S */
 	VERB_JSON = 1 << 1, /* --json */
-	VERB_WRITES =
-		1 << 2, /* its DEV is opened for writing, but for --dry-run */
+	VERB_WRITES = 1 << 2, /* opens DEV for writing, but for --dry-run */
 };
 
 struct args;
@@ -29,9 +28,7 @@ typedef int dev_job_fn(const struct args *args, struct dev *dev,
 struct verb {
 	const char *name;
 	const char *summary; /* one line, for the list of verbs */
-	const char *operands; /* "DEV IMAGE MAPFILE" */
-	unsigned int min_operands;
-	unsigned int max_operands;
+	const char *operands; /* "DEV [C H S]": optional from the bracket on */
 	const char *about; /* wrapped at 79 columns; no final line end */
 	const char *example;
 	unsigned int flags;

@@ -357,8 +357,6 @@ const struct verb menu_verb = {
 	.name = "menu",
 	.summary = "the boot disk's menu",
 	.operands = "DEV [DEV]",
-	.min_operands = 1,
-	.max_operands = 2,
 	.about =
 		"Offer the common jobs as a menu. It reads nothing from the drive unasked, and\n"
 		"opens it for writing only for a format that has been confirmed. A wdtool at the\n"

@@ -176,7 +176,6 @@ const struct verb attach_verb = {
 	.name = "attach",
 	.summary = "load the module and set a drive's geometry",
 	.operands = "[DEV]",
-	.max_operands = 1,
 	.about =
 		"Load the module if need be, and make DEV (by default /dev/wda) a disk with\n"
 		"partitions. It is writable if you give its geometry. Otherwise the drive is\n"

@@ -150,8 +150,6 @@ const struct verb convert_verb = {
 	.name = "convert",
 	.summary = "turn an image into raw, VHD or HDI, for an emulator",
 	.operands = "IMAGE OUTPUT",
-	.min_operands = 2,
-	.max_operands = 2,
 	.about =
 		"Copy a raw, fixed VHD or HDI image to OUTPUT, in the format that its name ends\n"
 		"in (.vhd, .hdi, or else raw), and print the lines for 86Box, QEMU and MAME.\n"

@@ -279,7 +279,6 @@ const struct verb defects_verb = {
 	.name = "defects",
 	.summary = "list a disk's bad-block marks, or read its defect label",
 	.operands = "[DEV]",
-	.max_operands = 1,
 	.about =
 		"With DEV, read the whole disk and list its bad-block marks, its bad144 table\n"
 		"and its FATs' bad clusters. With --from, read the maker's defect label as you\n"

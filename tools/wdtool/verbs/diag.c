@@ -59,8 +59,6 @@ const struct verb diag_verb = {
 	.name = "diag",
 	.summary = "run the card's self-test",
 	.operands = "DEV",
-	.min_operands = 1,
-	.max_operands = 1,
 	.about =
 		"Have the card test its own chips and buffer. The drives take no part, but\n"
 		"each seeks track 0 before its next use.",

@@ -106,7 +106,6 @@ const struct verb drives_verb = {
 	.name = "drives",
 	.summary = "list the known drives and BIOS types",
 	.operands = "[NAME]",
-	.max_operands = 1,
 	.about =
 		"List the drives and IBM AT types that --drive takes. NAME picks a drive, or\n"
 		"all whose maker or name holds it. Case and hyphens do not matter.",

@@ -198,8 +198,6 @@ const struct verb format_verb = {
 	.name = "format",
 	.summary = "low-level format and verify; erases the disk",
 	.operands = "DEV",
-	.min_operands = 1,
-	.max_operands = 1,
 	.about =
 		"Erase the drive, or a range of its tracks, with a low-level format. Bad-block\n"
 		"marks are kept, listed defects are marked, and so is each sector that fails\n"

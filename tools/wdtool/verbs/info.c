@@ -141,8 +141,6 @@ const struct verb info_verb = {
 	.name = "info",
 	.summary = "show a drive's geometry, state and counters",
 	.operands = "DEV",
-	.min_operands = 1,
-	.max_operands = 1,
 	.about =
 		"Show what the driver knows about a drive and its card. The drive is not\n"
 		"touched.",

@@ -95,8 +95,6 @@ const struct verb interleave_verb = {
 	.name = "interleave",
 	.summary = "change the interleave and keep the data",
 	.operands = "DEV N|auto",
-	.min_operands = 2,
-	.max_operands = 2,
 	.about =
 		"Format each track again at interleave N and write its data back, by way of a\n"
 		"journal. A track with a mark, a bad cluster or a read that is not clean is\n"

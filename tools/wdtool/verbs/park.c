@@ -30,8 +30,6 @@ const struct verb park_verb = {
 	.name = "park",
 	.summary = "move the heads to the landing zone",
 	.operands = "DEV",
-	.min_operands = 1,
-	.max_operands = 1,
 	.about =
 		"Move the heads to the landing zone, so that they do not come down on data\n"
 		"at power-off. The module parks an attached disk by itself at shutdown.",

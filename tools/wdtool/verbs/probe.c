@@ -215,8 +215,6 @@ const struct verb probe_verb = {
 	.name = "probe",
 	.summary = "find a drive's geometry and interleave, by reading only",
 	.operands = "DEV",
-	.min_operands = 1,
-	.max_operands = 1,
 	.about =
 		"Find heads, sectors and interleave by reading and timing, take the cylinders\n"
 		"from the partition table or a boot sector, and name the likely drives.\n"

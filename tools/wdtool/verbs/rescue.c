@@ -173,8 +173,6 @@ const struct verb rescue_verb = {
 	.name = "rescue",
 	.summary = "copy a drive, sound or failing, to an image",
 	.operands = "DEV IMAGE MAPFILE",
-	.min_operands = 3,
-	.max_operands = 3,
 	.about =
 		"Copy the drive to the raw image IMAGE, and never write to it. Tables and files\n"
 		"come first and failing heads last; damaged sectors are then mended by ECC and\n"

@@ -161,8 +161,6 @@ const struct verb restore_verb = {
 	.name = "restore",
 	.summary = "write an image to a drive and verify it",
 	.operands = "IMAGE DEV",
-	.min_operands = 2,
-	.max_operands = 2,
 	.about =
 		"Write a raw, fixed VHD or HDI image over the whole of a formatted drive of the\n"
 		"same geometry, and read each track back. Sectors that are marked bad or fail\n"

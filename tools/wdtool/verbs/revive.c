@@ -19,8 +19,6 @@ const struct verb revive_verb = {
 	.name = "revive",
 	.summary = "try a drive again after it died or had a write fault",
 	.operands = "DEV",
-	.min_operands = 1,
-	.max_operands = 1,
 	.about =
 		"Forget that the drive died, had a write fault or found no track 0, and wait\n"
 		"for it to be ready. File systems on it may stay mounted.",

@@ -259,8 +259,6 @@ const struct verb scan_verb = {
 	.name = "scan",
 	.summary = "grade every sector by reading, and draw the surface",
 	.operands = "DEV",
-	.min_operands = 1,
-	.max_operands = 1,
 	.about =
 		"Read every sector, retry those that fail, and draw a map by head and cylinder.\n"
 		"Nothing is written, and nothing is kept: if the data matters, rescue it first.\n"

@@ -154,8 +154,6 @@ const struct verb sector_verb = {
 	.name = "sector",
 	.summary = "show one sector with its check bytes and ECC verdict",
 	.operands = "DEV C H S",
-	.min_operands = 4,
-	.max_operands = 4,
 	.about =
 		"Read one sector with the card's correction off, and grade it by its check\n"
 		"bytes. Cylinders and heads count from 0, sectors from 1.",

@@ -105,8 +105,6 @@ const struct verb serve_verb = {
 	.name = "serve",
 	.summary = "be the far end of a link",
 	.operands = "DEV",
-	.min_operands = 1,
-	.max_operands = 1,
 	.about =
 		"Offer DEV to a wdtool on another machine, over a serial port or over stdin and\n"
 		"stdout. That wdtool names it as serial:TTY[,BAUD] or as exec:COMMAND. Nothing\n"

@@ -60,8 +60,6 @@ const struct verb survey_verb = {
 	.name = "survey",
 	.summary = "measure how a real card behaves, for a report",
 	.operands = "DEV [C H S]",
-	.min_operands = 1,
-	.max_operands = 4,
 	.about =
 		"Gather the card's self-test, the drive's timings, and behaviour that no manual\n"
 		"states. It only reads, and prints nothing of the disk's contents. C H S names\n"

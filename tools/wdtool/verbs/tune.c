@@ -100,8 +100,6 @@ const struct verb tune_verb = {
 	.name = "tune",
 	.summary = "measure the best interleave and skews",
 	.operands = "DEV",
-	.min_operands = 1,
-	.max_operands = 1,
 	.about =
 		"Format the last clean track at each interleave, time a read of it, and\n"
 		"recommend an interleave and skews for this card and machine. The track gets\n"
