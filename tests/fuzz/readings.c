@@ -7,7 +7,7 @@
 #include <zlib.h>
 
 #include "lib/base/base.h"
-#include "lib/rescue/readings.h"
+#include "lib/record/record.h"
 
 #define FIRST_RECORD (32 + 4) /* for the geometry 2,1,2 */
 

@@ -8,9 +8,9 @@
 
 #include <cmocka.h>
 
-#include "lib/rescue/map.h"
+#include "lib/record/record.h"
 #include "lib/rescue/rescue.h"
-#include "lib/rescue/solve.h"
+#include "lib/record/record.h"
 #include "sim/wdsim.h"
 
 #define CYLINDERS 6

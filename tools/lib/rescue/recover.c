@@ -2,7 +2,7 @@
 /* Going back to sectors that failed: plain re-reads, votes and the ladder. */
 #include <stdlib.h>
 
-#include "lib/rescue/solve.h"
+#include "lib/record/record.h"
 #include "lib/rescue/passes.h"
 
 unsigned int rescue_tries_allowed(const struct rescue *rescue,

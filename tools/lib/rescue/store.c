@@ -12,7 +12,7 @@
 #include <unistd.h>
 
 #include "lib/base/base.h"
-#include "lib/rescue/map.h"
+#include "lib/record/record.h"
 #include "lib/rescue/store.h"
 
 #define RESERVE_SIZE (128 << 10)

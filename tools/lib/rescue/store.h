@@ -5,7 +5,7 @@
 
 #include "lib/device/device.h"
 #include "lib/image/image.h"
-#include "lib/rescue/readings.h"
+#include "lib/record/record.h"
 
 enum store_file {
 	STORE_IMAGE,

@@ -2,7 +2,7 @@
 /* What is known of each sector of a rescue, in one byte a sector. */
 #include <stdlib.h>
 
-#include "lib/rescue/states.h"
+#include "lib/record/states.h"
 
 #define GRADE_MASK  0x07
 #define FAULT_SHIFT 3

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* What is known of each sector of a rescue, in one byte a sector. */
-#ifndef LIB_RESCUE_STATES_H
-#define LIB_RESCUE_STATES_H
+#ifndef LIB_RECORD_STATES_H
+#define LIB_RECORD_STATES_H
 
 #include "core/op.h"
 #include "lib/drives/drives.h"

@@ -3,11 +3,11 @@
  * IMAGE.readings: what a mapfile cannot say. It holds each sector's state, and
  * the raw readings of damaged ones, so that a later run continues the vote.
  */
-#ifndef LIB_RESCUE_READINGS_H
-#define LIB_RESCUE_READINGS_H
+#ifndef LIB_RECORD_READINGS_H
+#define LIB_RECORD_READINGS_H
 
 #include "core/recovery/vote.h"
-#include "lib/rescue/states.h"
+#include "lib/record/states.h"
 
 struct readings {
 	const char *name;

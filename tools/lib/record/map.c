@@ -2,7 +2,7 @@
 /* From the sector states to a ddrescue mapfile and back. */
 #include <inttypes.h>
 
-#include "lib/rescue/map.h"
+#include "lib/record/map.h"
 
 #define GEOMETRY_COMMENT "Geometry: "
 

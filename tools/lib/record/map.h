@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* From the sector states to a ddrescue mapfile and back. */
-#ifndef LIB_RESCUE_MAP_H
-#define LIB_RESCUE_MAP_H
+#ifndef LIB_RECORD_MAP_H
+#define LIB_RECORD_MAP_H
 
 #include "lib/image/image.h"
-#include "lib/rescue/states.h"
+#include "lib/record/states.h"
 
 /*
  * Make @states agree with the map, which has the last word on what is in the

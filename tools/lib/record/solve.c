@@ -6,7 +6,7 @@
  */
 #include <stdlib.h>
 
-#include "lib/rescue/solve.h"
+#include "lib/record/solve.h"
 
 /* Noise is judged each time that so many more readings are in. */
 #define NOISE_READINGS 32

@@ -11,8 +11,8 @@
 #include <zlib.h>
 
 #include "lib/base/base.h"
-#include "lib/rescue/readings.h"
-#include "lib/rescue/solve.h"
+#include "lib/record/readings.h"
+#include "lib/record/solve.h"
 
 #define MAGIC	      "wd1003 readings\n"
 #define MAGIC_SIZE    16

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* Settling by the check bytes the bits that a vote leaves in doubt. */
-#ifndef LIB_RESCUE_SOLVE_H
-#define LIB_RESCUE_SOLVE_H
+#ifndef LIB_RECORD_SOLVE_H
+#define LIB_RECORD_SOLVE_H
 
 #include "core/recovery/vote.h"
 
