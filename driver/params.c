@@ -7,6 +7,7 @@
 #include "driver.h"
 
 #define WD_MAX_READY_TIMEOUT_S 1800
+#define WD_GEOMETRY_SYNTAX     "C,H,S[,precomp[,landing[,step[,first_sector]]]]"
 
 static unsigned int io[WD_MAX_CARDS] = { 0x1f0 };
 static unsigned int nr_io = 1;
@@ -19,7 +20,7 @@ MODULE_PARM_DESC(irq, "Interrupt of each card; 0 polls (default 14,0)");
 
 static char *geometries[WD_MAX_CARDS * WD_NR_UNITS];
 module_param_named(wda, geometries[0], charp, 0444);
-MODULE_PARM_DESC(wda, "Geometry of drive 0: C,H,S[,precomp[,landing[,step]]]");
+MODULE_PARM_DESC(wda, "Geometry of drive 0: " WD_GEOMETRY_SYNTAX);
 module_param_named(wdb, geometries[1], charp, 0444);
 MODULE_PARM_DESC(wdb, "Geometry of drive 1");
 module_param_named(wdc, geometries[2], charp, 0444);
@@ -50,6 +51,7 @@ enum {
 	PRECOMP,
 	LANDING,
 	STEP,
+	FIRST_SECTOR,
 	NR_FIELDS
 };
 
@@ -57,8 +59,11 @@ enum {
 static const char *wd_parse_geometry(const char *text,
 				     struct wd_geometry *geometry)
 {
-	static const char usage[] = "give C,H,S[,precomp[,landing[,step]]]";
-	unsigned int values[NR_FIELDS] = { [PRECOMP] = WD_NO_PRECOMP }, n;
+	static const char usage[] = "give " WD_GEOMETRY_SYNTAX;
+	unsigned int values[NR_FIELDS] = {
+		[PRECOMP] = WD_NO_PRECOMP, [FIRST_SECTOR] = 1
+	};
+	unsigned int n;
 	char copy[64], *rest = copy;
 
 	if (strscpy(copy, text, sizeof(copy)) < 0)
@@ -85,6 +90,7 @@ static const char *wd_parse_geometry(const char *text,
 							values[PRECOMP];
 	geometry->landing = min_t(uint, values[LANDING], U16_MAX);
 	geometry->step = min_t(uint, values[STEP], U8_MAX);
+	geometry->zero_based = min_t(uint, 1 - values[FIRST_SECTOR], U8_MAX);
 	return wd_geometry_problem(geometry);
 }
 

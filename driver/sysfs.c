@@ -54,9 +54,9 @@ static int wd_show_geometry(const struct wd_info *info, unsigned int index,
 		return sysfs_emit(buf, "none\n");
 	if (geo->precomp != WD_NO_PRECOMP)
 		snprintf(precomp, sizeof(precomp), "%u", geo->precomp);
-	return sysfs_emit(buf, "%u,%u,%u,%s,%u,%u\n", geo->cylinders,
+	return sysfs_emit(buf, "%u,%u,%u,%s,%u,%u%s\n", geo->cylinders,
 			  geo->heads, geo->sectors, precomp, geo->landing,
-			  geo->step);
+			  geo->step, geo->zero_based ? ",0" : "");
 }
 
 static int wd_show_policy(const struct wd_info *info, unsigned int index,

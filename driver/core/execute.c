@@ -27,7 +27,12 @@ void wd_card_init(struct wd_card *card, const struct wd_card_ops *ops)
 static void wd_adopt_geometry(struct wd_drive *drive,
 			      const struct wd_geometry *geometry)
 {
-	if (geometry->heads != drive->geometry.heads ||
+	bool renumbered = geometry->zero_based != drive->geometry.zero_based;
+
+	/* What the card has corrected now goes by another number. */
+	if (renumbered && drive->card->corrected_track.drive == drive)
+		drive->card->corrected_sectors = WD_TRACK_MASK(WD_MAX_SECTORS);
+	if (renumbered || geometry->heads != drive->geometry.heads ||
 	    geometry->sectors != drive->geometry.sectors) {
 		drive->setup.parameters = false;
 		drive->silent_heads = 0;

@@ -53,6 +53,12 @@ static inline bool wd_same_track(struct wd_track a, struct wd_track b)
 	       a.head == b.head;
 }
 
+/* No source says how a card counts on from sector 0, so it is never asked to. */
+static inline bool wd_multi_sector(const struct wd_op *op)
+{
+	return !op->geometry.zero_based;
+}
+
 /* A transfer that begins on the track of @op. */
 static inline struct wd_command wd_command_for(const struct wd_op *op,
 					       enum wd_command_code code,

@@ -48,7 +48,7 @@ void wd_learn(struct wd_drive *drive, const struct wd_op *op)
 		wd_for_each_sector(sector, op->sectors)
 			done_us[sector] = wd_done_us(op, sector);
 	} else if (learning == WD_LEARN_NOTHING || no_extra_read ||
-		   !wd_time_track(drive, op, done_us)) {
+		   !wd_multi_sector(op) || !wd_time_track(drive, op, done_us)) {
 		return;
 	}
 	if (wd_read_one(drive, op, 1, WD_CMD_READ, drive->card->scratch,

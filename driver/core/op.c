@@ -149,6 +149,8 @@ const char *wd_geometry_problem(const struct wd_geometry *geometry)
 		return "the landing zone must be 0 to 2047";
 	if (geometry->step > WD_MAX_STEP)
 		return "the step code must be 0 to 15";
+	if (geometry->zero_based > 1)
+		return "the first sector must be 0 or 1";
 	for (i = 0; i < sizeof(geometry->reserved); i++)
 		if (geometry->reserved[i])
 			return "a reserved field is not zero";

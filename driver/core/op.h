@@ -74,6 +74,13 @@ static inline u32 wd_capacity(const struct wd_geometry *geometry)
 	return (u32)geometry->cylinders * geometry->heads * geometry->sectors;
 }
 
+/* The number in the ID of @sector, which counts from 1. */
+static inline u8 wd_sector_id(const struct wd_geometry *geometry,
+			      unsigned int sector)
+{
+	return sector - geometry->zero_based;
+}
+
 /* Each table is indexed by its enum. A name is a key; a text is for people. */
 extern const char *const wd_policy_names[WD_NR_POLICIES];
 extern const char *const wd_grade_names[WD_NR_GRADES];

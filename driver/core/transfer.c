@@ -231,7 +231,7 @@ static struct wd_command wd_run_command(const struct wd_pass *pass, u64 sectors,
 {
 	const struct wd_op *op = pass->op;
 
-	if (pass->singly & sectors)
+	if ((pass->singly & sectors) || !wd_multi_sector(op))
 		run->count = 1;
 	return wd_command_for(op,
 			      pass->plan.writing ? WD_CMD_WRITE : WD_CMD_READ,
@@ -350,7 +350,7 @@ static enum wd_fault wd_run_pass(struct wd_pass *pass)
 
 	wd_plan_begin(&pass->plan, drive->planning ? &drive->planner : NULL, op,
 		      op->code == WD_OP_WRITE && !pass->read_back);
-	if (drive->card->ops->sectors_left)
+	if (drive->card->ops->sectors_left && wd_multi_sector(op))
 		pass->plan.more_tracks = op->more_tracks;
 	while (pass->pending && !fault &&
 	       (!op->max_failures || pass->nr_failures < op->max_failures)) {

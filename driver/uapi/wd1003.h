@@ -25,6 +25,8 @@
  * @precomp: first cylinder with write precompensation, or WD_NO_PRECOMP
  * @landing: where the heads park; may lie past the last cylinder
  * @step: the card's step rate code; 0 suits every drive that buffers steps
+ * @zero_based: 1 if a track's IDs count from 0, as on some machines that are no
+ *	PC. Only the card sees that: sectors count from 1 throughout this header.
  * @reserved: zero
  */
 struct wd_geometry {
@@ -34,7 +36,8 @@ struct wd_geometry {
 	__u16 precomp;
 	__u16 landing;
 	__u8 step;
-	__u8 reserved[7];
+	__u8 zero_based;
+	__u8 reserved[6];
 };
 
 enum wd_op_code {

@@ -162,6 +162,7 @@ static void struct_wd_geometry(void **state)
 	assert_field(wd_geometry, precomp, 4, 2);
 	assert_field(wd_geometry, landing, 6, 2);
 	assert_field(wd_geometry, step, 8, 1);
+	assert_field(wd_geometry, zero_based, 9, 1);
 }
 
 static void struct_wd_result(void **state)

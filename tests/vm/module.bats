@@ -83,6 +83,7 @@ load ../support/vm
 		refused wda=615,4,0 'sectors must be 1 to 63'
 		refused wda=615,4 'give C,H,S'
 		refused wda=615,4,17,9999 'precompensation must be'
+		refused wda=615,4,17,none,615,0,2 'the first sector must be 0 or 1'
 		refused wdc=615,4,17 'name the second card'
 		refused policy=hard 'give gentle, normal or stubborn'
 		refused io=0x3f8 'a card lies at 0x1f0'

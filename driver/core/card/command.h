@@ -19,7 +19,10 @@ enum wd_command_code {
 	WD_CMD_WRITE_RETRYING,
 };
 
-/* A transfer of @count sectors. It seeks by itself. */
+/*
+ * A transfer of @count sectors. It seeks by itself. @sector counts from 1, like
+ * a format's order: the card gets wd_sector_id() of each.
+ */
 struct wd_command {
 	u8 code;
 	u8 head;

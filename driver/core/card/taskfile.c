@@ -320,7 +320,8 @@ static void wd_tf_issue(struct wd_drive *drive,
 			const struct wd_command *command)
 {
 	wd_issue(drive, wd_opcodes[command->code], command->cylinder,
-		 command->sector, command->count);
+		 wd_sector_id(&drive->geometry, command->sector),
+		 command->count);
 }
 
 /* A command that moves no data, until the heads have settled. */
@@ -543,7 +544,8 @@ static enum wd_fault wd_tf_format(struct wd_drive *drive,
 	for (slot = 0; slot < op->geometry.sectors; slot++) {
 		if (op->marks & WD_SECTOR_BIT(op->order[slot]))
 			table[2 * slot] = WD_FORMAT_MARK;
-		table[2 * slot + 1] = op->order[slot];
+		table[2 * slot + 1] = wd_sector_id(&op->geometry,
+						   op->order[slot]);
 	}
 	return wd_tf_write(drive, table, &reply);
 }

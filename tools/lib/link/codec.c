@@ -10,6 +10,9 @@
 
 _Static_assert(RESULT_BYTES == 15, "a new field needs a new LINK_VERSION");
 
+/* Added to the step code, so that an end that does not know it refuses. */
+#define STEP_ZERO_BASED 0x40
+
 static void put_geometry(struct writer *out, const struct wd_geometry *geometry)
 {
 	put_number(out, geometry->cylinders);
@@ -19,7 +22,8 @@ static void put_geometry(struct writer *out, const struct wd_geometry *geometry)
 	put_number(out, geometry->sectors);
 	put_number(out, geometry->precomp);
 	put_number(out, geometry->landing);
-	put_number(out, geometry->step);
+	put_number(out, geometry->step |
+				(geometry->zero_based ? STEP_ZERO_BASED : 0));
 }
 
 static void get_geometry(struct reader *in, struct wd_geometry *geometry)
@@ -32,6 +36,8 @@ static void get_geometry(struct reader *in, struct wd_geometry *geometry)
 	geometry->precomp = get_number(in, UINT16_MAX);
 	geometry->landing = get_number(in, UINT16_MAX);
 	geometry->step = get_number(in, UINT8_MAX);
+	geometry->zero_based = !!(geometry->step & STEP_ZERO_BASED);
+	geometry->step &= ~STEP_ZERO_BASED;
 	if (wd_geometry_problem(geometry)) {
 		in->bad = true;
 		memset(geometry, 0, sizeof(*geometry));
