@@ -47,6 +47,8 @@ static int dispatch(int argc, char **argv, struct problem *problem)
 {
 	size_t i;
 
+	if (streams_check(problem))
+		return -1;
 	if (argc < 1)
 		return refuse(problem, "no verb given; see 'wdtool --help'");
 	if (!strcmp(argv[0], "--help") || !strcmp(argv[0], "-h") ||

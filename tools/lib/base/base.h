@@ -9,7 +9,7 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/types.h>
+#include <sys/stat.h>
 
 /* problem.c: what went wrong, and the tools' exit statuses */
 
@@ -170,6 +170,52 @@ void text_problem(const struct text *text, struct problem *problem,
 		  const char *format, ...)
 	__attribute__((format(printf, 3, 4)));
 
+/* gate.c: the checks on a verb's files, before it writes any of them */
+
+enum file_type {
+	TYPE_IMAGE, /* raw */
+	TYPE_VHD,
+	TYPE_HDI,
+	TYPE_MAP,
+	TYPE_READINGS,
+	TYPE_JSON,
+	TYPE_SVG,
+	TYPE_JOURNAL,
+	TYPE_TEXT, /* a log or a list */
+	TYPE_MODEL,
+	TYPE_INPUT, /* whatever is only read; it need not exist */
+	/* Added to a type: if an earlier run made the file, any name will do. */
+	TYPE_RESUMED = 0x100,
+};
+
+struct named_file {
+	const char *name; /* NULL if the user did not ask for this file */
+	const char *role; /* for messages: "the image" is "image" */
+	unsigned int type;
+};
+
+/* The drive that a verb works on. */
+struct file_holder {
+	const char *name;
+	bool (*holds)(const void *context, const struct stat *file);
+	const void *context;
+};
+
+/*
+ * Refuse an output that is another of @files, lies on @drive (which may be
+ * NULL), exists as a file of another kind, or has the name of one; and any file
+ * that is also standard output or error. Whether an existing file of the right
+ * kind may be replaced is the verb's to say.
+ */
+int files_check(const struct named_file *files, size_t count,
+		const struct file_holder *drive, struct problem *problem);
+
+/*
+ * Call first in main(). A closed standard stream would hand its descriptor to
+ * the next file opened, and a disk must not be one either.
+ */
+int streams_check(struct problem *problem);
+
 /* file.c: writing in place, and files that appear whole or not at all */
 
 /* Each writes all that was asked, or fails with a problem that names @name. */
@@ -181,6 +227,9 @@ int sync_name(const char *name, struct problem *problem);
 
 /* Like failure(), with the cause taken from errno. */
 int cannot_write(const char *name, struct problem *problem);
+
+/* A fixed name, so that the draft of a killed run goes with the next run. */
+#define DRAFT_SUFFIX ".wdtool-new"
 
 /* A file that gets its name only once it is whole and on the disk. */
 struct outfile {

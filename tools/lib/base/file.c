@@ -10,9 +10,6 @@
 
 #include "lib/base/base.h"
 
-/* A fixed name, so that the draft of a killed run goes with the next run. */
-#define DRAFT_SUFFIX ".wdtool-new"
-
 int cannot_write(const char *name, struct problem *problem)
 {
 	return failure(problem, "cannot write %s: %s", name, strerror(errno));

@@ -45,9 +45,19 @@ int dev_info(struct dev *dev, struct wd_info *info, struct problem *problem)
 	return dev->ops->info(dev, info, problem);
 }
 
-bool dev_holds(const struct dev *dev, const struct stat *file)
+static bool holds(const void *context, const struct stat *file)
 {
+	const struct dev *dev = context;
+
 	return dev->ops->holds && dev->ops->holds(dev, file);
+}
+
+int dev_check_files(const struct dev *dev, const struct named_file *files,
+		    size_t count, struct problem *problem)
+{
+	const struct file_holder drive = { dev->name, holds, dev };
+
+	return files_check(files, count, &drive, problem);
 }
 
 int dev_execute_once(struct dev *dev, struct wd_op *op, void *data,

@@ -3,8 +3,6 @@
 #ifndef LIB_DEVICE_H
 #define LIB_DEVICE_H
 
-#include <sys/stat.h>
-
 #include "core/op.h"
 #include "lib/drives/drives.h"
 
@@ -36,6 +34,7 @@ struct dev_ops {
 
 	/* Optional */
 	void (*prefetch)(struct dev *dev, const struct wd_op *op);
+	/* Whether a write to @file would change the drive. */
 	bool (*holds)(const struct dev *dev, const struct stat *file);
 };
 
@@ -57,8 +56,9 @@ static inline bool dev_can(const struct dev *dev, enum dev_capability what)
 	return dev->ops->capabilities & what;
 }
 
-/* Whether a write to @file would change the drive. */
-bool dev_holds(const struct dev *dev, const struct stat *file);
+/* files_check(), with the drive as a place where no output may lie. */
+int dev_check_files(const struct dev *dev, const struct named_file *files,
+		    size_t count, struct problem *problem);
 
 /*
  * Run @op, waiting for a drive that is not ready yet. @data is the track's:

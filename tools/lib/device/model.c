@@ -72,7 +72,9 @@ struct dev *dev_sim_open(const char *path, enum dev_mode mode,
 
 	if (!model)
 		return NULL;
-	if (sim_host_open(&model->host, paths, problem)) {
+	if (files_check(&(struct named_file){ path, "drive", TYPE_INPUT }, 1,
+			NULL, problem) ||
+	    sim_host_open(&model->host, paths, problem)) {
 		free(model);
 		return NULL;
 	}

@@ -180,6 +180,10 @@ static int examine(struct image *image, struct problem *problem)
 
 int image_open(struct image *image, const char *name, struct problem *problem)
 {
+	const struct named_file file = { name, "image", TYPE_INPUT };
+
+	if (files_check(&file, 1, NULL, problem))
+		return -1;
 	/* Without O_NONBLOCK, a FIFO would hang before it could be refused. */
 	*image = (struct image){
 		.name = name,

@@ -129,7 +129,7 @@ static int run(int argc, char **argv, struct problem *problem)
 int main(int argc, char **argv)
 {
 	struct problem problem;
-	int result = run(argc, argv, &problem);
+	int result = streams_check(&problem) ? -1 : run(argc, argv, &problem);
 
 	if (!result && (fflush(stdout) || ferror(stdout)))
 		result = failure(&problem, "cannot write the output: %s",

@@ -1,27 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* wdtool convert: an image in another format, with its true geometry. */
 #include <strings.h>
-#include <sys/stat.h>
+#include <unistd.h>
 
 #include "lib/base/base.h"
 #include "lib/image/image.h"
 #include "wdtool/verbs/verbs.h"
-
-/* Raw data under one of these names would only puzzle the next program. */
-static bool has_foreign_extension(const char *name)
-{
-	static const char *const extensions[] = {
-		".chd", ".gz",	 ".hdx",  ".qcow", ".qcow2",
-		".vdi", ".vhdx", ".vmdk", ".xz",   ".zip",
-	};
-	const char *dot = strrchr(name, '.');
-	size_t i;
-
-	for (i = 0; dot && i < ARRAY_SIZE(extensions); i++)
-		if (!strcasecmp(dot, extensions[i]))
-			return true;
-	return false;
-}
 
 static int choose_format(const struct args *args, enum image_format *format,
 			 struct problem *problem)
@@ -31,11 +15,6 @@ static int choose_format(const struct args *args, enum image_format *format,
 	enum image_format named = image_format_of_name(output);
 
 	*format = named;
-	if (!text && has_foreign_extension(output))
-		return refuse(
-			problem,
-			"cannot make %s: the formats are raw, VHD and HDI\nEnd the name in .img, .vhd or .hdi.",
-			output);
 	if (!text)
 		return 0;
 
@@ -51,19 +30,23 @@ static int choose_format(const struct args *args, enum image_format *format,
 	return 0;
 }
 
-static int check_output(const struct args *args, const struct image *image,
+static int check_output(const struct args *args, enum image_format format,
 			struct problem *problem)
 {
+	static const enum file_type types[NR_IMAGE_FORMATS] = {
+		[IMAGE_RAW] = TYPE_IMAGE,
+		[IMAGE_VHD] = TYPE_VHD,
+		[IMAGE_HDI] = TYPE_HDI,
+	};
 	const char *output = args->operands[1];
-	struct stat in, out;
+	const struct named_file files[] = {
+		{ args->operands[0], "image", TYPE_INPUT },
+		{ output, "output", types[format] },
+	};
 
-	if (lstat(output, &out))
-		return 0;
-	if (!stat(output, &out) && !fstat(image->fd, &in) &&
-	    in.st_dev == out.st_dev && in.st_ino == out.st_ino)
-		return refuse(problem, "%s and %s are the same file",
-			      image->name, output);
-	if (S_ISREG(out.st_mode) && !arg_given(args, "force"))
+	if (files_check(files, ARRAY_SIZE(files), NULL, problem))
+		return -1;
+	if (!access(output, F_OK) && !arg_given(args, "force"))
 		return refuse(
 			problem,
 			"%s exists\nChoose another name, or replace it with --force.",
@@ -112,7 +95,7 @@ static int convert(const struct args *args, struct image *image,
 		   enum image_format format, struct problem *problem)
 {
 	if (settle_geometry(args, image, problem) ||
-	    check_output(args, image, problem))
+	    check_output(args, format, problem))
 		return -1;
 	if (format != IMAGE_RAW && !image->geometry.cylinders)
 		return refuse(

@@ -242,11 +242,13 @@ static int scan_device(const struct args *args, struct dev *dev,
 			     .policy = WD_POLICY_NORMAL,
 			     .thorough = arg_given(args, "thorough") };
 	const char *path = arg_text(args, "svg");
+	const struct named_file drawing = { path, "drawing", TYPE_SVG };
 	struct outfile svg;
 	int status;
 
 	/* Opened now, so that a wrong path does not cost a whole scan. */
 	if (arg_policy(args, &scan.policy, problem) ||
+	    dev_check_files(dev, &drawing, 1, problem) ||
 	    (path && outfile_open(&svg, path, problem)))
 		return -1;
 	status = scan_and_report(args, &disk, &scan, path ? &svg : NULL,

@@ -69,9 +69,12 @@ int arg_spacing(const struct args *args, const char *interleave,
 static int guard_rewrite(const struct args *args, const struct disk *disk,
 			 struct problem *problem)
 {
+	const struct named_file journal = { arg_text(args, "journal"),
+					    "journal",
+					    TYPE_JOURNAL | TYPE_RESUMED };
 	struct consent consent = arg_consent(args);
 
-	if (!arg_given(args, "journal"))
+	if (!journal.name)
 		return refuse(
 			problem,
 			"%s needs --journal FILE, on another disk, to hold each track while it is rewritten",
@@ -81,7 +84,8 @@ static int guard_rewrite(const struct args *args, const struct disk *disk,
 			problem,
 			"%s: this formats tracks and writes their data back\nNothing was written. Save the disk with 'wdtool rescue' first; to go ahead, add --yes.",
 			disk->dev->name);
-	if (guard_ide(disk, &consent, problem))
+	if (dev_check_files(disk->dev, &journal, 1, problem) ||
+	    guard_ide(disk, &consent, problem))
 		return -1;
 	return guard_cylinders(disk, usable_cylinders(disk) - 1, problem);
 }
