@@ -25,10 +25,22 @@ static bool buffer_is_open(const struct sim *sim)
 	return sim->phase == TO_HOST || sim->phase == FROM_HOST;
 }
 
-static uint8_t status(struct sim *sim)
+/* In non-latched mode only a command or a read of 3F6 selects the drive. */
+static bool drive_is_selected(const struct sim *sim, unsigned int port)
 {
-	uint8_t bits = sim->flags | sim_drive_lines(sim, selected_drive(sim));
+	return port == SIM_PORT_3F6 || sim->phase != IDLE ||
+	       card_is(sim, SW_DRIVE_SELECT, "latched");
+}
 
+static uint8_t status(struct sim *sim, unsigned int port)
+{
+	uint8_t bits = sim->flags;
+
+	if (sim->phase == FROM_HOST && sim->command.operation == OP_FORMAT &&
+	    card_is(sim, SW_FORMAT_BUSY, "yes"))
+		return ST_BSY | ST_DRQ;
+	if (drive_is_selected(sim, port))
+		bits |= sim_drive_lines(sim);
 	if (sim->phase == BUSY && sim->now >= sim->busy_shows_at) {
 		bits |= ST_BSY;
 		if (card_is(sim, SW_BUSY_STATUS, "wrong"))
@@ -127,7 +139,7 @@ static uint8_t read_register(struct sim *sim, unsigned int port)
 {
 	if ((sim->phase == BUSY && !card_is(sim, SW_BUSY_READS, "real")) ||
 	    (buffer_is_open(sim) && card_is(sim, SW_BUSY_READS, "status-drq")))
-		return status(sim);
+		return status(sim, port);
 	if (port == PORT_ERROR_PRECOMP)
 		return sim->registers.error;
 	if (port == PORT_CYLINDER_HIGH &&
@@ -212,7 +224,7 @@ uint16_t sim_read(struct sim *sim, uint64_t now_ns, unsigned int port,
 		return read_register(sim, port);
 	if (port == PORT_STATUS_COMMAND)
 		sim_set_irq(sim, false);
-	return status(sim);
+	return status(sim, port);
 }
 
 void sim_write(struct sim *sim, uint64_t now_ns, unsigned int port,

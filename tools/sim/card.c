@@ -88,16 +88,27 @@ void sim_violation(struct sim *sim, const char *format, ...)
 	}
 }
 
+static void run_drive(struct drive *drive, uint64_t now)
+{
+	uint64_t running = drive->earlier_ns + now;
+	struct fault *fault;
+
+	drive->disk->header->counters.running_ns = running;
+	for_each_fault(fault, drive->disk, FAULT_POWER_CYCLE) {
+		if (fault->trigger == AFTER_TIME && !fault->spent &&
+		    running >= fault->when) {
+			fault->spent = true;
+			sim_power_cycle(drive);
+		}
+	}
+}
+
 static void set_clock(struct sim *sim, uint64_t now)
 {
 	sim->now = later(sim->now, now);
-	for (int unit = 0; unit < 2; unit++) {
-		struct drive *drive = &sim->drives[unit];
-
-		if (drive->disk)
-			drive->disk->header->counters.running_ns =
-				drive->earlier_ns + sim->now;
-	}
+	for (int unit = 0; unit < 2; unit++)
+		if (sim->drives[unit].disk)
+			run_drive(&sim->drives[unit], sim->now);
 }
 
 static void run_event(struct sim *sim)

@@ -45,6 +45,8 @@ enum {
 
 /* Even with no firmware delay, BSY is set for long enough to be seen. */
 #define REACTION_NS (2 * US)
+/* What a command takes where nothing rotates. */
+#define EMULATED_NS (2 * MS)
 
 struct task_file {
 	uint8_t precomp, error, count, sector, cylinder_low, cylinder_high, sdh;
@@ -84,6 +86,7 @@ struct drive {
 	uint64_t earlier_ns; /* running time before this power-up */
 	uint64_t settled_at;
 	uint64_t not_ready_until; /* not ready before then */
+	uint64_t phase_ns; /* of the spindle, which a power cycle changes */
 	bool write_fault;
 	unsigned int head;
 	/* The last seek, for a reset that cuts it short. */
@@ -144,6 +147,7 @@ struct sector_queue {
 	uint64_t first, end; /* of the current command */
 	uint64_t host, disk; /* sectors that each side has finished */
 	struct address next; /* for the disk side */
+	bool next_starts_track;
 	uint64_t host_not_before;
 	uint8_t error; /* that stopped the disk side */
 	bool stopped;
@@ -159,6 +163,7 @@ struct job {
 	uint32_t track;
 	struct slot *slot;
 	bool ahead; /* no command has asked for the sector yet */
+	bool misplaced; /* the image holds it on another track than named */
 	bool reseek_done;
 	unsigned int reads;
 	uint8_t retried_error;
@@ -194,6 +199,8 @@ struct sim {
 	uint64_t check_byte_at;
 	uint64_t reset_at;
 	const struct drive *last_moved;
+	bool lines_are_frozen; /* by an abort, until a reset */
+	uint8_t frozen_lines;
 	bool hung;
 	bool has_step_rate;
 	bool changed_drive; /* since the last RESTORE */
@@ -234,6 +241,18 @@ static inline uint64_t sooner(uint64_t a, uint64_t b)
 	return a < b ? a : b;
 }
 
+static inline bool rotates(const struct sim *sim)
+{
+	return card_is(sim, SW_ROTATION, "yes");
+}
+
+/* When the firmware, told now, can first match an ID. */
+static inline uint64_t after_turnaround(const struct sim *sim)
+{
+	return sim->now + (rotates(sim) ? card_number(sim, SW_COMMAND_US) * US :
+					  EMULATED_NS);
+}
+
 static inline struct drive *selected_drive(struct sim *sim)
 {
 	return &sim->drives[!!(sim->registers.sdh & SDH_DS)];
@@ -267,12 +286,22 @@ void sim_host_event(struct sim *sim);
 void sim_start_seek(struct sim *sim);
 void sim_go_busy(struct sim *sim);
 void sim_open_buffer(struct sim *sim, enum phase direction);
+void sim_show_error(struct sim *sim, uint8_t error);
+void sim_clear_error(struct sim *sim);
 void sim_finish(struct sim *sim, uint8_t error);
 void sim_finish_at(struct sim *sim, uint64_t at, uint8_t error);
 void sim_stop(struct sim *sim);
 void sim_power_up(struct sim *sim);
 void sim_reset_begins(struct sim *sim);
 void sim_reset_ends(struct sim *sim);
+
+/* address.c */
+/* A sector number that no ID has. */
+#define NO_SECTOR 256
+
+struct address sim_successor(const struct sim *sim, struct address address);
+/* Start a new job, at the place where the card keeps what the host @named. */
+void sim_new_job(struct sim *sim, struct address named);
 
 /* transfer.c */
 void sim_start_reading(struct sim *sim);
@@ -297,11 +326,13 @@ void sim_format_ends(struct sim *sim);
 void sim_tear_format(struct sim *sim);
 void sim_count_write(struct sim *sim, unsigned int nr_sectors);
 
-/* drive.c; all but the first three act on the drive of the current command. */
-uint8_t sim_drive_lines(const struct sim *sim, const struct drive *drive);
+/* drive.c; without a @drive, they act on that of the current command. */
+/* RDY, WF, SC and IDX of the selected drive, as the card sees them. */
+uint8_t sim_drive_lines(struct sim *sim);
 /* When the drive is next not ready; now, if it is not. */
 uint64_t sim_ready_until(const struct sim *sim, const struct drive *drive);
 void sim_cut_seek(struct sim *sim, struct drive *drive);
+void sim_power_cycle(struct drive *drive);
 bool sim_drive_usable(const struct sim *sim);
 /* Returns the time of the last step pulse. */
 uint64_t sim_seek(struct sim *sim, unsigned int cylinder);
@@ -311,7 +342,10 @@ uint64_t sim_select_head(struct sim *sim);
 uint64_t sim_position(struct sim *sim);
 bool sim_precompensates(const struct sim *sim);
 unsigned int sim_id_head(const struct sim *sim);
-uint64_t sim_revolution_ns(const struct drive *drive);
+
+/* spindle.c; where nothing rotates, nothing takes any time to pass. */
+bool sim_at_index(const struct sim *sim, const struct drive *drive);
+uint64_t sim_revolution_ns(const struct sim *sim);
 uint64_t sim_bytes_ns(const struct sim *sim, unsigned int nr_bytes);
 /* When byte @offset of the track next passes, at or after @from. */
 uint64_t sim_passes_at(const struct sim *sim, uint64_t from,

@@ -49,13 +49,24 @@ void sim_open_buffer(struct sim *sim, enum phase direction)
 				       check_bytes(sim->type->coding);
 }
 
+void sim_show_error(struct sim *sim, uint8_t error)
+{
+	sim->flags |= ST_ERR;
+	sim->registers.error = error;
+	if (error != ER_AC || !card_is(sim, SW_ABORT_STATUS, "frozen"))
+		return;
+	/* Lines that were frozen while healthy do not hide a later fault. */
+	if ((sim->frozen_lines & (ST_RDY | ST_WF)) == ST_RDY)
+		sim->lines_are_frozen = false;
+	sim->frozen_lines = sim_drive_lines(sim) & ~ST_IDX;
+	sim->lines_are_frozen = true;
+}
+
 void sim_finish(struct sim *sim, uint8_t error)
 {
 	sim->phase = IDLE;
-	if (error) {
-		sim->flags |= ST_ERR;
-		sim->registers.error = error;
-	}
+	if (error)
+		sim_show_error(sim, error);
 	if (sim->command.operation != OP_UNKNOWN ||
 	    card_is(sim, SW_UNKNOWN_IRQ, "yes"))
 		sim_interrupt(sim);
@@ -63,8 +74,11 @@ void sim_finish(struct sim *sim, uint8_t error)
 
 void sim_finish_at(struct sim *sim, uint64_t at, uint8_t error)
 {
+	uint64_t soonest = sim->now +
+			   (rotates(sim) ? REACTION_NS : EMULATED_NS);
+
 	sim->final_error = error;
-	sim_host_timer(sim, later(at, sim->now + REACTION_NS), HOST_FINISH);
+	sim_host_timer(sim, later(at, soonest), HOST_FINISH);
 }
 
 static void set_step_rate(struct sim *sim, unsigned int code)
@@ -137,6 +151,7 @@ void sim_reset_begins(struct sim *sim)
 	sim_set_irq(sim, false);
 	sim->phase = BUSY;
 	sim->busy_shows_at = 0;
+	sim->lines_are_frozen = false;
 	if (card_is(sim, SW_RESET_PARAMETERS, "lost"))
 		forget_parameters(sim);
 	for (int unit = 0; unit < 2; unit++) {
@@ -188,6 +203,13 @@ static uint8_t refusal(const struct sim *sim, unsigned int cylinder)
 
 	if (cylinder >= sim->type->cylinders &&
 	    card_is(sim, SW_HIGH_CYLINDER, "refused"))
+		return ER_AC;
+	if (command->operation == OP_FORMAT &&
+	    command->start.sector > command->count &&
+	    card_is(sim, SW_FORMAT_SECTOR, "checked"))
+		return ER_ID;
+	if (moves_sectors(command->operation) && !command->start.sector &&
+	    card_is(sim, SW_SECTOR_ZERO, "aborted"))
 		return ER_AC;
 	if (!moves_sectors(command->operation) || !drive->has_parameters ||
 	    (command->start.head < drive->heads &&
@@ -256,16 +278,44 @@ static void check_rules(struct sim *sim, uint8_t opcode)
 			sim, "FORMAT after a change of drive, with no RESTORE");
 }
 
+/* An emulator that has ended is a card that never answers again. */
+static void check_for_fatal(struct sim *sim, uint8_t opcode)
+{
+	const char *cause;
+
+	if (!sim->command.drive->disk && card_is(sim, SW_ABSENT_DRIVE, "fatal"))
+		cause = "for an absent drive";
+	else if (sim->command.is_long && !rotates(sim))
+		cause = "with the LONG bit";
+	else
+		return;
+	sim_violation(sim, "command %02X %s ends the emulator", opcode, cause);
+	sim->hung = true;
+}
+
+/* A timed outage needs no command: see sim_ready_until(). */
+static bool starts_outage(struct sim *sim, enum fault_kind kind)
+{
+	struct drive *drive = sim->command.drive;
+	const struct fault *fault = drive->disk ?
+					    sim_fault_fires(drive->disk, kind) :
+					    NULL;
+
+	if (!fault || fault->trigger == AFTER_TIME)
+		return false;
+	drive->not_ready_until = sim->now + fault->duration_ns;
+	return true;
+}
+
 /* These faults may fire at each command. True if the card locks up. */
 static bool inject_faults(struct sim *sim)
 {
 	struct drive *drive = sim->command.drive;
 	struct wdsim *file = file_of(sim, drive);
-	const struct fault *drop = sim_fault_fires(file, FAULT_NOT_READY);
 
-	/* A timed fault needs no command: see sim_ready_until(). */
-	if (drop && drop->trigger != AFTER_TIME)
-		drive->not_ready_until = sim->now + drop->duration_ns;
+	starts_outage(sim, FAULT_NOT_READY);
+	if (starts_outage(sim, FAULT_POWER_CYCLE))
+		sim_power_cycle(drive);
 	if (sim_fault_fires(file, FAULT_SPURIOUS_IRQ))
 		sim->spurious_at = sim->now +
 				   sim_random(file) % SPURIOUS_WITHIN_NS;
@@ -375,14 +425,30 @@ static void end_read_ahead(struct sim *sim)
 		sim->stream.cached = NULL;
 }
 
+/* The processor that owns ERR may sleep until the host has filled the buffer. */
+static bool keeps_last_error(const struct sim *sim)
+{
+	enum operation operation = sim->command.operation;
+
+	return (operation == OP_WRITE || operation == OP_FORMAT) &&
+	       card_is(sim, SW_STALE_ERROR, "yes");
+}
+
+void sim_clear_error(struct sim *sim)
+{
+	sim->flags = 0;
+	sim->registers.error = 0;
+}
+
 void sim_command(struct sim *sim, uint8_t opcode)
 {
 	sim_set_irq(sim, false);
 	latch(sim, opcode);
 	check_rules(sim, opcode);
+	check_for_fatal(sim, opcode);
 	counters_of(sim)->commands++;
-	sim->flags = 0;
-	sim->registers.error = 0;
+	if (!keeps_last_error(sim))
+		sim_clear_error(sim);
 	sim->host_at = SIM_NEVER;
 	sim_go_busy(sim);
 	end_read_ahead(sim);

@@ -133,7 +133,9 @@ static int copy_image(struct wdsim *disk, FILE *image, const char *path,
 		if (memcmp(data, zeros, sizeof(data)) != 0)
 			wdsim_put_data(disk, track / geometry.heads,
 				       track % geometry.heads,
-				       lba % geometry.sectors + 1, data);
+				       lba % geometry.sectors +
+					       wdsim_first_sector(disk),
+				       data);
 		if (got < sizeof(data))
 			return ferror(image) ? sim_fail(error, "read", path) :
 					       0;
@@ -226,6 +228,8 @@ int wdsim_create(const char *path, const struct wdsim_options *options,
 		.version = FILE_VERSION,
 		.seed = options->seed,
 		.random = options->seed,
+		.from_sector_0 = options->from_sector_0,
+		.other_size = options->other_size,
 	};
 	int old, result = 0;
 

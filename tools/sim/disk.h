@@ -84,6 +84,9 @@ enum check_state {
 	CHECK_TORN
 };
 
+/* In a slot's head byte, where a real ID has its size too. */
+#define ID_OTHER_SIZE 0x40
+
 struct slot {
 	uint16_t offset;
 	uint16_t cylinder;
@@ -143,12 +146,13 @@ struct header {
 	struct mechanics mechanics;
 	struct first_format first;
 	uint32_t nr_faults;
-	uint32_t spare;
+	uint8_t from_sector_0, other_size; /* more of the first format */
+	uint8_t spare[2];
 	uint32_t switches[MAX_SWITCHES];
 	char violations[WDSIM_KEPT_VIOLATIONS][WDSIM_VIOLATION_BYTES];
 };
 
-/* Files store these numbers. The kinds up to FAULT_FLAW belong to a track. */
+/* Files store these numbers. */
 enum fault_kind {
 	FAULT_BURST,
 	FAULT_WEAK,
@@ -168,6 +172,10 @@ enum fault_kind {
 	FAULT_MIS_SEEK,
 	FAULT_NOT_READY,
 	FAULT_DIAGNOSE,
+	FAULT_OFFSET,
+	FAULT_FADING,
+	FAULT_DRIFT,
+	FAULT_POWER_CYCLE,
 	NR_FAULT_KINDS
 };
 
@@ -183,12 +191,18 @@ enum trigger {
 
 #define MAX_FAULT_NS  (10000000 * SECOND)
 #define MAX_FLAW_BITS 125000
+#define MAX_DRIFT_RPM 360
 
 struct fault {
 	uint64_t when; /* a probability, a count or a running time */
-	uint64_t nr_events; /* at which it could have fired, so far */
+	union {
+		uint64_t nr_events; /* at which it could have fired, so far */
+		struct {
+			uint32_t ids, data;
+		} rewritten; /* a bit for each slot of a fading track */
+	};
 	uint64_t duration_ns;
-	int32_t start; /* a bit, a byte, a code, or the miss of a seek */
+	int32_t start; /* a bit, a byte, a code, cylinders or rpm */
 	uint32_t bits;
 	uint16_t cylinder;
 	uint8_t head;
@@ -196,7 +210,7 @@ struct fault {
 	uint8_t kind;
 	uint8_t trigger;
 	uint8_t spent; /* a burst written over, or a timed fault that fired */
-	uint8_t spare;
+	uint8_t one_head; /* an offset spares the others */
 };
 
 struct setting {
@@ -269,13 +283,17 @@ struct fault *sim_next_fault(const struct wdsim *disk,
 /* Count an event for the faults of @kind; returns one that fires, or NULL. */
 const struct fault *sim_fault_fires(struct wdsim *disk, enum fault_kind kind);
 bool sim_head_is_dead(const struct wdsim *disk, unsigned int head);
+/* How many cylinders further in than the actuator @head lies. */
+int sim_head_offset(const struct wdsim *disk, unsigned int head);
 bool sim_misses_id(struct wdsim *disk, uint32_t track, const struct slot *slot);
 bool sim_misses_data_mark(struct wdsim *disk, uint32_t track,
 			  const struct slot *slot);
 /* Set the bits that are wrong in @errors: as stored, or on one @reading. */
 bool sim_field_errors(struct wdsim *disk, uint32_t track,
 		      const struct slot *slot, bool reading, uint8_t *errors);
-void sim_clear_bursts(struct wdsim *disk, uint32_t track, unsigned int sector);
+/* Cure what a new data field cures, and with @id what a new ID does. */
+void sim_slot_rewritten(struct wdsim *disk, uint32_t track,
+			const struct slot *slot, bool id);
 
 #define for_each_fault(fault, disk, kind)                    \
 	for ((fault) = sim_first_fault(disk, kind); (fault); \

@@ -1,74 +1,109 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The drive at the end of the cable: its lines, its actuator and its spindle. */
+/* The drive at the end of the cable: its lines, its actuator and its heads. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "sim/card.h"
 
-#define INDEX_PULSE_NS (200 * US)
-
-uint64_t sim_revolution_ns(const struct drive *drive)
+/* The running time at which a timed fault of @kind next drops READY. */
+static uint64_t next_outage(const struct wdsim *disk, enum fault_kind kind,
+			    uint64_t running)
 {
-	return 60 * SECOND / sim_number(drive->disk, SW_RPM);
-}
+	uint64_t drop = SIM_NEVER;
+	const struct fault *fault;
 
-uint64_t sim_bytes_ns(const struct sim *sim, unsigned int nr_bytes)
-{
-	return nr_bytes * sim_revolution_ns(sim->command.drive) /
-	       track_bytes(sim->type->coding);
-}
-
-uint64_t sim_passes_at(const struct sim *sim, uint64_t from,
-		       unsigned int offset)
-{
-	uint64_t turn = sim_revolution_ns(sim->command.drive);
-
-	return from + (sim_bytes_ns(sim, offset) + turn - from % turn) % turn;
+	for_each_fault(fault, disk, kind)
+		if (fault->trigger == AFTER_TIME &&
+		    running < fault->when + fault->duration_ns)
+			drop = sooner(drop, fault->when);
+	return drop;
 }
 
 uint64_t sim_ready_until(const struct sim *sim, const struct drive *drive)
 {
 	uint64_t running = drive->earlier_ns + sim->now;
-	uint64_t drop = SIM_NEVER;
 	const struct fault *fault;
+	uint64_t drop;
 
 	if (!drive->disk || sim->now < drive->not_ready_until)
 		return sim->now;
-	for_each_fault(fault, drive->disk,
-		       FAULT_SPIN_UP) if (sim->now <
-					  fault->when) return sim->now;
+	for_each_fault(fault, drive->disk, FAULT_SPIN_UP)
+		if (sim->now < fault->when)
+			return sim->now;
+	drop = sooner(next_outage(drive->disk, FAULT_NOT_READY, running),
+		      next_outage(drive->disk, FAULT_POWER_CYCLE, running));
 	for_each_fault(fault, drive->disk, FAULT_DIES)
-		drop = sooner(drop, fault->when);
-	for_each_fault(
-		fault, drive->disk,
-		FAULT_NOT_READY) if (fault->trigger == AFTER_TIME &&
-				     running < fault->when + fault->duration_ns)
 		drop = sooner(drop, fault->when);
 	if (drop == SIM_NEVER)
 		return SIM_NEVER;
 	return later(drop, running) - drive->earlier_ns;
 }
 
-uint8_t sim_drive_lines(const struct sim *sim, const struct drive *drive)
+/* The drive finds track 0 by itself, and the card's count does not follow. */
+void sim_power_cycle(struct drive *drive)
 {
+	drive->disk->header->position = 0;
+	drive->seek.last_pulse = 0;
+	drive->settled_at = 0;
+	drive->write_fault = false;
+	drive->phase_ns = sim_random(drive->disk);
+}
+
+/*
+ * Pin 2 of the cable is head select 3 or reduced write current, as HS3EN says.
+ * A drive with more than 8 heads takes it for the first, others never do.
+ */
+static unsigned int head_on_cable(const struct sim *sim,
+				  const struct drive *drive, unsigned int head)
+{
+	unsigned int heads = drive->disk->header->geometry.heads;
+	bool pin_2 = sim->control & FD_HS3EN ? head & 8 :
+					       sim_precompensates(sim);
+
+	if (card_is(sim, SW_ADDRESSING, "image"))
+		return head;
+	head = (head & 7) | (heads > 8 && pin_2 ? 8 : 0);
+	if (head >= heads && sim_is(drive->disk, SW_MISSING_HEAD, "alias"))
+		head %= heads;
+	return head;
+}
+
+static bool faults_on_head(const struct sim *sim, const struct drive *drive,
+			   unsigned int head)
+{
+	return sim_is(drive->disk, SW_SELECT_FAULT, "yes") &&
+	       head_on_cable(sim, drive, head) >=
+		       drive->disk->header->geometry.heads;
+}
+
+uint8_t sim_drive_lines(struct sim *sim)
+{
+	const struct drive *drive = selected_drive(sim);
 	uint8_t lines = drive->write_fault ? ST_WF : 0;
 
-	if (sim_ready_until(sim, drive) <= sim->now)
-		return lines;
-	if (sim->now >= drive->settled_at)
-		lines |= ST_SC;
-	/* The pulse ends at the index, so a FORMAT's last status is clear of it. */
-	if ((sim->now + INDEX_PULSE_NS) % sim_revolution_ns(drive) <
-	    INDEX_PULSE_NS)
-		lines |= ST_IDX;
-	return lines | ST_RDY;
+	if (sim_ready_until(sim, drive) > sim->now) {
+		lines |= ST_RDY;
+		if (sim->now >= drive->settled_at)
+			lines |= ST_SC;
+		if (sim_at_index(sim, drive))
+			lines |= ST_IDX;
+		if (faults_on_head(sim, drive, sim->registers.sdh & SDH_HEAD))
+			lines |= ST_WF;
+	}
+	if (sim->lines_are_frozen)
+		return sim->frozen_lines | (lines & ST_IDX);
+	return lines;
 }
 
 bool sim_drive_usable(const struct sim *sim)
 {
 	const struct drive *drive = sim->command.drive;
 
-	return !drive->write_fault && sim_ready_until(sim, drive) > sim->now;
+	if (sim->lines_are_frozen &&
+	    (sim->frozen_lines & (ST_RDY | ST_WF)) != ST_RDY)
+		return false;
+	return !drive->write_fault && sim_ready_until(sim, drive) > sim->now &&
+	       !faults_on_head(sim, drive, sim->command.start.head);
 }
 
 /*
@@ -169,6 +204,8 @@ uint64_t sim_seek(struct sim *sim, unsigned int cylinder)
 		      drive->seek.last_pulse +
 			      header->mechanics.track_us * US) +
 		move_heads(drive->disk, goal);
+	if (!rotates(sim))
+		drive->settled_at = drive->seek.last_pulse = sim->now;
 	return drive->seek.last_pulse;
 }
 
@@ -194,7 +231,8 @@ void sim_step_out(struct sim *sim)
 	const struct header *header = drive->disk->header;
 
 	move_heads(drive->disk, (int)header->position - 1);
-	drive->settled_at = sim->now + header->mechanics.track_us * US;
+	if (rotates(sim))
+		drive->settled_at = sim->now + header->mechanics.track_us * US;
 }
 
 bool sim_precompensates(const struct sim *sim)
@@ -214,37 +252,23 @@ unsigned int sim_id_head(const struct sim *sim)
 	return sim->job.target.head & ((1U << bits) - 1);
 }
 
-/*
- * Pin 2 of the cable is head select 3 or reduced write current, as HS3EN says.
- * A drive with more than 8 heads takes it for the first, others never do.
- */
-static unsigned int head_on_cable(const struct sim *sim)
-{
-	const struct wdsim *disk = sim->command.drive->disk;
-	unsigned int heads = disk->header->geometry.heads;
-	unsigned int head = sim->job.target.head;
-	bool pin_2 = sim->control & FD_HS3EN ? head & 8 :
-					       sim_precompensates(sim);
-
-	head = (head & 7) | (heads > 8 && pin_2 ? 8 : 0);
-	if (head >= heads && sim_is(disk, SW_MISSING_HEAD, "alias"))
-		head %= heads;
-	return head;
-}
-
 uint64_t sim_select_head(struct sim *sim)
 {
 	struct drive *drive = sim->command.drive;
 	struct wdsim *disk = drive->disk;
-	unsigned int head = head_on_cable(sim);
+	unsigned int head = head_on_cable(sim, drive, sim->job.target.head);
+	int cylinder = (int)disk->header->position +
+		       sim_head_offset(disk, head);
 	uint64_t ready = sim->now;
 
 	if (head != drive->head)
 		ready += sim_number(disk, SW_HEAD_SWITCH_US) * US;
 	drive->head = head;
-	sim->job.track = sim_track_number(disk, disk->header->position, head);
-	if (sim->job.track == NO_TRACK &&
-	    sim_is(disk, SW_MISSING_HEAD, "fault"))
+	sim->job.track = cylinder < 0 ? NO_TRACK :
+					sim_track_number(disk, cylinder, head);
+	if (head >= disk->header->geometry.heads &&
+	    (sim_is(disk, SW_MISSING_HEAD, "fault") ||
+	     sim_is(disk, SW_SELECT_FAULT, "yes")))
 		drive->write_fault = true;
 	return later(ready, drive->settled_at);
 }

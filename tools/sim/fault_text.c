@@ -13,10 +13,13 @@
 #define SEPARATORS BLANKS ",;/"
 #define MAX_LINE   200
 
+#define DEFAULT_FADING_BITS 3
+
 /*
  * A letter for each field: Cylinder, Head, Sector; first biT and Length; Number
  * of weak bits; bYte and Bits of a flaw; Probability; When; sEconds; "for" a
- * Duration; "by" a Miss; a code K. Fields after a '[' may be left out.
+ * Duration; "by" a Miss; a code K; an Offset, and "head" for Just one; Rpm.
+ * Fields after a '[' may be left out.
  */
 static const struct syntax {
 	const char *name;
@@ -41,6 +44,10 @@ static const struct syntax {
 	[FAULT_MIS_SEEK] = { "misseek", "[WM", "[WHEN [by CYLINDERS]]" },
 	[FAULT_NOT_READY] = { "notready", "WD", "WHEN for SECONDS" },
 	[FAULT_DIAGNOSE] = { "diagnose", "K", "CODE" },
+	[FAULT_OFFSET] = { "offset", "O[J", "CYLINDERS [head H]" },
+	[FAULT_FADING] = { "fading", "CHP[N", "C H P [BITS]" },
+	[FAULT_DRIFT] = { "drift", "R[E", "RPM [SECONDS]" },
+	[FAULT_POWER_CYCLE] = { "powercycle", "WD", "WHEN for SECONDS" },
 };
 
 struct parser {
@@ -90,7 +97,7 @@ static bool whole_number(struct parser *p, const char *what, int min, int max,
 	if (!p->word)
 		return syntax_error(p);
 	sign = *p->word == '-' ? -1 : 1;
-	if (!sim_parse_number(p->word + (sign < 0), &size) ||
+	if (!sim_parse_number(p->word + (sign < 0 || *p->word == '+'), &size) ||
 	    size > INT32_MAX || sign * (int)size < min ||
 	    sign * (int)size > max) {
 		sim_refuse(
@@ -176,8 +183,11 @@ static bool address_field(struct parser *p, char letter, struct fault *fault)
 				  (int)header->geometry.heads - 1, &value);
 		fault->head = value;
 	} else {
-		ok = whole_number(p, "the sector", 1,
-				  (int)header->geometry.sectors, &value);
+		int first = (int)wdsim_first_sector(p->disk);
+
+		ok = whole_number(p, "the sector", first,
+				  first + (int)header->geometry.sectors - 1,
+				  &value);
 		fault->sector = value;
 	}
 	return ok;
@@ -191,6 +201,12 @@ static bool bit_count(struct parser *p, const char *what, int max,
 
 	fault->bits = bits;
 	return ok;
+}
+
+static bool cylinders(struct parser *p, struct fault *fault)
+{
+	return whole_number(p, "the cylinders", -MAX_CYLINDERS, MAX_CYLINDERS,
+			    &fault->start);
 }
 
 static bool field(struct parser *p, char letter, struct fault *fault)
@@ -224,8 +240,16 @@ static bool field(struct parser *p, char letter, struct fault *fault)
 	case 'M':
 		if (!accept_word(p, "by"))
 			return syntax_error(p);
-		return whole_number(p, "the cylinders", -MAX_CYLINDERS,
-				    MAX_CYLINDERS, &fault->start);
+		return cylinders(p, fault);
+	case 'O':
+		return cylinders(p, fault);
+	case 'J':
+		fault->one_head = true;
+		return accept_word(p, "head") ? address_field(p, 'H', fault) :
+						syntax_error(p);
+	case 'R':
+		return whole_number(p, "the rpm", -MAX_DRIFT_RPM, MAX_DRIFT_RPM,
+				    &fault->start);
 	case 'K':
 		return whole_number(p, "the code", 0, 255, &fault->start);
 	default:
@@ -257,6 +281,10 @@ static bool parse_fault(struct parser *p, struct fault *fault)
 	p->syntax = &syntaxes[fault->kind];
 	if (fault->kind == FAULT_MIS_SEEK)
 		fault->start = 1;
+	else if (fault->kind == FAULT_FADING)
+		fault->bits = DEFAULT_FADING_BITS;
+	else if (fault->kind == FAULT_DRIFT)
+		fault->when = 0;
 	for (const char *letter = p->syntax->fields; *letter; letter++) {
 		if (*letter == '[')
 			optional = true;

@@ -45,10 +45,19 @@ bool sim_fault_is_valid(const struct wdsim *disk, const struct fault *fault)
 	if (fault->kind >= NR_FAULT_KINDS || fault->trigger > AFTER_TIME ||
 	    fault->when > MAX_FAULT_NS || fault->duration_ns > MAX_FAULT_NS ||
 	    fault->start < -MAX_CYLINDERS || fault->start > UINT16_MAX ||
-	    fault->bits >
-		    (fault->kind == FAULT_WEAK ? DATA_BITS : MAX_FLAW_BITS))
+	    fault->bits > MAX_FLAW_BITS)
+		return false;
+	if ((fault->kind == FAULT_WEAK || fault->kind == FAULT_FADING) &&
+	    fault->bits > DATA_BITS)
+		return false;
+	if (fault->kind == FAULT_DRIFT && abs(fault->start) > MAX_DRIFT_RPM)
 		return false;
 	return sim_track_number(disk, fault->cylinder, fault->head) != NO_TRACK;
+}
+
+static bool belongs_to_track(const struct fault *fault)
+{
+	return fault->kind <= FAULT_FLAW || fault->kind == FAULT_FADING;
 }
 
 bool sim_index_faults(struct wdsim *disk, uint32_t nr_faults)
@@ -63,7 +72,7 @@ bool sim_index_faults(struct wdsim *disk, uint32_t nr_faults)
 		const struct fault *fault = &disk->faults[i];
 		uint32_t *first = &disk->first_of_kind[fault->kind];
 
-		if (fault->kind <= FAULT_FLAW)
+		if (belongs_to_track(fault))
 			first = &disk->first_on_track[sim_track_number(
 				disk, fault->cylinder, fault->head)];
 		next[i] = *first;
@@ -124,8 +133,9 @@ const struct fault *sim_fault_fires(struct wdsim *disk, enum fault_kind kind)
 {
 	struct fault *fault, *fired = NULL;
 
-	for_each_fault(fault, disk, kind) if (is_due(disk, fault))
-		fired = fault;
+	for_each_fault(fault, disk, kind)
+		if (is_due(disk, fault))
+			fired = fault;
 	return fired;
 }
 
@@ -133,9 +143,26 @@ bool sim_head_is_dead(const struct wdsim *disk, unsigned int head)
 {
 	const struct fault *fault;
 
-	for_each_fault(fault, disk,
-		       FAULT_DEAD_HEAD) if (fault->head == head) return true;
+	for_each_fault(fault, disk, FAULT_DEAD_HEAD)
+		if (fault->head == head)
+			return true;
 	return false;
+}
+
+int sim_head_offset(const struct wdsim *disk, unsigned int head)
+{
+	const struct fault *fault;
+
+	for_each_fault(fault, disk, FAULT_OFFSET)
+		if (!fault->one_head || fault->head == head)
+			return fault->start;
+	return 0;
+}
+
+static uint32_t slot_bit(const struct wdsim *disk, uint32_t track,
+			 const struct slot *slot)
+{
+	return 1U << (slot - disk->tracks[track].slots);
 }
 
 /* Where a flaw begins, in bits from byte @at of @slot. */
@@ -150,13 +177,16 @@ static bool misses(struct wdsim *disk, uint32_t track, const struct slot *slot,
 {
 	const struct fault *fault;
 
-	for_each_fault_on(fault, disk, track)
-	{
+	for_each_fault_on(fault, disk, track) {
 		if (fault->kind == FAULT_FLAW &&
 		    flaw_start(fault, slot, to) < 0 &&
 		    flaw_start(fault, slot, from) + (int)fault->bits > 0)
 			return true;
 		if (fault->kind == kind && fault->sector == slot->sector &&
+		    chance(disk, fault->when))
+			return true;
+		if (fault->kind == FAULT_FADING && kind == FAULT_NO_ID &&
+		    !(fault->rewritten.ids & slot_bit(disk, track, slot)) &&
 		    chance(disk, fault->when))
 			return true;
 	}
@@ -216,6 +246,16 @@ static bool add_weak_bits(struct wdsim *disk, const struct fault *fault,
 	return any;
 }
 
+/* A faded field fails at another place on each reading. */
+static bool add_fading(struct wdsim *disk, const struct fault *fault,
+		       uint8_t *errors)
+{
+	uint32_t places = DATA_BITS - fault->bits + 1;
+
+	return chance(disk, fault->when) &&
+	       add_burst(disk, fault, (int)(sim_random(disk) % places), errors);
+}
+
 bool sim_field_errors(struct wdsim *disk, uint32_t track,
 		      const struct slot *slot, bool reading, uint8_t *errors)
 {
@@ -225,8 +265,7 @@ bool sim_field_errors(struct wdsim *disk, uint32_t track,
 	if (!disk->first_on_track[track])
 		return false;
 	memset(errors, 0, FIELD_BYTES);
-	for_each_fault_on(fault, disk, track)
-	{
+	for_each_fault_on(fault, disk, track) {
 		bool here = fault->sector == slot->sector;
 
 		if (fault->kind == FAULT_BURST && here && !fault->spent)
@@ -237,15 +276,26 @@ bool sim_field_errors(struct wdsim *disk, uint32_t track,
 			any |= add_burst(disk, fault,
 					 flaw_start(fault, slot, AT_DATA),
 					 errors);
+		else if (fault->kind == FAULT_FADING && reading &&
+			 !(fault->rewritten.data & slot_bit(disk, track, slot)))
+			any |= add_fading(disk, fault, errors);
 	}
 	return any;
 }
 
-void sim_clear_bursts(struct wdsim *disk, uint32_t track, unsigned int sector)
+void sim_slot_rewritten(struct wdsim *disk, uint32_t track,
+			const struct slot *slot, bool id)
 {
+	uint32_t bit = slot_bit(disk, track, slot);
 	struct fault *fault;
 
-	for_each_fault_on(fault, disk, track) if (fault->kind == FAULT_BURST &&
-						  fault->sector == sector)
-		fault->spent = true;
+	for_each_fault_on(fault, disk, track) {
+		if (fault->kind == FAULT_BURST && slot->coding &&
+		    fault->sector == slot->sector)
+			fault->spent = true;
+		if (fault->kind == FAULT_FADING) {
+			fault->rewritten.data |= bit;
+			fault->rewritten.ids |= id ? bit : 0;
+		}
+	}
 }

@@ -23,7 +23,8 @@ void sim_count_write(struct sim *sim, unsigned int nr_sectors)
 
 	if (precomp_is_wrong(sim))
 		counters_of(sim)->wrong_precomp += nr_sectors;
-	if (command->given.cylinder_high >= sim->type->cylinders >> 8 ||
+	if (sim->job.misplaced ||
+	    command->given.cylinder_high >= sim->type->cylinders >> 8 ||
 	    sim->job.track != sim_track_number(command->drive->disk,
 					       target->cylinder, target->head))
 		counters_of(sim)->stray_writes++;
@@ -35,7 +36,7 @@ static struct track_format read_table(struct sim *sim)
 	struct track_format layout = {
 		.coding = sim->type->coding,
 		.gap = card_number(sim, SW_GAP) ?: sim->type->gap,
-		.cylinder = command->start.cylinder,
+		.cylinder = sim->job.target.cylinder,
 		.head = sim_id_head(sim),
 		.table = sim->buffer,
 		.fill = card_is(sim, SW_FORMAT_FILL, "ff") ? 0xff : 0,
@@ -69,18 +70,20 @@ uint8_t sim_format_error(const struct sim *sim)
 void sim_start_format(struct sim *sim)
 {
 	struct drive *drive = sim->command.drive;
-	uint64_t ready = sim->now + card_number(sim, SW_COMMAND_US) * US;
+	struct address track = sim->command.start;
+	uint64_t ready = after_turnaround(sim);
+	uint8_t refusal = sim->command.refusal;
 	struct job *job = &sim->job;
 
+	sim_clear_error(sim);
 	sim_go_busy(sim);
-	*job = (struct job){
-		.target = sim->command.start,
-		.write_gate_at = SIM_NEVER,
-	};
+	track.sector = 1;
+	sim_new_job(sim, track);
 	job->layout = read_table(sim);
-	if (sim->command.refusal || !(sim_drive_lines(sim, drive) & ST_RDY)) {
-		sim_finish_at(sim, sim->now,
-			      sim->command.refusal ?: sim_format_error(sim));
+	if (job->target.sector == NO_SECTOR)
+		refusal = ER_ID;
+	if (refusal || !sim_drive_usable(sim)) {
+		sim_finish_at(sim, sim->now, refusal ?: sim_format_error(sim));
 		return;
 	}
 	ready = later(ready, sim_position(sim));
@@ -92,7 +95,7 @@ void sim_start_format(struct sim *sim)
 	job->write_gate_at = sim_passes_at(sim, ready, 0);
 	sim_disk_timer(sim,
 		       job->write_gate_at + card_number(sim, SW_FORMAT_TURNS) *
-						    sim_revolution_ns(drive),
+						    sim_revolution_ns(sim),
 		       DISK_FORMATTED);
 }
 
@@ -121,7 +124,7 @@ void sim_format_ends(struct sim *sim)
 
 void sim_tear_format(struct sim *sim)
 {
-	uint64_t turn = sim_revolution_ns(sim->command.drive);
+	uint64_t turn = later(sim_revolution_ns(sim), 1);
 	uint64_t spent = sooner(sim->now - sim->job.write_gate_at, turn);
 
 	counters_of(sim)->torn_writes++;

@@ -58,8 +58,9 @@ static void lay_out(const struct header *header, struct slot *slots,
 		slots[index] = (struct slot){
 			.offset = slot_offset(first->coding, first->gap, index),
 			.cylinder = cylinder,
-			.head = head & first->head_mask,
-			.sector = sector,
+			.head = (head & first->head_mask) |
+				(header->other_size ? ID_OTHER_SIZE : 0),
+			.sector = header->from_sector_0 ? sector - 1 : sector,
 			.coding = first->coding,
 		};
 		index = (index + first->interleave) % sectors;
@@ -98,8 +99,7 @@ struct slot *sim_find_sector(struct wdsim *disk, uint32_t track,
 
 static void erase(struct wdsim *disk, uint32_t track, struct slot *slot)
 {
-	if (slot->coding)
-		sim_clear_bursts(disk, track, slot->sector);
+	sim_slot_rewritten(disk, track, slot, true);
 	slot->coding = UNFORMATTED;
 	in_order();
 }
@@ -148,7 +148,7 @@ void sim_write_field(struct wdsim *disk, uint32_t track, struct slot *slot,
 		return;
 	if (check)
 		memcpy(slot->check, check, check_bytes(slot->coding));
-	sim_clear_bursts(disk, track, slot->sector);
+	sim_slot_rewritten(disk, track, slot, false);
 	in_order();
 	slot->check_state = check ? CHECK_GIVEN : CHECK_RIGHT;
 }
@@ -183,6 +183,11 @@ uint64_t sim_read_field(struct wdsim *disk, uint32_t track,
 	if (damaged)
 		flip_bits(field, errors, WDSIM_SECTOR_BYTES + nr_check);
 	return sim_ecc_syndrome(field, nr_check);
+}
+
+unsigned int wdsim_first_sector(const struct wdsim *disk)
+{
+	return !disk->header->from_sector_0;
 }
 
 int wdsim_track(struct wdsim *disk, unsigned int cylinder, unsigned int head,

@@ -17,7 +17,7 @@ static uint64_t index_pulse(const struct sim *sim, uint64_t from,
 			    unsigned int count)
 {
 	return sim_passes_at(sim, from + 1, 0) +
-	       (count - 1) * sim_revolution_ns(sim->command.drive);
+	       (count - 1) * sim_revolution_ns(sim);
 }
 
 static bool is_target(const struct sim *sim, const struct slot *slot)
@@ -27,6 +27,7 @@ static bool is_target(const struct sim *sim, const struct slot *slot)
 
 	return slot->sector == target->sector &&
 	       slot->cylinder == target->cylinder && head == sim_id_head(sim) &&
+	       !(slot->head & ID_OTHER_SIZE) &&
 	       (sim->command.given.sdh & SDH_MODE) == SDH_ECC_512;
 }
 
@@ -161,30 +162,12 @@ void sim_scan_before_seek(struct sim *sim)
 	sim_disk_timer(sim, at, DISK_SCANNED);
 }
 
-/* With its ROM active, an RLL card presents 26 sectors a track as 17. */
-static struct address translate(const struct sim *sim, struct address address)
-{
-	const struct drive *drive = sim->command.drive;
-	unsigned int block;
-
-	if (sim->type->coding != RLL || drive->sectors != 17 ||
-	    !card_is(sim, SW_TRANSLATE, "yes") || !address.sector)
-		return address;
-	block = (address.cylinder * drive->heads + address.head) * 17 +
-		address.sector - 1;
-	return (struct address){ block / 26 / drive->heads,
-				 block / 26 % drive->heads, block % 26 + 1 };
-}
-
 void sim_start_sector(struct sim *sim, struct buffered_sector *sector,
 		      bool ahead, uint64_t not_before)
 {
-	sim->job = (struct job){
-		.sector = sector,
-		.target = translate(sim, sector->address),
-		.ahead = ahead,
-		.write_gate_at = SIM_NEVER,
-	};
+	sim_new_job(sim, sector->address);
+	sim->job.sector = sector;
+	sim->job.ahead = ahead;
 	sector->retried = 0;
 	sector->corrected = false;
 	sector->has_data = false;
@@ -247,8 +230,7 @@ static void step_out(struct sim *sim)
 	} else if (sim->command.operation != OP_RESTORE) {
 		sim->has_step_rate = true;
 		sim->must_scan = false;
-		seek_and_search(
-			sim, sim->now + card_number(sim, SW_COMMAND_US) * US);
+		seek_and_search(sim, after_turnaround(sim));
 	} else if (card_is(sim, SW_SEEK_IRQ, "settled")) {
 		sim_finish_at(sim, drive->settled_at, 0);
 	} else {
@@ -292,8 +274,8 @@ static void no_id(struct sim *sim)
 	}
 	job->reseek_done = true;
 	if (!scan_id(sim, &at))
-		at = sim->now + card_number(sim, SW_BLANK_SEARCH) *
-					sim_revolution_ns(sim->command.drive);
+		at = sim->now +
+		     card_number(sim, SW_BLANK_SEARCH) * sim_revolution_ns(sim);
 	seek_and_search(sim, at);
 }
 
@@ -386,7 +368,7 @@ static void field_written(struct sim *sim)
 static void tear_sector(struct sim *sim)
 {
 	uint64_t passed = (sim->now - sim->job.write_gate_at) /
-			  sim_bytes_ns(sim, 1);
+			  later(sim_bytes_ns(sim, 1), 1);
 	unsigned int lead_in = AT_DATA - AT_ID_END;
 
 	counters_of(sim)->torn_writes++;

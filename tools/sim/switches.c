@@ -70,9 +70,21 @@ const struct wdsim_switch wdsim_switches[] = {
 	[SW_DRIVE_CHANGE] = { "drive-change", "scanned counted", 0, 0 },
 	[SW_EARLY_STEPS] = { "early-steps", "queued lost", 0, 0 },
 	[SW_BUSY_STATUS] = { "busy-status", "real wrong", 0, 0 },
+	[SW_SELECT_FAULT] = { "select-fault", "no yes", 0, 0 },
+	[SW_DRIVE_SELECT] = { "drive-select", "latched non-latched", 0, 0 },
+	[SW_ABORT_STATUS] = { "abort-status", "live frozen", 0, 0 },
+	[SW_SECTOR_ZERO] = { "sector-zero", "searched aborted", 0, 0 },
+	[SW_STALE_ERROR] = { "stale-error", "no yes", 0, 0 },
+	[SW_BUFFER_SECTORS] = { "buffer-sectors", "1 4", 1, 4 },
+	[SW_ROTATION] = { "rotation", "yes no", 0, 0 },
+	[SW_FORMAT_BUSY] = { "format-busy", "no yes", 0, 0 },
+	[SW_ADDRESSING] = { "addressing", "ids image", 0, 0 },
+	[SW_FORMAT_SECTOR] = { "format-sector", "ignored checked", 0, 0 },
+	[SW_ABSENT_DRIVE] = { "absent-drive", "aborted fatal", 0, 0 },
 };
 
-const size_t wdsim_nr_switches = NR_SWITCHES;
+/* The later ones can be set, but are not listed until the driver takes them. */
+const size_t wdsim_nr_switches = SW_SELECT_FAULT;
 
 _Static_assert(NR_SWITCHES <= MAX_SWITCHES, "the header is full");
 

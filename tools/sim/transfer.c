@@ -20,30 +20,12 @@ static bool writing(const struct sim *sim)
 
 static unsigned int depth(const struct sim *sim)
 {
-	if (!sim->type->buffered)
+	if (!rotates(sim) || sim->kind == WD1002)
 		return 1;
+	if (sim->kind == WD1003)
+		return card_number(sim, SW_BUFFER_SECTORS);
 	return writing(sim) ? card_number(sim, SW_WRITE_BUFFER) :
 			      BUFFER_SECTORS;
-}
-
-static uint64_t after_turnaround(const struct sim *sim)
-{
-	return sim->now + card_number(sim, SW_COMMAND_US) * US;
-}
-
-/* The card knows the drive only from SET PARAMETERS. */
-static struct address successor(const struct sim *sim, struct address address)
-{
-	const struct drive *drive = sim->command.drive;
-
-	if (++address.sector <= drive->sectors)
-		return address;
-	address.sector = 1;
-	if (++address.head < drive->heads)
-		return address;
-	address.head = 0;
-	address.cylinder = (address.cylinder + 1) % sim->type->cylinders;
-	return address;
 }
 
 static bool same_address(struct address a, struct address b)
@@ -66,7 +48,7 @@ static void update_task_file(struct sim *sim, uint64_t number)
 	if (card_is(sim, SW_END_ADDRESS, "unchanged"))
 		return;
 	if (card_is(sim, SW_END_ADDRESS, "next"))
-		address = successor(sim, address);
+		address = sim_successor(sim, address);
 	registers->sector = address.sector;
 	registers->cylinder_low = (uint8_t)address.cylinder;
 	registers->cylinder_high = address.cylinder >> 8;
@@ -80,7 +62,7 @@ static bool may_read_ahead(const struct sim *sim)
 	if (!stream->cached ||
 	    stream->disk >= stream->end + card_number(sim, SW_READ_AHEAD))
 		return false;
-	return stream->next.sector > 1 ||
+	return !stream->next_starts_track ||
 	       (stream->next.head &&
 		card_is(sim, SW_READ_AHEAD_TO, "cylinder"));
 }
@@ -102,7 +84,7 @@ static void run_disk(struct sim *sim, uint64_t not_before)
 
 	if (sim->disk_at != SIM_NEVER || stream->stopped || !disk_has_work(sim))
 		return;
-	if (stream->disk > stream->first && stream->next.sector == 1)
+	if (stream->disk > stream->first && stream->next_starts_track)
 		not_before += card_number(sim, SW_TRACK_US) * US;
 	sector->address = stream->next;
 	sim_start_sector(sim, sector, stream->disk >= stream->end, not_before);
@@ -124,7 +106,7 @@ static void new_stream(struct sim *sim)
 
 static bool uses_cache(const struct sim *sim)
 {
-	if (!sim->type->buffered || sim->command.refusal)
+	if (!sim->type->buffered || !rotates(sim) || sim->command.refusal)
 		return false;
 	if (sim->command.operation == OP_VERIFY)
 		return card_is(sim, SW_CACHE_VERIFY, "yes");
@@ -198,7 +180,7 @@ static void offer(struct sim *sim, const struct buffered_sector *sector)
 		return;
 	}
 	if (sector->error)
-		sim->flags |= ST_ERR;
+		sim_show_error(sim, sector->error);
 	/* Without a data field, the host gets whatever was there before. */
 	if (sector->has_data)
 		memcpy(sim->buffer, sector->field, sizeof(sim->buffer));
@@ -209,7 +191,7 @@ static void offer(struct sim *sim, const struct buffered_sector *sector)
 /* In VERIFY the card empties the buffer itself. */
 static void discard(struct sim *sim, const struct buffered_sector *sector)
 {
-	bool pauses = !sim->type->buffered &&
+	bool pauses = !sim->type->buffered && rotates(sim) &&
 		      card_is(sim, SW_VERIFY_PAUSE, "yes");
 
 	if (sector->corrected && card_is(sim, SW_VERIFY_CORR, "shown"))
@@ -280,6 +262,7 @@ void sim_buffer_filled(struct sim *sim)
 {
 	struct sector_queue *stream = &sim->stream;
 
+	sim_clear_error(sim);
 	if (!stream->stopped) {
 		uint8_t *field = ring_entry(sim, stream->host++)->field;
 
@@ -316,7 +299,9 @@ void sim_sector_done(struct sim *sim, uint8_t error)
 		stream->cached = NULL;
 	}
 	stream->disk++;
-	stream->next = successor(sim, stream->next);
+	stream->next = sim_successor(sim, sector->address);
+	stream->next_starts_track = stream->next.sector == 1 &&
+				    sector->address.sector;
 	run_disk(sim, sector->corrected ? sector->ready_at : sim->now);
 	sim_serve_host(sim);
 }

@@ -42,6 +42,8 @@ struct wdsim_options {
 	unsigned int interleave; /* 0 stands for 3 */
 	unsigned int skew;
 	unsigned int cylinder_skew;
+	bool from_sector_0; /* a track's lowest ID is 0, not 1 */
+	bool other_size; /* the IDs name another size than 512 bytes */
 	bool blank;
 	const char *image; /* the path of a raw image */
 	uint64_t seed;
@@ -125,6 +127,8 @@ unsigned int wdsim_position(const struct wdsim *disk);
 bool wdsim_violation(const struct wdsim *disk, unsigned int index,
 		     char text[WDSIM_VIOLATION_BYTES]);
 
+/* The number in each track's lowest ID, as the drive was created. */
+unsigned int wdsim_first_sector(const struct wdsim *disk);
 /* The number of slots on a track, or -1 if the drive has no such track. */
 int wdsim_track(struct wdsim *disk, unsigned int cylinder, unsigned int head,
 		struct wdsim_slot slots[WDSIM_MAX_SLOTS]);

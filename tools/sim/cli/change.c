@@ -25,6 +25,8 @@ static const struct option create_options[] = {
 	{ "interleave", required_argument, NULL, 'i' },
 	{ "skew", required_argument, NULL, 'k' },
 	{ "cylinder-skew", required_argument, NULL, 'K' },
+	{ "first-sector", required_argument, NULL, '1' },
+	{ "sector-bytes", required_argument, NULL, 'z' },
 	{ "image", required_argument, NULL, 'I' },
 	{ "blank", no_argument, NULL, 'b' },
 	{ "faults", required_argument, NULL, 'f' },
@@ -79,6 +81,33 @@ static int small_number(const char *text, const char *what, unsigned int min,
 	if (model_number(text, what, min, WDSIM_MAX_SLOTS, &number, problem))
 		return -1;
 	*value = number;
+	return 0;
+}
+
+static int read_first_sector(const char *text, struct wdsim_options *options,
+			     struct problem *problem)
+{
+	uint64_t first;
+
+	if (model_number(text, "--first-sector", 0, 1, &first, problem))
+		return -1;
+	options->from_sector_0 = !first;
+	return 0;
+}
+
+static int read_sector_bytes(const char *text, struct wdsim_options *options,
+			     struct problem *problem)
+{
+	uint64_t bytes;
+
+	if (model_number(text, "--sector-bytes", 128, 1024, &bytes, problem))
+		return -1;
+	if (bytes & (bytes - 1))
+		return refuse(
+			problem,
+			"--sector-bytes takes 128, 256, 512 or 1024, not '%s'",
+			text);
+	options->other_size = bytes != WDSIM_SECTOR_BYTES;
 	return 0;
 }
 
@@ -145,6 +174,10 @@ static int take_option(struct request *request, int letter,
 	case 'K':
 		return small_number(optarg, "--cylinder-skew", 0,
 				    &options->cylinder_skew, problem);
+	case '1':
+		return read_first_sector(optarg, options, problem);
+	case 'z':
+		return read_sector_bytes(optarg, options, problem);
 	case 'I':
 		options->image = optarg;
 		return 0;

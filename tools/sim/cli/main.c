@@ -48,6 +48,8 @@ static void print_help(void)
 	     "  --interleave N       slots from one sector to the next (default 3)\n"
 	     "  --skew N             slots by which each head's sectors follow the last's\n"
 	     "  --cylinder-skew N    the same from the last head to the next cylinder\n"
+	     "  --first-sector 0|1   the number in a track's lowest ID (default 1)\n"
+	     "  --sector-bytes N     the size that the IDs name; no card reads any but 512\n"
 	     "  --image RAW          the data, in logical order (default zeros)\n"
 	     "  --blank              leave it unformatted\n"
 	     "  --faults FAULTS      a text file with one fault a line\n"

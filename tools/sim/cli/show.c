@@ -19,7 +19,9 @@ static unsigned int write_sectors(struct wdsim *disk, FILE *raw)
 
 		missing += !wdsim_stored_data(disk, track / geometry.heads,
 					      track % geometry.heads,
-					      lba % geometry.sectors + 1, data);
+					      lba % geometry.sectors +
+						      wdsim_first_sector(disk),
+					      data);
 		fwrite(data, 1, sizeof(data), raw);
 	}
 	return missing;
