@@ -123,6 +123,9 @@ int ladder_track(struct rescue *rescue, const struct pass *pass, u32 track,
 		 u64 sectors);
 int rescue_accept_probable(struct rescue *rescue);
 
+/* later.c: all the passes after the first copy. */
+int rescue_recover(struct rescue *rescue);
+
 /* sweep.c: 1 if the pass had work in @rank. It stops at @budget_us in all. */
 #define NO_BUDGET (~0ULL)
 int rescue_sweep(struct rescue *rescue, enum pass_id id, enum rank rank,

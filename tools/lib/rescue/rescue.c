@@ -92,30 +92,10 @@ static void note_interleave(struct rescue *rescue)
 		rescue->store->readings.interleave = info.rotation.interleave;
 }
 
-/* Returns 1 if the pass had work to do. */
-static int run_pass(struct rescue *rescue, enum pass_id id)
-{
-	enum rank rank;
-	int worked = 0;
-
-	for (rank = 0; rank < NR_RANKS; rank++) {
-		int result = rescue_sweep(rescue, id, rank, NO_BUDGET);
-
-		if (result < 0)
-			return -1;
-		/* Turning round saves a seek, and meets a zone's other edge. */
-		if (result)
-			rescue->descending = !rescue->descending;
-		worked |= result;
-	}
-	return worked;
-}
-
 static int run_passes(struct rescue *rescue)
 {
 	const struct sector_states *states = &rescue->store->states;
 	u32 nr_missing = rescue_nr_missing(rescue);
-	enum pass_id id = PASS_EDGES;
 
 	rescue_show(rescue, "copying", states->nr_saved,
 		    states->nr_saved + nr_missing);
@@ -127,17 +107,7 @@ static int run_passes(struct rescue *rescue)
 	if (rescue_sweep(rescue, PASS_FILES, RANK_FILES, NO_BUDGET) < 0 ||
 	    rescue_sweep(rescue, PASS_REST, RANK_FREE, NO_BUDGET) < 0)
 		return -1;
-
-	rescue->copied = true;
-	rescue->descending = true;
-	while (id < NR_PASSES) {
-		int worked = run_pass(rescue, id);
-
-		if (worked < 0)
-			return -1;
-		id = worked ? PASS_EDGES : id + 1;
-	}
-	return 0;
+	return rescue_recover(rescue);
 }
 
 void rescue_run(struct rescue *rescue)

@@ -15,7 +15,9 @@ struct rescue_options {
 	unsigned int first_cylinder, last_cylinder;
 	u32 heads; /* a bit for each */
 	uint64_t time_limit_us; /* 0 for none */
+	uint64_t wait_us; /* for a drive that has dropped out; 0 for none */
 	unsigned int retries; /* further reads of a sector that failed */
+	bool persist; /* leave nothing out, and repeat the passes until stopped */
 	bool accept_probable;
 	bool quiet; /* show no progress */
 };
