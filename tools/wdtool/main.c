@@ -13,6 +13,7 @@ static const struct verb *const verbs[] = {
 	&restore_verb,
 	&info_verb,
 	&scan_verb,
+	&exercise_verb,
 	&defects_verb,
 	&format_verb,
 	&tune_verb,

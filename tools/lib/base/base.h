@@ -287,6 +287,17 @@ void json_write_end(struct json_writer *writer);
 /* One member of the object in @stream, which is read no further; or NULL. */
 json_object *json_read_member(FILE *stream, const char *key);
 
+/* xml.c */
+
+/* Any bytes, as the text of an element or an attribute. */
+void print_xml(FILE *xml, const char *text);
+
+#define SVG_WIDTH  1000
+#define SVG_MARGIN 24
+
+/* Up to the title, which may be any bytes. The caller ends with </svg>. */
+void svg_begin(FILE *svg, unsigned int height, const char *title);
+
 /* terminal.c: what the terminal behind a stream can show */
 
 struct terminal {

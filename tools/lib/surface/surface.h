@@ -59,4 +59,36 @@ void surface_print_svg(const struct surface *surface, const char *title,
 int surface_write_svg(const struct surface *surface, const char *title,
 		      const char *path, struct problem *problem);
 
+/* plot.c: a measured curve */
+
+#define PLOT_MAX_POINTS 60
+
+/* The values that were measured at one @x. Starts zeroed, but for @x. */
+struct plot_point {
+	unsigned int x, count;
+	double low, sum, high;
+};
+
+struct plot {
+	const char *title, *x_label;
+	double min_span; /* of the y axis, so that noise stays flat */
+	unsigned int nr_points;
+	struct plot_point points[PLOT_MAX_POINTS]; /* by ascending x */
+};
+
+void plot_add(struct plot_point *point, double value);
+
+static inline double plot_mean(const struct plot_point *point)
+{
+	return point->sum / point->count;
+}
+
+/* All of the plot's values as one point, with the last x that has any. */
+struct plot_point plot_total(const struct plot *plot);
+
+/* Points without a value are left out, and so is a plot without any. */
+void plot_print(const struct plot *plot, FILE *stream);
+#define PLOT_SVG_HEIGHT 280
+void plot_print_svg(const struct plot *plot, unsigned int top, FILE *svg);
+
 #endif

@@ -1,12 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The surface map as SVG: a band for each head, with every track in place. */
-#include <stdlib.h>
-
 #include "lib/base/base.h"
 #include "lib/surface/draw.h"
 
-#define WIDTH	    1000
-#define MARGIN	    24
 #define MAP_LEFT    84
 #define MAP_WIDTH   824
 #define MAP_TOP	    104
@@ -21,46 +17,6 @@ static const char *const colours[NR_SURFACE_STATES] = {
 	[SURFACE_SKIPPED] = "#b9a3cf", [SURFACE_MARKED] = "#27408b",
 	[SURFACE_BAD] = "#d0231f",
 };
-
-/* The length of a character that XML allows; print_safely() did the rest. */
-static size_t xml_length(const u8 *text)
-{
-	if (text[0] < 0xe0)
-		return text[0] < 0x80 ? 1 : 2;
-	if (text[0] == 0xe0 ? text[1] < 0xa0 :
-			      text[0] == 0xed && text[1] > 0x9f)
-		return 0; /* overlong, or half of a UTF-16 pair */
-	if (text[0] == 0xef && text[1] == 0xbf && text[2] >= 0xbe)
-		return 0;
-	if (text[0] == 0xf0 ? text[1] < 0x90 :
-			      text[0] == 0xf4 && text[1] > 0x8f)
-		return 0;
-	return text[0] < 0xf0 ? 3 : 4;
-}
-
-static void put_text(FILE *svg, const char *text)
-{
-	char *safe = NULL;
-	size_t size, length;
-	FILE *stream = open_memstream(&safe, &size);
-
-	if (!stream)
-		return;
-	print_safely(stream, text);
-	fclose(stream);
-	for (text = safe; text && *text; text += length) {
-		length = xml_length((const u8 *)text);
-		if (!length) {
-			fputc('?', svg);
-			length = (u8)*text < 0xf0 ? 3 : 4;
-		} else if (strchr("<>&", *text)) {
-			fprintf(svg, "&#%d;", *text);
-		} else {
-			fwrite(text, 1, length, svg);
-		}
-	}
-	free(safe);
-}
 
 /* Of the cylinder's left edge, in hundredths. */
 static unsigned int x_of(const struct surface *surface, unsigned int cylinder)
@@ -78,18 +34,11 @@ static void put_heading(FILE *svg, const struct surface *surface,
 			const char *title)
 {
 	const struct wd_geometry *geometry = &surface->geometry;
-	unsigned int height = y_of(geometry->heads) + 56;
 
+	svg_begin(svg, y_of(geometry->heads) + 56, title);
 	fprintf(svg,
-		"<?xml version='1.0' encoding='UTF-8'?>\n"
-		"<svg xmlns='http://www.w3.org/2000/svg' width='%u' height='%u' viewBox='0 0 %u %u' font-family='sans-serif' font-size='13' fill='#30343a'>\n"
-		"<rect width='100%%' height='100%%' fill='#fff'/>\n"
-		"<text x='%u' y='36' font-size='19' font-weight='bold'>",
-		WIDTH, height, WIDTH, height, MARGIN);
-	put_text(svg, title);
-	fprintf(svg,
-		"</text>\n<text x='%u' y='58' fill='#666c75'>%u cylinders, %u heads, %u sectors a track. A track shows its worst sector, at half height if most are good.</text>\n",
-		MARGIN, geometry->cylinders, geometry->heads,
+		"<text x='%u' y='58' fill='#666c75'>%u cylinders, %u heads, %u sectors a track. A track shows its worst sector, at half height if most are good.</text>\n",
+		SVG_MARGIN, geometry->cylinders, geometry->heads,
 		geometry->sectors);
 }
 
@@ -101,7 +50,7 @@ static void put_scale(FILE *svg, const struct surface *surface)
 	fprintf(svg,
 		"<g fill='#666c75' font-size='12'>\n<text x='%u' y='%u'>cyl</text>\n"
 		"<text x='%u' y='%u' text-anchor='end'>bad</text>\n",
-		MARGIN, MAP_TOP - 12, WIDTH - MARGIN, MAP_TOP - 12);
+		SVG_MARGIN, MAP_TOP - 12, SVG_WIDTH - SVG_MARGIN, MAP_TOP - 12);
 	for (cylinder = 0; cylinder < cylinders; cylinder += step) {
 		unsigned int x = x_of(surface, cylinder) / 100;
 
@@ -186,7 +135,7 @@ static void put_head(FILE *svg, const struct surface *surface,
 	surface_sum(surface, head, 0, surface->geometry.cylinders, counts);
 	fprintf(svg,
 		"<text x='%u' y='%u'>head %u</text><text x='%u' y='%u' text-anchor='end'>%u</text>\n",
-		MARGIN, baseline, head, WIDTH - MARGIN, baseline,
+		SVG_MARGIN, baseline, head, SVG_WIDTH - SVG_MARGIN, baseline,
 		counts[SURFACE_BAD]);
 	/* The worst last, since widened marks overlap. */
 	for (state = 0; state < NR_SURFACE_STATES; state++) {
@@ -200,7 +149,7 @@ static void put_legend(FILE *svg, const struct surface *surface)
 	unsigned int x = MAP_LEFT, y = y_of(surface->geometry.heads) + 16, i;
 
 	fprintf(svg, "<text x='%u' y='%u' fill='#666c75'>sectors</text>\n",
-		MARGIN, y + 12);
+		SVG_MARGIN, y + 12);
 	for (i = 1; i <= NR_SURFACE_STATES; i++) {
 		enum surface_state state = i % NR_SURFACE_STATES;
 		char text[32];
