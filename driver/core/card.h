@@ -48,6 +48,7 @@ struct wd_drive {
 	u16 op_cylinder; /* of the latest operation */
 	u8 dropouts_here; /* times that the drive went away, on op_cylinder */
 	u8 restores_here; /* RESTOREs after which op_cylinder gave no ID */
+	bool reseek_due; /* no ID has followed a RESTORE for lost steps */
 	u32 id_misses; /* in a row */
 	u32 next_position_check; /* at so many id_misses */
 	u16 silent_heads; /* a bit for each that wd_read_other_track() avoids */
@@ -80,6 +81,7 @@ struct wd_card {
 	u8 step; /* the latest step code; some cards keep one for both drives */
 	u16 cylinder_limit; /* how many it can address; 0 until measured */
 	bool cache;
+	u8 slow_repeats; /* of a long read: each speaks against a cache */
 
 	/* Where the READ that is open between operations continues, if any */
 	struct wd_track readahead;

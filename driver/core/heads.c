@@ -210,6 +210,7 @@ enum wd_fault wd_note_outcome(struct wd_drive *drive, enum wd_fault fault)
 {
 	if (wd_fault_found_id(fault)) {
 		drive->id_seen = true;
+		drive->reseek_due = false;
 		drive->id_misses = 0;
 		drive->next_position_check = WD_FIRST_POSITION_CHECK;
 		drive->restores_here = 0;

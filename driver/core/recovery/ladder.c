@@ -325,6 +325,24 @@ static void wd_apply(struct wd_recovery *rec, const struct wd_rung *rung)
 }
 
 /*
+ * Heads that sit a steady cylinder off are no better after a RESTORE. But a card
+ * with its retries on takes its position from the IDs that it does see.
+ */
+static enum wd_fault wd_follow_ids(struct wd_recovery *rec)
+{
+	struct wd_drive *drive = rec->drive;
+	struct wd_reply reply;
+	enum wd_fault fault;
+
+	drive->reseek_due = false;
+	fault = wd_read_one(drive, rec->op, rec->sector, WD_CMD_READ_RETRYING,
+			    drive->card->scratch, &reply);
+	if (wd_fault_found_id(fault))
+		rec->result->tried |= BIT(WD_REMEDY_CARD_RETRIES);
+	return wd_fault_ends_op(fault) ? fault : WD_FAULT_NONE;
+}
+
+/*
  * Even with no retries allowed, lost steps must not spoil every later read.
  * Check the position in a run of missing IDs, ever more rarely as it grows.
  */
@@ -333,12 +351,18 @@ static enum wd_fault wd_check_position(struct wd_recovery *rec)
 	u32 misses = rec->drive->id_misses;
 	enum wd_fault fault;
 
-	if (rec->result->fault != WD_FAULT_NO_ID ||
-	    misses < rec->drive->next_position_check)
+	if (rec->result->fault != WD_FAULT_NO_ID)
+		return WD_FAULT_NONE;
+	/* There is no way outward from cylinder 0. */
+	if (rec->drive->reseek_due && rec->op->cylinder)
+		return wd_follow_ids(rec);
+	if (misses < rec->drive->next_position_check)
 		return WD_FAULT_NONE;
 	rec->drive->next_position_check = 4 * misses;
 	if (!wd_off_cylinder(rec))
 		return WD_FAULT_NONE;
+	rec->result->tried |= BIT(WD_REMEDY_RESTORE);
+	rec->drive->reseek_due = true;
 	fault = wd_recalibrate_here(rec->drive);
 	return wd_fault_ends_op(fault) ? fault : WD_FAULT_NONE;
 }
