@@ -21,6 +21,7 @@ struct wd_pass {
 	unsigned int nr_failures;
 	unsigned int nr_glitches;
 	bool read_back;
+	u8 last_long; /* just read from the platter; 0 if that is not sure */
 	struct wd_plan plan;
 };
 
@@ -124,25 +125,50 @@ static bool wd_read_run(struct wd_pass *pass, struct wd_run run,
 	return reply.next_issued;
 }
 
-/* A long read, or a read that a cache must not answer. */
+/* A read that a cache must not answer. */
 static void wd_read_singly(struct wd_pass *pass, unsigned int sector)
 {
+	struct wd_reply reply;
+	enum wd_fault fault;
+
+	fault = wd_read_uncached(pass->drive, pass->op, sector, WD_CMD_READ,
+				 wd_read_buffer(pass, sector), &reply);
+	wd_attempted(pass, sector, fault, &reply);
+}
+
+/*
+ * Proving that a reading came from the platter costs up to a revolution. Once it
+ * is known whether the card has a cache, the first proof holds for the track,
+ * and the other sectors are taken as they pass.
+ */
+static void wd_read_long(struct wd_pass *pass)
+{
+	struct wd_drive *drive = pass->drive;
+	unsigned int last = pass->last_long;
+	unsigned int sector = wd_plan_single(
+		&pass->plan, pass->pending, last, wd_now(drive->card),
+		!last && wd_has_no_cache(drive->card) ? WD_PLATTER_US : 0);
 	struct wd_result *result = &pass->op->result[sector];
-	bool is_long = pass->op->code == WD_OP_READ_LONG;
 	u8 *data = wd_read_buffer(pass, sector);
 	struct wd_reply reply;
 	enum wd_fault fault;
 
-	fault = wd_read_uncached(pass->drive, pass->op, sector,
-				 is_long ? WD_CMD_READ_LONG : WD_CMD_READ, data,
-				 &reply);
+	fault = (last ? wd_read_one : wd_read_uncached)(drive, pass->op, sector,
+							WD_CMD_READ_LONG, data,
+							&reply);
 	wd_attempted(pass, sector, fault, &reply);
-	if (fault || !is_long)
+	pass->last_long = 0;
+	if (!fault && !(pass->op->flags & WD_OP_IN_ORDER) &&
+	    (drive->card->cache || wd_has_no_cache(drive->card)))
+		pass->last_long = sector;
+	if (!fault && !last)
+		wd_plan_seen(&pass->plan, sector);
+	if (!reply.has_data)
 		return;
 
 	result->nr_check = reply.nr_check;
 	memcpy(result->check, reply.check, reply.nr_check);
-	if (!wd_ecc_matches(data, reply.check, reply.nr_check))
+	if (!fault && !wd_ecc_matches(data, reply.check, reply.nr_check))
 		result->grade = WD_GRADE_UNRECOVERED;
 }
 
@@ -310,14 +336,14 @@ static void wd_serve_new(struct wd_pass *pass, u64 sectors)
 static void wd_attempt_more(struct wd_pass *pass)
 {
 	struct wd_track track = wd_track_of(pass->drive, pass->op);
-	u64 uncached = pass->pending;
-
-	if (pass->op->code != WD_OP_READ_LONG)
-		uncached &= pass->plan.writing ? 0 :
-						 wd_corrected_sectors(track);
+	u64 uncached = pass->plan.writing ?
+			       0 :
+			       pass->pending & wd_corrected_sectors(track);
 
 	if (pass->drive->card->readahead.drive)
 		wd_serve_readahead(pass);
+	else if (pass->op->code == WD_OP_READ_LONG)
+		wd_read_long(pass);
 	else if (pass->pending & ~uncached)
 		wd_serve_new(pass, pass->pending & ~uncached);
 	else

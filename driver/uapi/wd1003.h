@@ -129,7 +129,8 @@ enum wd_remedy {
  * @grade: enum wd_grade
  * @tried: a bit for each enum wd_remedy that was applied
  * @burst_bits: length of the burst that was corrected, if known
- * @has_data: the buffer holds bytes of this sector, if only the best guess
+ * @has_data: the buffer holds bytes of this sector, if only the best guess.
+ *	After READ_LONG of a marked sector they may be another sector's.
  * @nr_check: how many bytes of @check were read
  * @check: the check bytes, in disk order
  * @reserved: zero

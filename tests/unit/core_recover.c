@@ -225,6 +225,59 @@ static void only_a_read_back_finds_a_write_that_did_not_take(void **state)
 	testbed_close(bed);
 }
 
+/* 30 long reads of eight weak sectors. Returns the revolutions for each. */
+static double read_weak_track(const char *card, const char *switches)
+{
+	struct testbed *bed = small_bed(card, 1, switches);
+	static u8 before[WD_TRACK_BYTES];
+	const u64 weak = 0x5a5a;
+	unsigned int round, sector;
+	double turns;
+
+	read_cylinders(bed, 0, 4);
+	wd_for_each_sector(sector, weak)
+		testbed_faults(bed, 0, "weak 1 1 %u 200 0.5", sector);
+	turns = testbed_turns(bed);
+	for (round = 0; round < 30; round++) {
+		memcpy(before, bed->track, sizeof(before));
+		RUN(bed, 0, .code = WD_OP_READ_LONG, .cylinder = 1, .head = 1,
+		    .sectors = weak);
+		wd_for_each_sector(sector, weak)
+			assert_memory_not_equal(wd_sector_data(before, sector),
+						wd_sector_data(bed->track,
+							       sector),
+						WD_SECTOR_SIZE);
+	}
+	turns = (testbed_turns(bed) - turns) / 30;
+	testbed_close(bed);
+	return turns;
+}
+
+static void long_reads_share_revolutions_and_never_repeat(void **state)
+{
+	assert_true(read_weak_track("wd1003", NULL) < 3);
+	assert_true(read_weak_track("wd1006", NULL) < 3);
+	read_weak_track("wd1006", "cache-long=yes");
+	read_weak_track("wd1006", "cache-long=yes read-ahead-to=cylinder");
+}
+
+static void heads_a_cylinder_off_are_followed(void **state)
+{
+	static const int offsets[] = { 1, -1, 2 };
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(offsets); i++) {
+		struct testbed *bed = small_bed("wd1003", 1, NULL);
+
+		testbed_faults(bed, 0, "offset %d", offsets[i]);
+		bed->host.card.drives[0].policy = WD_POLICY_GENTLE;
+		assert_true(wd_count_bits(read_track(bed, 0, 3, 0)) >= 17 - 4);
+		assert_int_equal(read_track(bed, 0, 2, 1), whole_track(bed));
+		assert_int_equal(testbed_counters(bed, 0)->restores, 2);
+		testbed_close(bed);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -237,6 +290,8 @@ int main(void)
 		cmocka_unit_test(
 			read_ahead_gets_no_ladder_and_failures_can_end_the_op),
 		cmocka_unit_test(a_command_resumes_at_the_sector_that_failed),
+		cmocka_unit_test(long_reads_share_revolutions_and_never_repeat),
+		cmocka_unit_test(heads_a_cylinder_off_are_followed),
 		cmocka_unit_test(a_dead_head_causes_no_restore),
 		cmocka_unit_test(no_sector_takes_longer_than_its_policy_says),
 		cmocka_unit_test(a_buffered_write_blames_the_right_sector),

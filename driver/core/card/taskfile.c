@@ -397,8 +397,10 @@ static enum wd_fault wd_read_failed(struct wd_drive *drive, u8 status, u8 *data,
 	if (wd_stays_busy(wd_tf(drive), WD_FIRMWARE_TIMEOUT_US))
 		return wd_reset_after_timeout(drive);
 	fault = wd_decode(drive, status);
-	reply->nr_check = 0;
-	reply->has_data = fault == WD_FAULT_DATA;
+	/* Some cards read on past a mark; the caller must tell which do. */
+	if (fault != WD_FAULT_BAD_MARK)
+		reply->nr_check = 0;
+	reply->has_data = fault == WD_FAULT_DATA || reply->nr_check;
 	if (reply->has_data && data != scratch)
 		memcpy(data, scratch, WD_SECTOR_SIZE);
 	return fault;

@@ -92,6 +92,15 @@ void wd_plan_served(struct wd_plan *plan, struct wd_run run, u32 issued_us)
 	plan->untimed = false;
 }
 
+void wd_plan_seen(const struct wd_plan *plan, unsigned int sector)
+{
+	u32 done_us = wd_done_us(plan->op, sector);
+
+	if (wd_planning(plan) && wd_layout_observe(&plan->planner->layout,
+						   plan->op, sector, &done_us))
+		wd_layout_note_fits(&plan->planner->layout, 1);
+}
+
 void wd_plan_end(struct wd_plan *plan)
 {
 	if (!plan->planner)

@@ -223,3 +223,30 @@ struct wd_run wd_plan_after(const struct wd_plan *plan, struct wd_run run,
 	return wd_next_greedy(plan, shift, pending,
 			      angle_us % layout->revolution_us);
 }
+
+unsigned int wd_plan_single(const struct wd_plan *plan, u64 pending,
+			    unsigned int last, u32 now_us, u32 at_least_us)
+{
+	const struct wd_layout *layout;
+	u32 lead_us, angle_us;
+	unsigned int shift;
+
+	if (!wd_planning(plan))
+		return wd_lowest_bit(pending);
+	layout = &plan->planner->layout;
+	shift = wd_layout_shift(layout, plan->op->cylinder, plan->op->head);
+	lead_us = wd_turnaround_us(plan);
+	if (at_least_us)
+		lead_us = at_least_us + layout->slot_us / 2;
+
+	if (last)
+		angle_us = wd_layout_slot(layout, shift, last) *
+				   layout->slot_us +
+			   now_us - wd_done_us(plan->op, last);
+	else if (wd_layout_in_phase(layout, now_us))
+		angle_us = wd_layout_angle_us(layout, now_us);
+	else
+		return wd_lowest_bit(pending);
+	return wd_soonest(layout, shift, pending,
+			  (angle_us + lead_us) % layout->revolution_us);
+}

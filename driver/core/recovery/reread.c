@@ -6,9 +6,6 @@
  */
 #include "reread.h"
 
-/* A card that stays busy for half a revolution is waiting for the platter. */
-#define WD_PLATTER_US 8000
-
 static enum wd_fault wd_read_at(struct wd_drive *drive,
 				const struct wd_command *command, u8 *data,
 				struct wd_reply *reply)
@@ -76,9 +73,14 @@ enum wd_fault wd_read_uncached(struct wd_drive *drive, const struct wd_op *op,
 	 */
 	for (tries = 0; tries < 2 && !card->cache; tries++) {
 		fault = wd_read_one(drive, op, sector, code, data, reply);
-		if ((fault && fault != WD_FAULT_CORR) ||
-		    reply->busy_us >= WD_PLATTER_US)
+		if (fault && fault != WD_FAULT_CORR)
 			return fault;
+		if (reply->busy_us >= WD_PLATTER_US) {
+			if (tries && code == WD_CMD_READ_LONG &&
+			    card->slow_repeats < WD_SLOW_REPEATS)
+				card->slow_repeats++;
+			return fault;
+		}
 		if (tries)
 			card->cache = reply->done_us - start_us < WD_PLATTER_US;
 		start_us = reply->done_us;

@@ -5,6 +5,17 @@
 
 #include "../heads.h"
 
+/* A card that stays busy for half a revolution is waiting for the platter. */
+#define WD_PLATTER_US 8000
+
+/* One slow repeat may have been a late interrupt. */
+#define WD_SLOW_REPEATS 4
+
+static inline bool wd_has_no_cache(const struct wd_card *card)
+{
+	return !card->cache && card->slow_repeats == WD_SLOW_REPEATS;
+}
+
 /* One sector of the track of @op, from wherever the card has it. */
 enum wd_fault wd_read_one(struct wd_drive *drive, const struct wd_op *op,
 			  unsigned int sector, enum wd_command_code code,

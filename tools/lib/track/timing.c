@@ -56,6 +56,8 @@ static int run_pass(const struct disk *disk, unsigned int track, u64 sectors,
 	unsigned int sector;
 
 	op.max_failures = MAX_FAILURES;
+	/* Otherwise a card may have read the sector ahead. */
+	op.flags |= WD_OP_IN_ORDER;
 	pass->read = 0;
 	if (!sectors)
 		return 0;
