@@ -44,6 +44,11 @@ struct dev {
 	enum dev_mode mode;
 	struct wd_geometry attached; /* when it was opened; may be unset */
 	struct clock clock; /* dev_now_us(), for progress_start() */
+	/*
+	 * Of a far end. An operation's start_us never runs backwards, but it says
+	 * nothing of the platters' angle across a change of this count.
+	 */
+	unsigned int nr_restarts;
 };
 
 struct dev *dev_open(const char *name, enum dev_mode mode,

@@ -28,6 +28,8 @@ struct link {
 	struct fingerprint prints[NR_FINGERPRINTS];
 	unsigned int nr_replaced;
 	struct wd_op last_move; /* puts the heads where they were left */
+	u64 last_end_us; /* of the last operation, as the caller saw it */
+	u64 clock_offset_us; /* from the far end's clock to that one */
 	bool used; /* an operation has been sent */
 	bool restarted; /* and the drive has not been checked since */
 	bool failed; /* for good; see @failure */
@@ -152,12 +154,24 @@ static void note_move(struct link *link, const struct wd_op *op)
 	};
 }
 
+/* A far end that restarts has a new clock, which may be behind its old one. */
+static void keep_time_order(struct link *link, struct wd_op *op)
+{
+	op->start_us += link->clock_offset_us;
+	if (link->dev.nr_restarts && op->start_us < link->last_end_us) {
+		link->clock_offset_us += link->last_end_us - op->start_us;
+		op->start_us = link->last_end_us;
+	}
+	link->last_end_us = op->start_us + op->elapsed_us;
+}
+
 static int resume(struct link *link, struct problem *problem)
 {
 	const struct identity *before = &link->identity;
 	struct identity now;
 	int err = identify(link, &now, problem);
 
+	link->dev.nr_restarts++;
 	if (err)
 		return err;
 	if (strcmp(now.name, before->name) != 0 ||
@@ -227,6 +241,7 @@ static int link_execute(struct dev *dev, struct wd_op *op, void *data,
 	if (err)
 		return -1;
 	link->used = true;
+	keep_time_order(link, op);
 	note_move(link, op);
 	take_print(link, op, data);
 	return 0;

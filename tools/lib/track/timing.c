@@ -14,6 +14,7 @@
 #define NS_PER_US	      1000
 #define NOMINAL_REVOLUTION_NS 16666667
 #define MAX_PASSES	      6
+#define MAX_TRIES	      4
 /* A track that is worse than this is not worth the wear. */
 #define MAX_FAILURES 5
 #define MIN_TIMED    2
@@ -82,8 +83,13 @@ static u64 divide_closest(u64 dividend, u32 divisor)
 static u32 refine(u32 guess_ns, u64 span_ns)
 {
 	u32 turns = divide_closest(span_ns, guess_ns);
+	u64 turn_ns = turns ? divide_closest(span_ns, turns) : 0;
 
-	return turns ? divide_closest(span_ns, turns) : guess_ns;
+	/* The times may come from another machine, and may be anything. */
+	if (turn_ns < NOMINAL_REVOLUTION_NS / 4 ||
+	    turn_ns > NOMINAL_REVOLUTION_NS * 4ULL)
+		return guess_ns;
+	return turn_ns;
 }
 
 static int compare_times(const void *a, const void *b)
@@ -324,8 +330,8 @@ static bool worth_another_pass(const struct ring *ring,
 	       ring->count > wd_count_bits(first->read) / 2;
 }
 
-int track_time(const struct disk *disk, unsigned int track, u64 skip,
-	       struct track_timing *timing, struct problem *problem)
+static int time_track(const struct disk *disk, unsigned int track, u64 skip,
+		      struct track_timing *timing, struct problem *problem)
 {
 	struct ring ring = { .sectors = disk->geometry.sectors };
 	struct timed_pass passes[MAX_PASSES];
@@ -351,6 +357,23 @@ int track_time(const struct disk *disk, unsigned int track, u64 skip,
 	} while (!(timing->anchored && timing->timed == passes->read) &&
 		 count < MAX_PASSES && worth_another_pass(&ring, passes));
 	return 0;
+}
+
+int track_time(const struct disk *disk, unsigned int track, u64 skip,
+	       struct track_timing *timing, struct problem *problem)
+{
+	unsigned int tries, nr_restarts;
+
+	/* Passes before and after a far end's restart have no clock in common. */
+	for (tries = 0; tries < MAX_TRIES; tries++) {
+		nr_restarts = disk->dev->nr_restarts;
+		if (time_track(disk, track, skip, timing, problem))
+			return -1;
+		if (nr_restarts == disk->dev->nr_restarts)
+			return 0;
+	}
+	return failure(problem, "%s: the far end keeps restarting",
+		       disk->dev->name);
 }
 
 int timing_skew(const struct track_timing *previous,
