@@ -3,7 +3,7 @@
  * Rescue a model over a serial line, both in one virtual time, and print the
  * seconds that took.
  *
- * usage: link sim:FILE C,H,S IMAGE MAPFILE FAULT_EVERY ahead|in-turn
+ * usage: link sim:FILE C,H,S IMAGE MAPFILE FAULT_EVERY|no-fifo ahead|in-turn
  */
 #include <err.h>
 #include <stdlib.h>
@@ -45,6 +45,8 @@ int main(int argc, char **argv)
 	wire->to_far.noise.fault_every = strtoul(argv[5], NULL, 10);
 	wire->to_near.noise = wire->to_far.noise;
 	wire->to_near.noise.state++;
+	if (!strcmp(argv[5], "no-fifo"))
+		wire->to_far.uart = UART_OF_A_486;
 
 	dev = wire_open(wire, DEV_READ, &problem);
 	if (!dev || geometry_parse(argv[2], &disk.geometry, &problem))

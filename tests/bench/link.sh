@@ -29,3 +29,4 @@ row "Half-empty DOS disk" dos.raw
 row "Random data, drive and line taking turns" random.raw 0 in-turn
 row "Random data, 1 byte in 10,000 spoilt" random.raw 10000
 row "Random data, 1 byte in 1,000 spoilt" random.raw 1000
+row "Random data, far UART with no FIFO" random.raw no-fifo

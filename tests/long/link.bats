@@ -52,6 +52,18 @@ stop_server() {
 	no_violations d.sim
 }
 
+@test "a UART with no FIFO takes a restore, with no option" {
+	random_image new.raw 34
+	wdsim create d.sim --geometry 2,1,17
+	cable near far 1 no-fifo
+	serve --writable
+	timeout 300 wdtool restore new.raw serial:near --geometry 2,1,17 --yes 2>near.log
+	grep -q 'sending more slowly' near.log
+	wdsim export d.sim now.raw
+	cmp new.raw now.raw
+	no_violations d.sim
+}
+
 @test "a pulled cable is reported and waited out" {
 	rescue_until_pulled
 	await grep -q "far end is silent" near.log
@@ -124,6 +136,41 @@ stop_server() {
 	grep -q "restarted; going on" near.log
 	cmp truth.raw d.img
 	no_violations d.sim
+}
+
+# restarting BYTES VERB [ARGUMENT]...: on a fresh drive, whose far end restarts
+# once, with a new clock, when it has sent so many bytes.
+restarting() {
+	cat >far <<-END
+	[ ! -e once ] || exec wdtool serve sim:d.sim --writable
+	touch once
+	wdtool serve sim:d.sim --writable | stdbuf -o0 head -c $1
+	END
+	rm -f once journal
+	cp fresh.sim d.sim
+	run --separate-stderr timeout 120 wdtool "$2" 'exec:sh far' "${@:3}"
+	echo "$2, cut at byte $1: status $status"
+	((status <= 3))
+	no_violations d.sim
+}
+
+@test "a far end that restarts crashes no verb, and falsifies no timing" {
+	local g=(--geometry "4,2,17") bytes
+
+	random_image truth.raw 136
+	wdsim create fresh.sim "${g[@]}" --card wd1006 --interleave 3 --image truth.raw
+	for bytes in 12000 21000; do
+		restarting $bytes probe --json
+		jq -e '.interleave == 3 and .rpm == 3600' <<<"$output"
+		restarting $bytes survey "${g[@]}" --json
+		jq -e '.interleave == 3' <<<"$output"
+		restarting $bytes interleave 2 "${g[@]}" --journal journal --yes
+		wdsim export d.sim now.raw
+		((status)) || cmp truth.raw now.raw
+		restarting $bytes defects "${g[@]}"
+		restarting $bytes scan "${g[@]}"
+		restarting $bytes format "${g[@]}" --yes --force
+	done
 }
 
 @test "serve on a terminal stops for a typed word, and restores it" {

@@ -13,3 +13,9 @@ load ../support/link
 	[ "$(line_share "$random")" -ge 90 ]
 	[ $((dos * 100)) -lt $((random * 60)) ]
 }
+
+@test "a far UART with no FIFO leaves a rescue 90% of the line" {
+	random_image random.raw "$ST225_SECTORS"
+	seconds=$(line_seconds random.raw no-fifo)
+	[ "$(line_share "$seconds")" -ge 90 ]
+}

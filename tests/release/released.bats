@@ -4,10 +4,15 @@
 
 load ../support/common
 load ../support/vm
+load ../support/link
 load ../support/released
 
 setup_file() {
 	build_release
+}
+
+teardown() {
+	stop_background
 }
 
 # A drive with a sector that the ECC mends, LBA 36, and one that is lost, 59.
@@ -114,4 +119,15 @@ across() {
 @test "today's near end works the released far end" {
 	# The release need not open today's model files, so its wdsim makes them.
 	PATH=$OLD:$PATH across "$ROOT/build/wdtool" "$OLD/wdtool"
+}
+
+@test "today's near end gets a restore through the released far end's 16450" {
+	random_image new.raw 34
+	"$OLD/wdsim" create d.sim --geometry 2,1,17
+	cable near far 1 no-fifo
+	background "$OLD/wdtool" serve sim:d.sim --port far --writable 2>serve.log
+	await grep -q serving serve.log
+	timeout 300 wdtool restore new.raw serial:near --geometry 2,1,17 --yes
+	"$OLD/wdsim" export d.sim now.raw
+	cmp new.raw now.raw
 }

@@ -27,8 +27,8 @@ half_empty_dos() {
 	rm -r files
 }
 
-# line_seconds RAW [FAULT_EVERY [ahead|in-turn]]: how long the rescue of an
-# ST-225 that holds RAW takes at 115,200 baud. Fails unless the image is right.
+# line_seconds RAW [FAULT_EVERY|no-fifo [ahead|in-turn]]: how long the rescue of
+# an ST-225 that holds RAW takes at 115,200 baud. Fails if the image is wrong.
 line_seconds() {
 	rm -f line.*
 	"$ROOT/build/wdsim" create line.sim --drive ST-225 --image "$1" &&

@@ -42,16 +42,35 @@ static void deliver(struct wire *wire, struct wire_way *way, u8 byte)
 	}
 }
 
+bool uart_overruns(struct uart *uart, u64 at_us)
+{
+	if (at_us < uart->full_until_us) {
+		uart->overruns++;
+		return true;
+	}
+	if (uart->tick_us)
+		uart->full_until_us = at_us - at_us % uart->tick_us +
+				      uart->busy_us;
+	return false;
+}
+
 /* An idle line saves up nothing but the part of a byte. */
 static void carry(struct wire *wire, struct wire_way *way)
 {
-	size_t i, count;
+	u64 byte_ns = BITS_PER_BYTE * 1000000000ULL / wire->baud;
+	u64 now_ns = wire->now_us * 1000;
+	size_t count = 0;
 
-	way->credit += wire->baud;
-	count = smaller(way->credit / (BITS_PER_BYTE * 1000), way->queued);
-	way->credit %= BITS_PER_BYTE * 1000;
-	for (i = 0; i < count; i++)
-		deliver(wire, way, way->queue[i]);
+	if (way->gap_us * 1000ULL > byte_ns)
+		byte_ns = way->gap_us * 1000ULL;
+	if (way->arrived_ns + byte_ns < now_ns - TICK_US * 1000)
+		way->arrived_ns = now_ns - TICK_US * 1000;
+	while (count < way->queued && way->arrived_ns + byte_ns <= now_ns) {
+		way->arrived_ns += byte_ns;
+		if (!uart_overruns(&way->uart, way->arrived_ns / 1000))
+			deliver(wire, way, way->queue[count]);
+		count++;
+	}
 	way->carried += count;
 	way->queued -= count;
 	memmove(way->queue, way->queue + count, way->queued);
@@ -124,7 +143,19 @@ static size_t wire_read(struct line *line, void *bytes, size_t size)
 
 static size_t wire_write(struct line *line, const void *bytes, size_t count)
 {
-	return enqueue(&wire_of(line)->to_far, bytes, count);
+	struct wire *wire = wire_of(line);
+	struct wire_way *way = &wire->to_far;
+
+	way->gap_us = wire->closes_gaps ? 0 : line->gap_us;
+	if (!line->gap_us)
+		return enqueue(way, bytes, count);
+	count = enqueue(way, bytes, 1);
+	wire->paused_us += line->gap_us;
+	if (wire->closes_gaps && *(const u8 *)bytes != FRAME_FLAG)
+		return count;
+	for (; wire->paused_us >= TICK_US; wire->paused_us -= TICK_US)
+		tick(wire);
+	return count;
 }
 
 static u64 wire_now_us(struct line *line)

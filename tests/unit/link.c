@@ -265,6 +265,97 @@ static void test_pieces_shrink_on_a_noisy_line(void **state)
 	assert_in_range(wire->now_us, SECOND, 15 * SECOND);
 }
 
+/* Bytes a second, for tracks of random data, once the link has settled. */
+static unsigned int settled_rate(enum wd_op_code code)
+{
+	unsigned int i, before = ram_drive.done[code];
+	u64 start_us = 0;
+
+	for (i = 0; i < RAM_TRACKS; i += 4) {
+		if (i == 12)
+			start_us = wire->now_us;
+		if (code == WD_OP_READ) {
+			if (i + 4 < RAM_TRACKS)
+				hint(i + 4);
+			read_track(i);
+			continue;
+		}
+		memcpy(track, ram_drive.tracks[i], TRACK_SIZE);
+		assert_int_equal(try_op(code, i + 1), 0);
+		assert_memory_equal(ram_drive.tracks[i + 1], track, TRACK_SIZE);
+	}
+	assert_int_equal(ram_drive.done[code], before + RAM_TRACKS / 4);
+	return 3 * TRACK_SIZE * SECOND / (wire->now_us - start_us);
+}
+
+static void test_a_far_uart_with_no_fifo(void **state)
+{
+	wire->to_far.uart = UART_OF_A_486;
+	open_link(DEV_WRITE);
+	assert_in_range(settled_rate(WD_OP_WRITE), 2200, 11520);
+	assert_in_range(settled_rate(WD_OP_READ), 10000, 11520);
+	assert_true(wire->to_far.uart.overruns > 100);
+	assert_non_null(strstr(notices, "sending more slowly"));
+}
+
+static void test_reads_alone_find_the_pace(void **state)
+{
+	wire->to_far.uart = UART_OF_A_486;
+	open_link(DEV_READ);
+	read_tracks(RAM_TRACKS);
+	memset(ram_drive.done, 0, sizeof(ram_drive.done));
+	assert_in_range(settled_rate(WD_OP_READ), 10000, 11520);
+}
+
+/* Not even a HELLO fits between the first's ticks. */
+static void test_any_tick_finds_its_pace(void **state)
+{
+	static const struct uart uarts[] = {
+		{ .tick_us = 1001, .busy_us = 270 },
+		{ .tick_us = 4001, .busy_us = 600 },
+		{ .tick_us = 4001, .busy_us = 1200 },
+		{ .tick_us = 10003, .busy_us = 270 },
+	};
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(uarts); i++) {
+		wire->to_far.uart = uarts[i];
+		open_link(DEV_WRITE);
+		assert_in_range(settled_rate(WD_OP_WRITE), 500, 11520);
+		dev_close(dev);
+	}
+	dev = NULL;
+}
+
+static void test_small_pieces_pass_where_pauses_do_not_help(void **state)
+{
+	wire->to_far.uart = UART_OF_A_486;
+	wire->closes_gaps = true;
+	open_link(DEV_WRITE);
+	assert_in_range(settled_rate(WD_OP_WRITE), 900, 11520);
+	assert_in_range(settled_rate(WD_OP_READ), 9000, 11520);
+}
+
+static void test_a_near_uart_with_no_fifo(void **state)
+{
+	wire->to_near.uart = UART_OF_A_486;
+	open_link(DEV_WRITE);
+	assert_in_range(settled_rate(WD_OP_READ), 900, 11520);
+	wire->to_far.uart = UART_OF_A_486;
+	assert_in_range(settled_rate(WD_OP_READ), 600, 11520);
+	assert_in_range(settled_rate(WD_OP_WRITE), 2000, 11520);
+}
+
+static void test_full_speed_returns(void **state)
+{
+	wire->to_far.uart = UART_OF_A_486;
+	open_link(DEV_WRITE);
+	settled_rate(WD_OP_WRITE);
+	wire->to_far.uart.tick_us = 0;
+	dev_sleep_us(dev, 60 * SECOND);
+	assert_in_range(settled_rate(WD_OP_WRITE), 9000, 11520);
+}
+
 static void test_a_pulled_cable_is_waited_out(void **state)
 {
 	open_link(DEV_READ);
@@ -318,6 +409,25 @@ static void test_a_reboot_does_not_falsify_a_restore(void **state)
 	assert_int_equal(dev_run(dev, &op, NULL, &problem), 0);
 	assert_int_equal(wire->boots, 2);
 	assert_int_equal(op.elapsed_us, ram_drive.op_us + 20 * 1000);
+}
+
+static void reset_clock(void)
+{
+	ram_drive.now_us = 0;
+}
+
+static void test_time_runs_on_across_a_reboot(void **state)
+{
+	struct wd_op before = ram_op(WD_OP_READ, 0), after = before;
+
+	ram_drive.now_us = 1000 * SECOND;
+	open_link(DEV_READ);
+	assert_int_equal(dev_run(dev, &before, track, &problem), 0);
+	assert_int_equal(dev->nr_restarts, 0);
+	reboot_in(1000, reset_clock);
+	assert_int_equal(dev_run(dev, &after, track, &problem), 0);
+	assert_int_equal(dev->nr_restarts, 1);
+	assert_true(after.start_us >= before.start_us + before.elapsed_us);
 }
 
 /* As two disks with the same DOS would be. */
@@ -457,10 +567,17 @@ int main(void)
 		TEST(test_a_read_ahead_outlives_info_but_not_a_write),
 		TEST(test_exactly_once_on_a_bad_line),
 		TEST(test_pieces_shrink_on_a_noisy_line),
+		TEST(test_a_far_uart_with_no_fifo),
+		TEST(test_reads_alone_find_the_pace),
+		TEST(test_any_tick_finds_its_pace),
+		TEST(test_small_pieces_pass_where_pauses_do_not_help),
+		TEST(test_a_near_uart_with_no_fifo),
+		TEST(test_full_speed_returns),
 		TEST(test_a_pulled_cable_is_waited_out),
 		TEST(test_busy_is_not_lost),
 		TEST(test_a_reboot_at_any_moment),
 		TEST(test_a_reboot_does_not_falsify_a_restore),
+		TEST(test_time_runs_on_across_a_reboot),
 		TEST(test_a_changed_far_end_gets_no_write),
 		TEST(test_a_format_is_not_repeated_on_trust),
 		TEST(test_a_replayed_session_writes_nothing),

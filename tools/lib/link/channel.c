@@ -13,6 +13,9 @@
 #define MAX_RESEND_US  800000
 #define SILENCE_US     4000000
 #define FIRST_ANSWER_S 60
+#define LOSSY_FRAMES   16
+/* After so many probes with no answer, the next may be too fast as well. */
+#define FAST_PROBES 3
 
 static u64 now_us(const struct channel *channel)
 {
@@ -33,6 +36,7 @@ static void hear(struct channel *channel)
 		notice("%s: the far end answers", channel->name);
 	channel->told_silence = false;
 	channel->heard_us = now_us(channel);
+	channel->unanswered = 0;
 }
 
 static void take_welcome(struct channel *channel, const struct frame *frame)
@@ -48,6 +52,16 @@ static void take_welcome(struct channel *channel, const struct frame *frame)
 	hear(channel);
 }
 
+static void adjust_pace(struct channel *channel)
+{
+	bool tried = channel->pace.nr_trials;
+
+	pace_adjust(&channel->pace, &channel->stream, now_us(channel));
+	if (channel->pace.nr_trials && !tried)
+		notice("%s: the far end loses bytes; sending more slowly",
+		       channel->name);
+}
+
 static void take_frame(struct channel *channel, const struct frame *frame)
 {
 	if (!frame->from_far)
@@ -60,6 +74,7 @@ static void take_frame(struct channel *channel, const struct frame *frame)
 		hear(channel);
 		if (stream_input(&channel->stream, frame))
 			channel->resend_us = MIN_RESEND_US;
+		adjust_pace(channel);
 		if (frame->type == FRAME_RESET) {
 			channel->connected = false;
 			channel->nonce++;
@@ -92,6 +107,14 @@ static u64 probe_time(const struct channel *channel)
 						  last + 2 * MAX_RESEND_US;
 }
 
+/* On a line that loses much, a short silence is most likely one more loss. */
+static bool backs_off(const struct channel *channel, u64 now)
+{
+	return channel->resend_us < MAX_RESEND_US &&
+	       (channel->stream.nr_lost < LOSSY_FRAMES ||
+		now - channel->heard_us > SILENCE_US / 2);
+}
+
 static bool next_frame(struct channel *channel, struct frame *frame)
 {
 	u64 now = now_us(channel);
@@ -102,7 +125,8 @@ static bool next_frame(struct channel *channel, struct frame *frame)
 		return false;
 
 	channel->active_us = channel->probed_us = now;
-	if (channel->resend_us < MAX_RESEND_US)
+	channel->unanswered++;
+	if (backs_off(channel, now))
 		channel->resend_us *= 2;
 	if (channel->connected)
 		stream_probe(&channel->stream, frame);
@@ -119,6 +143,9 @@ static bool flush(struct channel *channel)
 	struct frame frame;
 
 	for (;;) {
+		line->gap_us = channel->unanswered <= FAST_PROBES ?
+				       channel->pace.gap_us :
+				       PACE_MAX_GAP_US;
 		if (out->sent < out->size)
 			out->sent += line->ops->write(line,
 						      out->bytes + out->sent,

@@ -5,7 +5,7 @@
 
 #include "lib/base/base.h"
 #include "lib/link/line.h"
-#include "lib/link/stream.h"
+#include "lib/link/pace.h"
 
 /* Beside 0 and -1: the far end has lost the session, with all it was asked. */
 #define CHANNEL_RESET 1
@@ -22,6 +22,8 @@ struct channel {
 	u64 active_us; /* the last bytes of any kind, or the last probe */
 	u64 probed_us;
 	u32 resend_us;
+	unsigned int unanswered; /* probes */
+	struct pace pace;
 	struct frame_decoder decoder;
 	struct frame_encoder encoder;
 	struct stream stream;

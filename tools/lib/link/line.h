@@ -8,7 +8,7 @@
 struct line;
 
 struct line_ops {
-	/* These never block; they return how many bytes they moved. */
+	/* These block only for @gap_us, and return how many bytes they moved. */
 	size_t (*read)(struct line *line, void *bytes, size_t size);
 	size_t (*write)(struct line *line, const void *bytes, size_t count);
 	/* Until there is input, or room if @writing; it may return early. */
@@ -21,6 +21,7 @@ struct line {
 	const struct line_ops *ops;
 	bool down; /* the port has gone, or the command has ended */
 	bool persist; /* while it is down, keep trying to bring it back */
+	unsigned int gap_us; /* write() pauses so long after each byte */
 };
 
 #endif

@@ -121,7 +121,11 @@ static size_t line_read(struct line *line, void *bytes, size_t size)
 
 static size_t line_write(struct line *line, const void *bytes, size_t count)
 {
-	return port_write(port_of(line), bytes, count);
+	if (!line->gap_us)
+		return port_write(port_of(line), bytes, count);
+	count = port_write(port_of(line), bytes, 1);
+	real_sleep_us(line->gap_us);
+	return count;
 }
 
 static void line_wait(struct line *line, bool writing, unsigned int timeout_ms)

@@ -9,12 +9,16 @@
  */
 #include "lib/link/stream.h"
 
-#define MIN_PIECE   32
+/* Its frame fits between two timer ticks of a machine whose UART has no FIFO. */
+#define MIN_PIECE   8
+#define SMALL_PIECE 32
+#define MIN_BURST   4
 #define FIRST_PIECE 512
 #define MAX_PIECE   1024
 /*
  * A loss takes a quarter off the piece, and a success adds this. They balance
- * where losses cost as much as the headers do, which is the best size.
+ * where losses cost as much as the headers do, which is the best size. Small
+ * pieces grow half as fast, as a few bytes more may be too many between ticks.
  */
 #define PIECE_GROWTH 6
 
@@ -39,6 +43,7 @@ static bool note_serial(struct stream *stream, u16 serial)
 	if (!step || step > STREAM_MAX_UNACKED)
 		return false;
 	stream->arrived = (u64)stream->arrived << step;
+	stream->nr_lost += step - 1;
 	stream->seen = serial;
 	stream->ack_due = true;
 	return true;
@@ -62,14 +67,17 @@ static bool take_data(struct stream *stream, struct reader *in)
 	return true;
 }
 
-static void send_again(struct stream *stream, const struct sent_frame *unacked)
+/* A byte that has arrived in one frame is not missed in another. */
+static void set_state(struct stream *stream, const struct sent_frame *unacked,
+		      enum byte_state state)
 {
 	u32 i, offset = unacked->offset;
 
 	for (i = 0; i < unacked->length; i++, offset++)
 		if (offset - stream->out_start <
-		    stream->out_end - stream->out_start)
-			stream->out_wanted[slot(offset)] = true;
+			    stream->out_end - stream->out_start &&
+		    stream->out_state[slot(offset)] != BYTE_ARRIVED)
+			stream->out_state[slot(offset)] = state;
 }
 
 static void settle(struct stream *stream, u16 seen, u32 arrived)
@@ -82,11 +90,17 @@ static void settle(struct stream *stream, u16 seen, u32 arrived)
 			&stream->unacked[serial % STREAM_MAX_UNACKED];
 
 		if (!(arrived & BIT((u16)(seen - serial)))) {
-			send_again(stream, unacked);
+			set_state(stream, unacked, BYTE_WANTED);
+			stream->nr_lost++;
 			loss = true;
-		} else if (unacked->length > stream->piece / 2) {
-			stream->piece += PIECE_GROWTH;
+			continue;
 		}
+		if (unacked->length < SMALL_PIECE)
+			set_state(stream, unacked, BYTE_ARRIVED);
+		if (unacked->length > stream->piece / 2)
+			stream->piece += stream->piece < SMALL_PIECE ?
+						 PIECE_GROWTH / 2 :
+						 PIECE_GROWTH;
 	}
 	/* Once only: a pulled cable says nothing about noise. */
 	if (loss)
@@ -158,12 +172,12 @@ static u32 first_wanted(const struct stream *stream)
 	u32 offset = stream->out_start;
 
 	while (offset != stream->out_end) {
-		const u8 *from = &stream->out_wanted[slot(offset)], *found;
+		const u8 *from = &stream->out_state[slot(offset)], *found;
 		size_t span = STREAM_WINDOW - slot(offset);
 
 		if (span > stream->out_end - offset)
 			span = stream->out_end - offset;
-		found = memchr(from, true, span);
+		found = memchr(from, BYTE_WANTED, span);
 		if (found)
 			return offset + (found - from);
 		offset += span;
@@ -171,23 +185,42 @@ static u32 first_wanted(const struct stream *stream)
 	return offset;
 }
 
+/*
+ * A frame that answers another is always in the same place between two timer
+ * ticks, and so may be lost every time. Of several in a row, one gets through.
+ */
+static u32 repeat_last(struct stream *stream)
+{
+	if (stream->piece >= SMALL_PIECE || !stream->burst ||
+	    stream->burst >= MIN_BURST)
+		return stream->out_end;
+	set_state(stream, &stream->unacked[stream->sent % STREAM_MAX_UNACKED],
+		  BYTE_WANTED);
+	return first_wanted(stream);
+}
+
 static bool make_data(struct stream *stream, struct frame *frame)
 {
 	u32 offset = first_wanted(stream);
 	struct sent_frame *unacked;
 
+	if (stream->sent == stream->settled)
+		stream->burst = 0;
+	if (offset == stream->out_end)
+		offset = repeat_last(stream);
 	if (offset == stream->out_end ||
 	    (u16)(stream->sent - stream->settled) == STREAM_MAX_UNACKED)
 		return false;
 
+	stream->burst++;
 	unacked = &stream->unacked[++stream->sent % STREAM_MAX_UNACKED];
 	*unacked = (struct sent_frame){ .offset = offset };
 	frame_init(frame, FRAME_DATA, stream->far, stream->session);
 	frame_add(frame, stream->sent, 2);
 	frame_add(frame, offset, 4);
 	while (unacked->length < stream->piece && offset != stream->out_end &&
-	       stream->out_wanted[slot(offset)]) {
-		stream->out_wanted[slot(offset)] = false;
+	       stream->out_state[slot(offset)] == BYTE_WANTED) {
+		stream->out_state[slot(offset)] = BYTE_SENT;
 		frame->payload[frame->length++] = stream->out[slot(offset++)];
 		unacked->length++;
 	}
@@ -223,7 +256,7 @@ bool stream_send(struct stream *stream, struct message *message)
 		size_t at = slot(stream->out_end++);
 
 		stream->out[at] = message->bytes[message->done++];
-		stream->out_wanted[at] = true;
+		stream->out_state[at] = BYTE_WANTED;
 		if (message_passed(message))
 			return true;
 	}

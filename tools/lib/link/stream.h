@@ -19,6 +19,12 @@ struct message {
 	u8 bytes[MESSAGE_PREFIX + MESSAGE_MAX];
 };
 
+enum byte_state {
+	BYTE_SENT,
+	BYTE_WANTED,
+	BYTE_ARRIVED,
+};
+
 /* A DATA frame that is not yet known to be received or lost. */
 struct sent_frame {
 	u32 offset;
@@ -30,15 +36,17 @@ struct stream {
 	u32 session;
 	bool far;
 	bool ack_due;
+	u32 nr_lost; /* frames, either way */
 
 	u32 out_start; /* the peer has consumed all before this */
 	u32 out_end;
 	u16 sent; /* serial number of the last DATA frame */
 	u16 settled; /* and of the last known to be received or lost */
 	unsigned int piece; /* how much the line is trusted with at once */
+	unsigned int burst; /* frames since none was unsettled */
 	struct sent_frame unacked[STREAM_MAX_UNACKED];
 	u8 out[STREAM_WINDOW];
-	u8 out_wanted[STREAM_WINDOW];
+	u8 out_state[STREAM_WINDOW]; /* enum byte_state */
 
 	u32 in_start;
 	u32 in_told; /* the in_start of the last ACK */
