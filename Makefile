@@ -19,7 +19,9 @@ COMPILE = $(CC) $(BASE_FLAGS) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -MMD -MP
 
 CORE_SRC := $(wildcard driver/core/*.c driver/core/*/*.c)
 MODEL_SRC := $(wildcard tools/sim/*.c)
-LIB_SRC := $(wildcard tools/lib/*.c tools/lib/*/*.c tools/lib/*/*/*.c)
+DRIVE_TABLE := $(BUILD)/drive_table.c
+LIB_SRC := $(wildcard tools/lib/*.c tools/lib/*/*.c tools/lib/*/*/*.c) \
+	$(DRIVE_TABLE)
 WDSIM_SRC := $(wildcard tools/sim/cli/*.c)
 WDTOOL_SRC := $(wildcard tools/wdtool/*.c tools/wdtool/*/*.c)
 ARCHIVE_SRC := $(CORE_SRC) $(MODEL_SRC) $(LIB_SRC)
@@ -39,6 +41,10 @@ tools: $(BUILD)/wdtool $(BUILD)/wdsim
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
 	$(COMPILE) -c -o $@ $<
+
+$(DRIVE_TABLE): tools/lib/drives/table.awk tools/lib/drives/drives.tsv
+	@mkdir -p $(@D)
+	LC_ALL=C awk -f $^ >$@.new && mv $@.new $@
 
 $(BUILD)/libwd.a: $(call objects,$(ARCHIVE_SRC))
 	$(RM) $@

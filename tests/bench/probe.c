@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Probe every drive in the table on every card that can run it, at interleaves
- * 1 to 8, in virtual time. Fails on a wrong answer or past 30 s.
+ * Probe every geometry in the table on every card that can run it, the common
+ * drives at interleaves 1 to 8, in virtual time. Fails on a wrong answer or past
+ * 30 s.
  */
 #include "lib/probe/probe.h"
 #include "support/specimen.h"
@@ -57,6 +58,32 @@ static void try_drive(const struct wdsim_options *options,
 	tally->wrong++;
 }
 
+static const struct drive_type *find_shape(const struct drive_type *like,
+					   unsigned int cylinders, bool common)
+{
+	const struct drive_type *drive;
+
+	for (drive = drive_types; drive < drive_types + nr_drive_types; drive++)
+		if (drive->common == common && drive->cylinders == cylinders &&
+		    drive->heads == like->heads &&
+		    drive->sectors == like->sectors)
+			return drive;
+	return NULL;
+}
+
+/* Each geometry once, at one interleave. */
+static void try_rare_drive(const struct drive_type *drive,
+			   struct wdsim_options options, struct tally *tally)
+{
+	if (find_shape(drive, drive->cylinders, false) != drive)
+		return;
+	options.interleave = 1 + (drive - drive_types) % MAX_INTERLEAVE;
+	try_drive(&options, PROBE_QUICK, tally);
+	/* By its partitions alone, it would pass for the common drive. */
+	if (!find_shape(drive, drive->cylinders - 1, true))
+		try_drive(&options, PROBE_FULL, tally);
+}
+
 static void try_card(const struct card *card, struct tally *tally)
 {
 	struct wdsim_options options = { .card = card->name };
@@ -67,6 +94,10 @@ static void try_card(const struct card *card, struct tally *tally)
 		    (drive_types[i].sectors > 17) != card->rll)
 			continue;
 		options.drive = drive_types[i].name;
+		if (!drive_types[i].common) {
+			try_rare_drive(&drive_types[i], options, tally);
+			continue;
+		}
 		for (options.interleave = 1;
 		     options.interleave <= MAX_INTERLEAVE;
 		     options.interleave++) {

@@ -96,11 +96,35 @@ teardown() {
 
 @test "drives lists, picks and owns up to its defaults" {
 	wdtool drives --json | jq -e '[.drives[] | select(.bios_type | not)]
-		| length >= 40'
+		| length >= 300'
 	wdtool drives st251 --json | jq -e '.drives | length == 1'
 	wdtool drives maxtor --json | jq -e '.drives | length > 1
 		and all(.maker == "Maxtor" and (.defaults | index("landing")))'
-	run -2 wdtool drives quantum
+	run -2 wdtool drives conner
+}
+
+@test "drives names its sources, and says where they disagree" {
+	wdtool drives 3425 --json | jq -e '.drives[0] | .cylinders == 615 and
+		(.disagreement | contains("612")) and (.source | contains("TheRef"))'
+	run -0 wdtool drives 'nec d5126'
+	[[ $output == *' 615 '*'! TheRef: 612 cylinders'*'Sources: TheRef'* ]]
+}
+
+@test "an unknown drive's nearest names are suggested" {
+	run -2 wdtool info sim:none --drive ST-4069
+	[[ $output == *"unknown drive 'ST-4069'; nearest: Seagate ST-4096"* ]]
+	run -2 wdtool drives MS3650
+	[[ $output == *'nearest: MiniScribe 3650'* ]]
+}
+
+@test "probe names the common drives first, and only a few of the rest" {
+	partitioned 615
+	run -0 wdtool probe sim:d.sim
+	[[ $output == *'Likely drives'*'Seagate ST-225'*'Alps'*'more, which'* ]]
+	(($(grep -o '(61[456])' <<<"$output" | wc -l) <= 10))
+	# A rare drive that fits displaces no common one.
+	partitioned 512
+	wdtool probe sim:d.sim --json | jq -e '.likely_drives | index("Q-520") and index("ST-225")'
 }
 
 @test "survey reports what it can of a blank drive" {

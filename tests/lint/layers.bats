@@ -91,7 +91,7 @@ refused() {
 	refused tools/sim/cli/a.c lib/device/device.h 'the model may use only'
 	refused tools/lib/base/a.c core/op.h 'would share'
 	refused tools/lib/drives/drives.h core/op.h 'would share'
-	refused tools/lib/drives/table.c core/op.h 'would share'
+	refused tools/lib/drives/names.c core/op.h 'would share'
 	refused driver/core/a.c sim/sim.h 'only its own'
 }
 

@@ -58,6 +58,10 @@ untouched() {
 	enter scan 'list: '
 	enter ST-999 'list: '
 	grep -q "unknown drive 'ST-999'" screen.log
+	enter 3426 'list: '
+	grep -q "unknown drive '3426'; nearest: CMI CM-3426" screen.log
+	enter 'list kalok' 'list: '
+	grep -q KL-320 screen.log
 	enter 20,2,17,none,22 'wd1003> '
 	[ "$(sim_stat d.sim reads)" -ge 680 ]
 	enter park 'wd1003> '

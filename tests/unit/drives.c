@@ -28,10 +28,21 @@ static void every_row_is_sound(void **state)
 			assert_int_equal(drive->landing, drive->cylinders - 1);
 		assert_in_range(drive->landing, drive->cylinders - 1,
 				drive->cylinders * 9 / 8);
+		assert_true(drive->precomp == DRIVE_NO_PRECOMP ||
+			    drive->precomp < drive->cylinders);
+		assert_true(drive->sectors == MFM_SECTORS ||
+			    drive->sectors == RLL_SECTORS ||
+			    drive->sectors == RLL_SECTORS - 1);
+		/* The guard seeks past the landing zone of each of these. */
+		assert_true(!drive->reserved_from || drive->common);
+		/* Only Seagate's are known to have buffered steps so early. */
+		if (drive->cylinders < 400 && !drive->bios_type &&
+		    strcmp(drive->maker, "Seagate") != 0)
+			assert_int_equal(drive->step, 6);
 		real += !drive->bios_type;
 		types |= BIT(drive->bios_type);
 	}
-	assert_true(real >= 40);
+	assert_true(real >= 300);
 	assert_int_equal(types, (BIT(24) - 1) & ~BIT(15));
 }
 
@@ -45,11 +56,63 @@ static void names_are_taken_as_typed(void **state)
 		assert_string_equal(drive_find(names[i])->name, "ST-225");
 	assert_int_equal(drive_find("Type 9")->heads, 15);
 	assert_int_equal(drive_find("miniscribe-3650")->cylinders, 809);
+	assert_string_equal(drive_find("3053")->maker, "MiniScribe");
+	assert_string_equal(drive_find("Atasi 3053")->name, "AT-3053");
+	assert_string_equal(drive_find("cmi 6426")->name, "CM-6426");
+	assert_null(drive_find("6426"));
+	assert_null(drive_find("Cogito 912"));
 	assert_null(drive_find("st-22"));
 	assert_null(drive_find("st-2255"));
 	assert_null(drive_find("Maxtor ST-225"));
 	assert_null(drive_find("type-15"));
 	assert_null(drive_find(""));
+}
+
+static void the_corrections_hold(void **state)
+{
+	assert_int_equal(drive_find("ST-506")->precomp, 128);
+	assert_int_equal(drive_find("TM-603S")->precomp, 128);
+	assert_int_equal(drive_find("RO-202")->precomp, 132);
+	assert_int_equal(drive_find("RO-204")->precomp, 132);
+	assert_int_equal(drive_find("ST-4038")->precomp, 300);
+	assert_int_equal(drive_find("3425")->cylinders, 615);
+}
+
+static void near_names_are_suggested(void **state)
+{
+	static const char *const cases[][2] = {
+		{ "ST-2255", "Seagate ST-225" },
+		{ "SG225", "Seagate ST-225" },
+		{ "Seagte ST-251", "Seagate ST-251" },
+		{ "Maxtor ST-225", "Seagate ST-225" },
+		{ "xt2910", "Maxtor XT-2190" },
+		{ "miniscribe 3426", "MiniScribe 3425" },
+		{ "94155-048", "CDC 94155-48" },
+		{ "5126", "NEC D5126" },
+	};
+	char text[DRIVE_SUGGESTION_SIZE], name[5000];
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(cases); i++)
+		if (!strstr(drive_suggest(cases[i][0], text), cases[i][1]))
+			fail_msg("%s%s", cases[i][0], text);
+	assert_string_equal(drive_suggest("", text), "");
+	assert_string_equal(drive_suggest("barracuda", text), "");
+	memset(name, 0xe9, sizeof(name) - 1);
+	name[sizeof(name) - 1] = '\0';
+	assert_string_equal(drive_suggest(name, text), "");
+}
+
+static void one_key_too_many_still_finds_the_drive(void **state)
+{
+	char text[DRIVE_SUGGESTION_SIZE], name[40];
+	size_t i;
+
+	for (i = 0; i < nr_drive_types; i += 7) {
+		snprintf(name, sizeof(name), "%s#", drive_types[i].name);
+		if (!strstr(drive_suggest(name, text), drive_types[i].name))
+			fail_msg("%s%s", name, text);
+	}
 }
 
 static const struct drive_type *from_cmos(u8 types, u8 second,
@@ -128,6 +191,9 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(every_row_is_sound),
 		cmocka_unit_test(names_are_taken_as_typed),
+		cmocka_unit_test(the_corrections_hold),
+		cmocka_unit_test(near_names_are_suggested),
+		cmocka_unit_test(one_key_too_many_still_finds_the_drive),
 		cmocka_unit_test(cmos_gives_only_ibm_types),
 		cmocka_unit_test(the_holder_of_the_ports_is_named),
 		cmocka_unit_test(card_lists_are_checked),

@@ -130,6 +130,7 @@ static int parse_geometry(struct args *args, struct problem *problem)
 	struct geometry_request *request = &args->geometry;
 	const char *name = arg_text(args, "drive");
 	const char *text = arg_text(args, "geometry");
+	char nearest[DRIVE_SUGGESTION_SIZE];
 
 	if (name && text)
 		return refuse(problem, "give --drive or --geometry, not both");
@@ -142,8 +143,8 @@ static int parse_geometry(struct args *args, struct problem *problem)
 	if (!request->type)
 		return refuse(
 			problem,
-			"unknown drive '%s'\nSee 'wdtool drives', or give --geometry C,H,S.",
-			name);
+			"unknown drive '%.60s'%s\nSee 'wdtool drives', or give --geometry C,H,S.",
+			name, drive_suggest(name, nearest));
 	request->given = geometry_of_drive(request->type);
 	return 0;
 }

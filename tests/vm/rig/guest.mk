@@ -14,6 +14,7 @@ $(BUILD)/guest/%: $(BUILD)/obj/tests/vm/guest/%.o
 $(BUILD)/relay: $(BUILD)/obj/tests/vm/rig/relay.o
 	$(CC) $(CFLAGS) $(LDFLAGS) -static -o $@ $^
 
-$(BUILD)/libsim.so: $(call objects,$(MODEL_SRC) tools/lib/drives/table.c)
+$(BUILD)/libsim.so: $(call objects,$(MODEL_SRC) $(DRIVE_TABLE) \
+		tools/lib/drives/names.c)
 	$(CC) $(CFLAGS) -shared -Wl,-z,defs -o $@ $^ \
 		-Wl,--as-needed $(LIBRARY_LIBS)

@@ -30,18 +30,30 @@ struct drive_type {
 	uint16_t landing;
 	uint8_t step; /* the card's step code */
 	uint8_t bios_type; /* IBM AT type, or 0 for a real drive */
+	/* Often met. Only these are evidence for a geometry; see probe/likely.c. */
+	bool common;
 	bool parks_itself;
 	/* The maker keeps its own tracks from here inward; 0 if it has none. */
 	uint16_t reserved_from;
 	uint8_t defaults; /* enum drive_field: those that no source gave */
 	const char *source;
+	const char *disagreement; /* what other sources give, or NULL */
 };
 
+/* Made from drives.tsv by table.awk. */
 extern const struct drive_type drive_types[];
 extern const size_t nr_drive_types;
 
-/* Find a drive by its name, in any case, with or without hyphens or maker. */
+/*
+ * Find a drive by its name, in any case, with or without hyphens or maker.
+ * After the maker, the number alone will do.
+ */
 const struct drive_type *drive_find(const char *name);
+
+#define DRIVE_SUGGESTION_SIZE 160
+
+/* To follow an unknown @name in a message: "; nearest: ...", or nothing. */
+const char *drive_suggest(const char *name, char text[DRIVE_SUGGESTION_SIZE]);
 
 /* Whether @text is part of the drive's name or of its maker's. */
 bool drive_resembles(const struct drive_type *drive, const char *text);

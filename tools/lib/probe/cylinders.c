@@ -140,7 +140,7 @@ static void infer(struct search *search, u32 per_cylinder)
 
 /*
  * Partitions made for other heads and sectors may have come from a larger
- * disk. They count for no more cylinders than a known drive of this shape has.
+ * disk. They count for no more cylinders than a common drive of this shape has.
  */
 static unsigned int most_credible(const struct search *search)
 {
@@ -149,7 +149,8 @@ static unsigned int most_credible(const struct search *search)
 	size_t i;
 
 	for (i = 0; i < nr_drive_types; i++)
-		if (probe_same_shape(probe, &drive_types[i]) &&
+		if (drive_types[i].common &&
+		    probe_same_shape(probe, &drive_types[i]) &&
 		    drive_types[i].cylinders > most)
 			most = drive_types[i].cylinders;
 	return most && !search_claim_fits(search) ? most : WD_MAX_CYLINDERS;

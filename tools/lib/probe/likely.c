@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Which known drives fit what the probe found. */
+/*
+ * Which known drives fit what the probe found. Some rare drive fits almost any
+ * count of cylinders, so rare ones are suggested, but never displace common ones.
+ */
 #include "lib/probe/search.h"
 
 /* Some BIOSes hide two cylinders from DOS, not one. */
@@ -16,7 +19,8 @@ bool probe_knows(const struct probe *probe, unsigned int cylinders)
 	size_t i;
 
 	for (i = 0; i < nr_drive_types; i++)
-		if (drive_types[i].cylinders == cylinders &&
+		if (drive_types[i].common &&
+		    drive_types[i].cylinders == cylinders &&
 		    probe_same_shape(probe, &drive_types[i]))
 			return true;
 	return false;
@@ -44,10 +48,36 @@ bool probe_suggests(const struct probe *probe, const struct drive_type *drive)
 	if (!could_be(probe, drive))
 		return false;
 	for (i = 0; i < nr_drive_types; i++)
-		if (could_be(probe, &drive_types[i]) &&
+		if ((drive_types[i].common || !drive->common) &&
+		    could_be(probe, &drive_types[i]) &&
 		    is_close(probe, &drive_types[i]))
 			return is_close(probe, drive);
 	return true;
+}
+
+bool probe_fits_closely(const struct probe *probe,
+			const struct drive_type *drive)
+{
+	return could_be(probe, drive) &&
+	       (probe->end_found || is_close(probe, drive));
+}
+
+static bool common_fits_closely(const struct probe *probe)
+{
+	size_t i;
+
+	for (i = 0; i < nr_drive_types; i++)
+		if (drive_types[i].common &&
+		    probe_fits_closely(probe, &drive_types[i]))
+			return true;
+	return false;
+}
+
+static bool sets_step(const struct probe *probe, const struct drive_type *drive)
+{
+	if (drive->common)
+		return probe_suggests(probe, drive);
+	return probe_fits_closely(probe, drive) && !common_fits_closely(probe);
 }
 
 struct wd_geometry probe_geometry(const struct probe *probe)
@@ -61,7 +91,7 @@ struct wd_geometry probe_geometry(const struct probe *probe)
 	/* Too slow a step costs time; too fast a step loses the place. */
 	for (i = 0; i < nr_drive_types; i++)
 		if (drive_types[i].step > geometry.step &&
-		    probe_suggests(probe, &drive_types[i]))
+		    sets_step(probe, &drive_types[i]))
 			geometry.step = drive_types[i].step;
 	return geometry;
 }

@@ -72,6 +72,9 @@ struct wd_geometry probe_geometry(const struct probe *probe);
 
 /* Whether @drive is among those that best fit what was found. */
 bool probe_suggests(const struct probe *probe, const struct drive_type *drive);
+/* Whether the disk's end, or that of its partitions, is where @drive's would be. */
+bool probe_fits_closely(const struct probe *probe,
+			const struct drive_type *drive);
 
 /* What to do if nothing gives a geometry. */
 enum geometry_need {

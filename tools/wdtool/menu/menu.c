@@ -96,12 +96,14 @@ static int set_drive(struct menu_disk *disk, const char *text,
 		     struct problem *problem)
 {
 	const struct drive_type *type = drive_find(text);
+	char nearest[DRIVE_SUGGESTION_SIZE];
 	struct wd_geometry geometry;
 
 	if (type)
 		geometry = geometry_of_drive(type);
-	else if (!isdigit((unsigned char)*text))
-		return refuse(problem, "unknown drive '%s'", text);
+	else if (!isdigit((unsigned char)*text) || !strpbrk(text, ",xX/"))
+		return refuse(problem, "unknown drive '%s'%s", text,
+			      drive_suggest(text, nearest));
 	else if (geometry_parse(text, &geometry, problem))
 		return -1;
 	disk->type = type;
@@ -115,7 +117,7 @@ static int set_drive(struct menu_disk *disk, const char *text,
 static bool ask_drive(struct menu *menu)
 {
 	for (;;) {
-		char *list[] = { "drives", NULL };
+		char *list[] = { "drives", NULL, NULL };
 		struct problem problem;
 		const char *answer = ask(
 			menu,
@@ -123,7 +125,9 @@ static bool ask_drive(struct menu *menu)
 
 		if (!answer || !*answer)
 			return false;
-		if (!strcasecmp(answer, "list"))
+		if (!strncasecmp(answer, "list ", strlen("list ")))
+			list[1] = (char *)answer + strlen("list ");
+		if (list[1] || !strcasecmp(answer, "list"))
 			consoles_run(&menu->consoles, run_command, list);
 		else if (set_drive(menu->disk, answer, &problem))
 			consoles_say(&menu->consoles, "%s\n", problem.text);

@@ -4,8 +4,9 @@
 #include "lib/probe/probe.h"
 #include "wdtool/verbs/verbs.h"
 
-#define LINE_WIDTH  79
-#define LABEL_WIDTH 12
+#define MAX_RARE_DRIVES 4
+#define LINE_WIDTH	79
+#define LABEL_WIDTH	12
 
 static unsigned int rpm(const struct probe *probe)
 {
@@ -55,28 +56,42 @@ static void print_partitions(const struct layout *layout)
 	}
 }
 
+static int print_drive(const struct drive_type *drive, int column)
+{
+	char text[48];
+	int width = snprintf(text, sizeof(text), "%s %s (%u)", drive->maker,
+			     drive->name, drive->cylinders);
+
+	if (!column)
+		column = printf("\nLikely drives (cylinders): ");
+	else if (column + width + 2 >= LINE_WIDTH)
+		column = printf(",\n  ");
+	else
+		column += printf(", ");
+	return column + printf("%s", text);
+}
+
+/* The common ones, and then a few of the rare ones that fit best. */
 static void print_drives(const struct probe *probe)
 {
+	const struct drive_type *drive, *end = drive_types + nr_drive_types;
+	unsigned int nr_rare = 0, nr_hidden = 0;
 	int column = 0;
-	size_t i;
 
-	for (i = 0; i < nr_drive_types; i++) {
-		const struct drive_type *drive = &drive_types[i];
-		char text[48];
-		int width;
-
-		if (!probe_suggests(probe, drive))
+	for (drive = drive_types; drive < end; drive++)
+		if (drive->common && probe_suggests(probe, drive))
+			column = print_drive(drive, column);
+	for (drive = drive_types; drive < end; drive++) {
+		if (drive->common || !probe_suggests(probe, drive))
 			continue;
-		width = snprintf(text, sizeof(text), "%s %s (%u)", drive->maker,
-				 drive->name, drive->cylinders);
-		if (!column)
-			column = printf("\nLikely drives (cylinders): ");
-		else if (column + width + 2 >= LINE_WIDTH)
-			column = printf(",\n  ");
+		if ((!column || probe_fits_closely(probe, drive)) &&
+		    nr_rare++ < MAX_RARE_DRIVES)
+			column = print_drive(drive, column);
 		else
-			column += printf(", ");
-		column += printf("%s", text);
+			nr_hidden++;
 	}
+	if (nr_hidden)
+		printf(",\n  and %u more, which --json lists", nr_hidden);
 	if (column)
 		putchar('\n');
 }
