@@ -36,7 +36,7 @@ static void replay(struct readings *readings, u32 lba)
 	struct problem problem;
 
 	if (history_load(readings, lba, &before, &problem) ||
-	    before.nr_records > WD_MAX_READINGS)
+	    before.nr_records == READINGS_MAX_RECORDS)
 		return;
 	if (history_add(readings, &before, raw, raw, 4, &problem) ||
 	    history_load(readings, lba, &after, &problem) ||

@@ -9,6 +9,11 @@ load ../support/common
 	[[ $output == *'| burst of 1-5 bits | 3400 | '*' | 3400 / 0 / 0 | 3400 / 0 / 0 |'* ]]
 }
 
+@test "each of a rescue's repairs works, and keeps within its odds" {
+	run -0 "$ROOT/build/bench/repairs" 20
+	[[ $output == *'| RLL: two bursts of 1-8 bits | 20 | 0 / 0 | 20 / 0 |'* ]]
+}
+
 @test "no interleave, delay or CPU makes planning slow on a WD1006" {
 	"$ROOT/build/bench/sweep" read 400 wd1006 >cases
 	[ "$(wc -l <cases)" = 96 ]

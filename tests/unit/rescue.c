@@ -82,7 +82,10 @@ static void readings_come_back_as_they_went_in(void **state)
 		assert_int_equal(history_load(&store.readings, 16 * i, &loaded,
 					      &problem),
 				 0);
-		assert_int_equal(loaded.vote.nr_readings, 21);
+		assert_int_equal(loaded.tally.nr_readings, 21);
+		/* The file has been opened anew, and so has a new series. */
+		kept[i].in_series = false;
+		tally_start_series(&kept[i].tally);
 		assert_memory_equal(&loaded, &kept[i], sizeof(loaded));
 	}
 	store_close(&store);
@@ -105,7 +108,7 @@ static void a_torn_record_costs_one_reading(void **state)
 		assert_int_equal(history_load(&store.readings, 0, &history,
 					      &problem),
 				 0);
-		assert_int_equal(history.vote.nr_readings, left);
+		assert_int_equal(history.tally.nr_readings, left);
 	}
 	store_close(&store);
 }
@@ -118,7 +121,7 @@ static void a_sector_stops_growing_the_file(void **state)
 	u32 end;
 
 	open_store(&store, 17);
-	add_readings(&store, &history, raw, WD_MAX_READINGS + 1, 1);
+	add_readings(&store, &history, raw, READINGS_MAX_RECORDS, 1);
 	end = store.readings.end;
 	add_readings(&store, &history, raw, 5, 1);
 	assert_int_equal(store.readings.end, end);
@@ -185,6 +188,8 @@ static enum wd_grade solve(unsigned int nr_weak, bool also_stuck)
 	static const u8 truth[WD_RAW_SIZE] = { [512] = 0x15, 0xcf, 0xe3, 0xa9 };
 	unsigned int first = random() % 100, step = 20 + random() % 80, i, n;
 	static struct wd_vote vote;
+	struct odds odds = { 0 };
+	struct repair repair;
 	u8 raw[WD_RAW_SIZE];
 
 	wd_vote_init(&vote, WD_CODE_MFM);
@@ -199,9 +204,10 @@ static enum wd_grade solve(unsigned int nr_weak, bool also_stuck)
 		wd_vote_add(&vote, raw, raw + WD_SECTOR_SIZE);
 	}
 	assert_int_equal(vote.grade, WD_GRADE_UNRECOVERED);
-	if (solve_weak_bits(&vote))
-		assert_memory_equal(vote.best, truth, WD_SECTOR_SIZE + 4);
-	return vote.grade;
+	if (!solve_weak_bits(&odds, &vote, &repair))
+		return WD_GRADE_UNRECOVERED;
+	assert_memory_equal(repair.raw, truth, WD_SECTOR_SIZE + 4);
+	return repair.grade;
 }
 
 static void solving_more_bits_earns_a_lower_grade(void **state)

@@ -32,6 +32,11 @@ unsigned int wd_ecc_size(enum wd_code code)
 	return code == WD_CODE_RLL ? WD_MAX_CHECK : 4;
 }
 
+u64 wd_ecc_polynomial(enum wd_code code)
+{
+	return wd_polynomials[code].terms | 1ULL << wd_polynomials[code].degree;
+}
+
 /* The register is kept at the top of 64 bits, whatever its length. */
 static u64 wd_ecc_feed(const u64 *table, u64 reg, const u8 *bytes,
 		       unsigned int count)
@@ -88,7 +93,7 @@ bool wd_ecc_find_burst(enum wd_code code, u64 syndrome, unsigned int span,
 		       struct wd_burst *burst)
 {
 	const struct wd_polynomial *poly = &wd_polynomials[code];
-	u64 reduce = poly->terms >> 1 | 1ULL << (poly->degree - 1);
+	u64 reduce = wd_ecc_polynomial(code) >> 1;
 	unsigned int left = WD_SECTOR_SIZE * 8 + poly->degree, bits = 0;
 
 	if (code == WD_CODE_RLL_CUT)
@@ -97,7 +102,7 @@ bool wd_ecc_find_burst(enum wd_code code, u64 syndrome, unsigned int span,
 	for (; left; left--) {
 		if (!(syndrome & 1))
 			syndrome >>= 1;
-		else if (syndrome >= 1U << span)
+		else if (syndrome >= 1ULL << span)
 			syndrome = syndrome >> 1 ^ reduce;
 		else
 			break;
@@ -120,7 +125,7 @@ void wd_ecc_fix(u8 *raw, const struct wd_burst *burst)
 	for (i = 0; i < burst->bits; i++) {
 		unsigned int bit = burst->last_bit - i;
 
-		if (burst->pattern & BIT(i))
+		if (burst->pattern >> i & 1)
 			raw[bit / 8] ^= 0x80 >> bit % 8;
 	}
 }

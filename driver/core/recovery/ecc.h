@@ -22,12 +22,14 @@ enum wd_code {
 struct wd_burst {
 	u16 last_bit; /* the last wrong one; bit 0 is the top bit of byte 0 */
 	u16 bits; /* from the first wrong one to the last */
-	u16 pattern; /* which are wrong; its lowest bit stands for @last_bit */
+	u64 pattern; /* which are wrong; its lowest bit stands for @last_bit */
 };
 
 /* The code behind @nr_check bytes from a track of @sectors sectors. */
 enum wd_code wd_ecc_code(unsigned int nr_check, unsigned int sectors);
 unsigned int wd_ecc_size(enum wd_code code);
+/* A bit for each term, the highest included. */
+u64 wd_ecc_polynomial(enum wd_code code);
 
 /* Whether @check goes with @data in any of the codes. */
 bool wd_ecc_matches(const u8 *data, const u8 *check, unsigned int nr_check);

@@ -149,7 +149,7 @@ static void wd_vote_correct(struct wd_vote *vote, u64 syndrome)
 		wd_vote_decide(vote, WD_GRADE_PROBABLE, vote->majority, &burst);
 }
 
-enum wd_grade wd_vote_add(struct wd_vote *vote, const u8 *data, const u8 *check)
+void wd_vote_test(struct wd_vote *vote, const u8 *data, const u8 *check)
 {
 	unsigned int were_unstable = vote->nr_unstable;
 	u8 raw[WD_RAW_SIZE];
@@ -161,7 +161,7 @@ enum wd_grade wd_vote_add(struct wd_vote *vote, const u8 *data, const u8 *check)
 	if (!syndrome)
 		wd_vote_decide(vote, WD_GRADE_VERIFIED, raw, NULL);
 	if (vote->nr_readings == WD_MAX_READINGS)
-		return vote->grade;
+		return;
 
 	wd_vote_count(vote, raw, syndrome);
 	if (memcmp(raw, vote->majority, wd_vote_size(vote)) != 0)
@@ -172,7 +172,15 @@ enum wd_grade wd_vote_add(struct wd_vote *vote, const u8 *data, const u8 *check)
 	if (vote->nr_unstable > were_unstable &&
 	    vote->nr_unstable <= WD_FEW_BITS)
 		wd_vote_try_variants(vote, raw);
-	if (syndrome && !vote->close && wd_vote_times_seen(vote, syndrome) >= 2)
-		wd_vote_correct(vote, syndrome);
+	vote->syndrome = syndrome;
+	vote->nr_agreeing = vote->close ? 0 :
+					  wd_vote_times_seen(vote, syndrome);
+}
+
+enum wd_grade wd_vote_add(struct wd_vote *vote, const u8 *data, const u8 *check)
+{
+	wd_vote_test(vote, data, check);
+	if (vote->syndrome && vote->nr_agreeing >= 2)
+		wd_vote_correct(vote, vote->syndrome);
 	return vote->grade;
 }

@@ -23,6 +23,9 @@ struct wd_vote {
 	unsigned int nr_unstable;
 	u8 unstable[WD_RAW_SIZE]; /* the bits that have been read both ways */
 	u8 majority[WD_RAW_SIZE]; /* each bit as most readings have it */
+	u64 syndrome; /* of @majority */
+	unsigned int
+		nr_agreeing; /* readings equal to it; 0 while it is close */
 	u64 syndromes[WD_MAX_READINGS];
 	u8 dissent[WD_RAW_SIZE][8]; /* for each bit, readings unlike @first */
 	u8 first[WD_RAW_SIZE];
@@ -40,5 +43,8 @@ void wd_vote_init(struct wd_vote *vote, enum wd_code code);
  */
 enum wd_grade wd_vote_add(struct wd_vote *vote, const u8 *data,
 			  const u8 *check);
+
+/* The same without the correction, for a caller that makes its own. */
+void wd_vote_test(struct wd_vote *vote, const u8 *data, const u8 *check);
 
 #endif

@@ -12,7 +12,6 @@
 
 #include "lib/base/base.h"
 #include "lib/record/readings.h"
-#include "lib/record/solve.h"
 
 #define MAGIC	      "wd1003 readings\n"
 #define MAGIC_SIZE    16
@@ -20,18 +19,21 @@
 #define HEADER_SIZE   32
 #define AT_INTERLEAVE 27
 
-#define RECORD_HEAD 12
-#define RECORD_CRC  4
-#define CHANGE_SIZE 3
-#define MAX_RECORDS (WD_MAX_READINGS + 1)
+#define RECORD_HEAD   12
+#define RECORD_CRC    4
+#define CHANGE_SIZE   3
+#define STARTS_SERIES 0x01
 
-/* Past this size only the first reading of a sector is kept. */
-#define FULL_SIZE (32U << 20)
+/* Past this size a sector keeps only the readings that its repair may need. */
+#define FULL_SIZE      (32U << 20)
+#define FIRST_READINGS 3
+#define MAX_SIZE       (1U << 31)
 
 enum record_field {
 	AT_LBA = 0,
 	AT_PREVIOUS = 4,
 	AT_NR_CHECK = 8,
+	AT_FLAGS = 9,
 	AT_LENGTH = 10,
 };
 
@@ -39,6 +41,7 @@ struct record {
 	u32 lba;
 	u32 previous;
 	unsigned int nr_check;
+	u8 flags;
 	/* WD_RAW_SIZE for the reading itself; less for a list of changes. */
 	unsigned int length;
 	u8 bytes[RECORD_HEAD + WD_RAW_SIZE + RECORD_CRC];
@@ -98,7 +101,8 @@ static bool read_record(const struct readings *readings, u32 place,
 		return false;
 	record->lba = get_le32(bytes + AT_LBA);
 	record->previous = get_le32(bytes + AT_PREVIOUS);
-	record->nr_check = get_le16(bytes + AT_NR_CHECK);
+	record->nr_check = bytes[AT_NR_CHECK];
+	record->flags = bytes[AT_FLAGS];
 	record->length = get_le16(bytes + AT_LENGTH);
 	size = RECORD_HEAD + record->length;
 	return size + RECORD_CRC <= (size_t)got &&
@@ -115,7 +119,8 @@ static int append_record(struct readings *readings, struct record *record,
 
 	put_le32(bytes + AT_LBA, record->lba);
 	put_le32(bytes + AT_PREVIOUS, record->previous);
-	put_le16(bytes + AT_NR_CHECK, record->nr_check);
+	bytes[AT_NR_CHECK] = record->nr_check;
+	bytes[AT_FLAGS] = record->flags;
 	put_le16(bytes + AT_LENGTH, record->length);
 	put_le32(bytes + size, crc32(0, bytes, size));
 	if (write_at(readings->fd, readings->name, bytes, size + RECORD_CRC,
@@ -308,6 +313,7 @@ int readings_load(struct readings *readings, struct problem *problem)
 	       record.previous == newest(readings, record.lba))
 		if (index_record(readings, &record, problem))
 			return -1;
+	readings_start_series(readings);
 	return 0;
 }
 
@@ -346,54 +352,111 @@ int readings_sync(struct readings *readings, struct problem *problem)
 	return 0;
 }
 
+void readings_start_series(struct readings *readings)
+{
+	readings->series_start = readings->end;
+}
+
 bool readings_exist(const struct readings *readings, u32 lba)
 {
 	return newest(readings, lba);
 }
 
+int history_each(const struct readings *readings, u32 lba, reading_fn *visit,
+		 void *context, struct problem *problem)
+{
+	u32 places[READINGS_MAX_RECORDS], place;
+	u8 raw[WD_RAW_SIZE] = { 0 };
+	struct record record;
+	unsigned int i = 0;
+
+	for (place = newest(readings, lba); place; place = record.previous) {
+		if (i == ARRAY_SIZE(places) ||
+		    !read_record(readings, place, &record))
+			return damaged(readings, problem);
+		places[i++] = place;
+	}
+	while (i--) {
+		if (!read_record(readings, places[i], &record))
+			return damaged(readings, problem);
+		decode(&record, raw);
+		if (visit(context, raw, record.nr_check,
+			  record.flags & STARTS_SERIES))
+			return -1;
+	}
+	return 0;
+}
+
 static void count(const struct readings *readings,
 		  struct sector_history *history, const u8 *raw,
-		  unsigned int nr_check)
+		  unsigned int nr_check, enum repair_scope scope)
 {
 	unsigned int sectors = readings->states->geometry.sectors;
-	struct wd_vote *vote = &history->vote;
-	bool last;
 
-	if (!nr_check)
-		return;
-	/* Cards that hand over different check bytes cannot share a vote. */
-	if (nr_check != history->nr_check)
-		wd_vote_init(vote, wd_ecc_code(nr_check, sectors));
-	history->nr_check = nr_check;
-	last = vote->nr_readings == WD_MAX_READINGS - 1;
-	if (wd_vote_add(vote, raw, raw + WD_SECTOR_SIZE) == WD_GRADE_VERIFIED)
-		history->solved_bits = 0;
-	else if (last)
-		history->solved_bits = solve_weak_bits(vote);
+	if (nr_check)
+		tally_add(&history->tally, wd_ecc_code(nr_check, sectors), raw,
+			  scope);
+}
+
+struct replay {
+	const struct readings *readings;
+	struct sector_history *history;
+	enum repair_scope scope;
+};
+
+static int replay_reading(void *context, const u8 *raw, unsigned int nr_check,
+			  bool starts_series)
+{
+	const struct replay *replay = context;
+	struct sector_history *history = replay->history;
+
+	if (starts_series)
+		tally_start_series(&history->tally);
+	history->has_series |= starts_series;
+	history->nr_records++;
+	memcpy(history->latest, raw, sizeof(history->latest));
+	/* Readings from before series were marked keep the repairs they had. */
+	count(replay->readings, history, raw, nr_check,
+	      history->has_series ? replay->scope : SCOPE_ONE_BURST);
+	return 0;
 }
 
 int history_load(const struct readings *readings, u32 lba,
 		 struct sector_history *history, struct problem *problem)
 {
-	u32 places[MAX_RECORDS], place;
-	struct record record;
-	unsigned int i = 0;
+	/* The sector's grade shows whether a slow search is worth repeating. */
+	bool mended = states_get(readings->states, lba).grade >=
+		      WD_GRADE_PROBABLE;
+	struct replay replay = { readings, history,
+				 mended ? SCOPE_ALL : SCOPE_QUICK };
 
 	memset(history, 0, sizeof(*history));
 	history->lba = lba;
-	for (place = newest(readings, lba); place; place = record.previous) {
-		if (i == MAX_RECORDS || !read_record(readings, place, &record))
-			return damaged(readings, problem);
-		places[i++] = place;
-	}
-	history->nr_records = i;
-	while (i--) {
-		if (!read_record(readings, places[i], &record))
-			return damaged(readings, problem);
-		decode(&record, history->latest);
-		count(readings, history, history->latest, record.nr_check);
-	}
+	if (history_each(readings, lba, replay_reading, &replay, problem))
+		return -1;
+	history->in_series = history->nr_records &&
+			     newest(readings, lba) >= readings->series_start;
+	if (!history->in_series)
+		tally_start_series(&history->tally);
 	return 0;
+}
+
+static bool has_room(const struct readings *readings,
+		     const struct sector_history *history)
+{
+	return history->nr_records < READINGS_MAX_RECORDS &&
+	       readings->end <= (history->tally.nr_readings < FIRST_READINGS ?
+					 MAX_SIZE :
+					 FULL_SIZE);
+}
+
+/* A run that reads a sector only twice does not repeat its slow searches. */
+static enum repair_scope scope_of_next(const struct tally *tally)
+{
+	return tally->nr_readings < FIRST_READINGS ||
+			       tally->series.nr_readings >= 2 ?
+		       SCOPE_ALL :
+		       SCOPE_QUICK;
 }
 
 int history_add(struct readings *readings, struct sector_history *history,
@@ -404,27 +467,31 @@ int history_add(struct readings *readings, struct sector_history *history,
 		.lba = history->lba,
 		.previous = newest(readings, history->lba),
 		.nr_check = nr_check,
+		.flags = history->in_series ? 0 : STARTS_SERIES,
 	};
 	u8 raw[WD_RAW_SIZE] = { 0 };
 
 	memcpy(raw, data, WD_SECTOR_SIZE);
 	memcpy(raw + WD_SECTOR_SIZE, check, nr_check);
-	count(readings, history, raw, nr_check);
-	if (history->nr_records == MAX_RECORDS ||
-	    (history->nr_records && readings->end > FULL_SIZE))
+	/* The odds that a search spends are known only from the records. */
+	if (!has_room(readings, history)) {
+		count(readings, history, raw, nr_check, SCOPE_NONE);
 		return 0;
+	}
 
 	encode(&record, history->latest, raw);
 	if (append_record(readings, &record, problem))
 		return -1;
 	memcpy(history->latest, raw, sizeof(raw));
 	history->nr_records++;
+	history->in_series = history->has_series = true;
+	count(readings, history, raw, nr_check, scope_of_next(&history->tally));
 	return 0;
 }
 
 const u8 *history_best(const struct sector_history *history)
 {
-	if (history->nr_check)
-		return history->vote.best;
+	if (history->tally.nr_readings)
+		return history->tally.best.raw;
 	return history->nr_records ? history->latest : NULL;
 }

@@ -6,8 +6,11 @@
 #ifndef LIB_RECORD_READINGS_H
 #define LIB_RECORD_READINGS_H
 
-#include "core/recovery/vote.h"
 #include "lib/record/states.h"
+#include "lib/record/tally.h"
+
+/* A sector keeps no more; later readings count only in the pass that makes them. */
+#define READINGS_MAX_RECORDS 512
 
 struct readings {
 	const char *name;
@@ -15,6 +18,7 @@ struct readings {
 	struct sector_states *states;
 	u8 interleave; /* of the disk, or 0; kept for runs too short to see it */
 	u32 end; /* where the next record goes */
+	u32 series_start; /* records from here on are of the present series */
 	/* For each track that has any, the place of each sector's last record. */
 	u32 **newest;
 };
@@ -23,10 +27,10 @@ struct readings {
 struct sector_history {
 	u32 lba;
 	unsigned int nr_records;
-	unsigned int nr_check; /* of the readings in @vote; 0 if it has none */
-	unsigned int solved_bits; /* if solve_weak_bits() earned the grade */
+	bool in_series; /* it has a reading of the present series */
+	bool has_series; /* its first series is marked as one */
 	u8 latest[WD_RAW_SIZE];
-	struct wd_vote vote;
+	struct tally tally;
 };
 
 /* The geometry in the file @name; false if there is none to be had. */
@@ -44,9 +48,19 @@ int readings_create(struct readings *readings, struct problem *problem);
 /* Write what changed in the sector states, and put the file on the disk. */
 int readings_sync(struct readings *readings, struct problem *problem);
 
+/* Each run is a series of its own. Call this if the drive changes within one. */
+void readings_start_series(struct readings *readings);
+
 bool readings_exist(const struct readings *readings, u32 lba);
 int history_load(const struct readings *readings, u32 lba,
 		 struct sector_history *history, struct problem *problem);
+
+/* One reading, of WD_RAW_SIZE bytes. Returns 0, or -1 to end the walk. */
+typedef int reading_fn(void *context, const u8 *raw, unsigned int nr_check,
+		       bool starts_series);
+/* Visit the readings of a sector, the oldest first. */
+int history_each(const struct readings *readings, u32 lba, reading_fn *visit,
+		 void *context, struct problem *problem);
 
 /*
  * Count a reading, and keep it. One without check bytes has no vote: it is the
@@ -56,7 +70,7 @@ int history_add(struct readings *readings, struct sector_history *history,
 		const u8 *data, const u8 *check, unsigned int nr_check,
 		struct problem *problem);
 
-/* The data, then history->nr_check check bytes; NULL if nothing was read. */
+/* The data, then tally.nr_check check bytes; NULL if nothing was read. */
 const u8 *history_best(const struct sector_history *history);
 
 #endif

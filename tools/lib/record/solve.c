@@ -12,10 +12,13 @@
 #define NOISE_READINGS 32
 #define NOISE_BITS     48
 
+#define RLL_MORE_BITS 24
+#define MAX_SUSPECTS  (SOLVE_PROBABLE_BITS + RLL_MORE_BITS)
+
 /* Turning the suspects in the mask @turns changes the syndrome by @effect. */
 struct equation {
 	u64 effect;
-	u32 turns;
+	u64 turns;
 };
 
 static unsigned int raw_size(const struct wd_vote *vote)
@@ -34,15 +37,19 @@ static unsigned int margin(const struct wd_vote *vote, unsigned int bit)
 	return abs((int)vote->nr_readings - 2 * (int)dissent(vote, bit));
 }
 
-bool vote_is_noise(const struct wd_vote *vote)
+static bool too_many_unsure(const struct wd_vote *vote)
 {
 	unsigned int bit, nr_unsure = 0;
 
-	if (!vote->nr_readings || vote->nr_readings % NOISE_READINGS)
-		return false;
 	for (bit = 0; bit < 8 * raw_size(vote); bit++)
 		nr_unsure += 5 * margin(vote, bit) < vote->nr_readings;
 	return nr_unsure > NOISE_BITS;
+}
+
+bool vote_is_noise(const struct wd_vote *vote)
+{
+	return vote->nr_readings && !(vote->nr_readings % NOISE_READINGS) &&
+	       too_many_unsure(vote);
 }
 
 /* The bits that have been read both ways, the least certain first. */
@@ -58,7 +65,7 @@ static unsigned int find_suspects(const struct wd_vote *vote, u16 *suspects)
 		     i--)
 			suspects[i] = suspects[i - 1];
 		suspects[i] = bit;
-		count += count < SOLVE_PROBABLE_BITS;
+		count += count < MAX_SUSPECTS;
 	}
 	return count;
 }
@@ -82,13 +89,13 @@ static unsigned int explain(enum wd_code code, u8 *raw, const u16 *suspects,
 			    unsigned int nr_suspects)
 {
 	u64 syndrome = wd_ecc_syndrome(code, raw);
-	struct equation rows[SOLVE_PROBABLE_BITS], rest = { syndrome, 0 };
+	struct equation rows[MAX_SUSPECTS], rest = { syndrome, 0 };
 	unsigned int n, i;
 
 	for (n = 0; n < nr_suspects && rest.effect; n++) {
 		turn(raw, suspects[n]);
 		rows[n].effect = wd_ecc_syndrome(code, raw) ^ syndrome;
-		rows[n].turns = BIT(n);
+		rows[n].turns = 1ULL << n;
 		turn(raw, suspects[n]);
 		for (i = 0; i < n; i++)
 			eliminate(&rows[n], &rows[i]);
@@ -100,26 +107,47 @@ static unsigned int explain(enum wd_code code, u8 *raw, const u16 *suspects,
 	if (rest.effect)
 		return 0;
 	for (i = 0; i < n; i++)
-		if (rest.turns & BIT(i))
+		if (rest.turns >> i & 1)
 			turn(raw, suspects[i]);
 	return n;
 }
 
-unsigned int solve_weak_bits(struct wd_vote *vote)
+/* Pay for as many of @nr_suspects as @grade allows, and return how many. */
+static unsigned int pay(struct odds *odds, enum wd_code code,
+			enum wd_grade grade, unsigned int nr_suspects)
 {
-	u16 suspects[SOLVE_PROBABLE_BITS + 1];
-	unsigned int nr_suspects = find_suspects(vote, suspects), nr_bits;
-	enum wd_grade grade;
-	u8 raw[WD_RAW_SIZE];
+	unsigned int bits = grade == WD_GRADE_CORRECTED ? SOLVE_CORRECTED_BITS :
+							  SOLVE_PROBABLE_BITS;
 
-	memcpy(raw, vote->majority, sizeof(raw));
-	nr_bits = explain(vote->code, raw, suspects, nr_suspects);
-	grade = nr_bits <= SOLVE_CORRECTED_BITS ? WD_GRADE_CORRECTED :
-						  WD_GRADE_PROBABLE;
-	if (!nr_bits || grade <= vote->grade)
-		return 0;
-	vote->grade = grade;
-	vote->burst_bits = 0;
-	memcpy(vote->best, raw, sizeof(raw));
-	return nr_bits;
+	if (code == WD_CODE_RLL)
+		bits += RLL_MORE_BITS;
+	if (bits > nr_suspects)
+		bits = nr_suspects;
+	while (bits && 1ULL << bits > odds_left(odds, code, grade))
+		bits--;
+	if (bits)
+		odds_spend(odds, code, grade, 1ULL << bits);
+	return bits;
+}
+
+bool solve_weak_bits(struct odds *odds, const struct wd_vote *vote,
+		     struct repair *repair)
+{
+	u16 suspects[MAX_SUSPECTS + 1];
+	unsigned int nr_suspects = find_suspects(vote, suspects);
+	enum wd_grade grade;
+
+	if (too_many_unsure(vote))
+		return false;
+	for (grade = WD_GRADE_CORRECTED; grade >= WD_GRADE_PROBABLE; grade--) {
+		*repair = (struct repair){ .grade = grade,
+					   .kind = REPAIR_SOLVED };
+		memcpy(repair->raw, vote->majority, sizeof(repair->raw));
+		repair->bits =
+			explain(vote->code, repair->raw, suspects,
+				pay(odds, vote->code, grade, nr_suspects));
+		if (repair->bits)
+			return true;
+	}
+	return false;
 }

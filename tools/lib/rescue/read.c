@@ -255,16 +255,16 @@ int rescue_ladder(struct rescue *rescue, u32 track, unsigned int sector,
 int rescue_settle(struct rescue *rescue, const struct sector_history *history)
 {
 	struct entry entry = states_get(&rescue->store->states, history->lba);
-	enum wd_grade grade = history->vote.grade;
+	enum wd_grade grade = history->tally.best.grade;
 
-	if (!history->nr_check || grade < entry.grade)
+	if (!history->tally.nr_readings || grade < entry.grade)
 		return 0;
 	entry.grade = grade;
 	entry.saved |= grade >= WD_GRADE_CORRECTED ||
 		       (grade == WD_GRADE_PROBABLE &&
 			rescue->options.accept_probable);
 	if (entry.saved && store_write(rescue->store, history->lba, 1,
-				       history->vote.best, &rescue->problem))
+				       history_best(history), &rescue->problem))
 		return rescue_fail(rescue, END_ERROR);
 	enter(rescue, history->lba, entry);
 	rescue_refresh(rescue, history->lba / shape(rescue)->sectors);

@@ -33,18 +33,20 @@ int retry_track(struct rescue *rescue, const struct pass *pass, u32 track,
 	return 0;
 }
 
-/* The first pass of each run reads again, since the drive may have warmed up. */
-static bool vote_is_over(const struct pass *pass, const struct wd_vote *vote,
-			 unsigned int tries)
+/* Each run reads again, since the drive may be warmer or colder. */
+static bool vote_is_over(const struct pass *pass, const struct tally *tally)
 {
-	if (vote->grade >= WD_GRADE_CORRECTED)
+	const struct wd_vote *series = &tally->series;
+
+	if (tally->best.grade >= WD_GRADE_CORRECTED)
 		return true;
-	if (!pass->earlier && tries < 2)
+	if (series->nr_readings < 2)
 		return false;
-	if (vote->nr_distinct == 1 && vote->nr_readings >= pass->stable)
+	if (series->nr_distinct == 1 && (series->nr_readings >= pass->stable ||
+					 (tally->pooled.nr_distinct == 1 &&
+					  tally->nr_readings >= pass->stable)))
 		return true;
-	return pass->earlier &&
-	       (vote->nr_readings == WD_MAX_READINGS || vote_is_noise(vote));
+	return series->nr_readings == WD_MAX_READINGS || vote_is_noise(series);
 }
 
 /* The votes on the damaged sectors of one track. */
@@ -114,8 +116,8 @@ static int run_election(struct rescue *rescue, const struct pass *pass,
 	for (tries = 0;; tries++) {
 		round->open &= rescue_sets(rescue, round->track).open;
 		wd_for_each_sector(sector, round->open)
-			if (vote_is_over(pass, &round->histories[sector]->vote,
-					 tries))
+			if (vote_is_over(pass,
+					 &round->histories[sector]->tally))
 				round->open &= ~WD_SECTOR_BIT(sector);
 		if (!round->open || tries == limit)
 			return 0;
@@ -143,9 +145,9 @@ int vote_track(struct rescue *rescue, const struct pass *pass, u32 track,
  * So it gets a damaged sector only where ours could not do the same: without
  * long reads, or with cut check bytes, where only the card can correct.
  */
-static bool ladder_can_add(const struct wd_vote *vote)
+static bool ladder_can_add(const struct tally *tally)
 {
-	return vote->nr_readings < 2 || vote->code == WD_CODE_RLL_CUT;
+	return tally->nr_readings < 2 || tally->pooled.code == WD_CODE_RLL_CUT;
 }
 
 int ladder_track(struct rescue *rescue, const struct pass *pass, u32 track,
@@ -161,7 +163,7 @@ int ladder_track(struct rescue *rescue, const struct pass *pass, u32 track,
 				 &rescue->problem))
 			return rescue_fail(rescue, END_ERROR);
 		if (damaged & WD_SECTOR_BIT(sector) &&
-		    !ladder_can_add(&history.vote))
+		    !ladder_can_add(&history.tally))
 			continue;
 		if (rescue_ladder(rescue, track, sector, pass->policy))
 			return -1;

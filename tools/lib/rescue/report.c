@@ -123,23 +123,32 @@ static void write_file(void *out, const struct damage *damage)
 	json_write_item(out, item);
 }
 
+static void add_repair(json_object *item, const struct repair *repair)
+{
+	json_add_text(item, "repair", repair_names[repair->kind]);
+	if (repair->kind == REPAIR_BURST)
+		json_add_number(item, "burst_bits", repair->bits);
+	if (repair->kind == REPAIR_SOLVED)
+		json_add_number(item, "solved_bits", repair->bits);
+}
+
 static void add_evidence(json_object *item,
 			 const struct sector_history *history,
-			 enum wd_grade grade)
+			 struct entry entry)
 {
+	const struct tally *tally = &history->tally;
 	const u8 *best = history_best(history);
 
-	json_add_number(item, "readings", history->vote.nr_readings);
-	if (history->vote.burst_bits && history->vote.grade == grade)
-		json_add_number(item, "burst_bits", history->vote.burst_bits);
-	if (history->solved_bits && history->vote.grade == grade)
-		json_add_number(item, "solved_bits", history->solved_bits);
-	if (grade >= WD_GRADE_CORRECTED)
+	json_add_number(item, "readings", tally->nr_readings);
+	if (tally->best.kind && tally->best.grade == entry.grade)
+		add_repair(item, &tally->best);
+	if (entry.grade >= WD_GRADE_CORRECTED &&
+	    entry.fault != WD_FAULT_BAD_MARK)
 		return;
 	json_add_hex(item, "data", best, WD_SECTOR_SIZE);
-	if (history->nr_check)
+	if (tally->nr_check)
 		json_add_hex(item, "check", best + WD_SECTOR_SIZE,
-			     history->nr_check);
+			     tally->nr_check);
 }
 
 static int write_sector(const struct store *store, u32 lba,
@@ -162,7 +171,7 @@ static int write_sector(const struct store *store, u32 lba,
 		      entry.fault ? wd_fault_names[entry.fault] : "unknown");
 	json_add_bool(item, "saved", entry.saved);
 	if (has_readings)
-		add_evidence(item, &history, entry.grade);
+		add_evidence(item, &history, entry);
 	json_write_item(out, item);
 	return 0;
 }
