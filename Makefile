@@ -14,7 +14,9 @@ BASE_FLAGS = -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
 	-DWD_VERSION='"$(VERSION)"' -Idriver -Itools \
 	$(patsubst -I%,-isystem %,$(LIBRARY_CFLAGS))
 LIBRARY_CFLAGS := $(shell $(PKG_CONFIG) --cflags $(LIBRARIES) 2>/dev/null)
-LIBRARY_LIBS = $(shell $(PKG_CONFIG) --libs $(LIBRARIES)) -lm
+# Without libext2fs, as for the 486, ext2 is recognised but not read.
+EXT2 := $(shell $(PKG_CONFIG) --exists ext2fs && echo ext2fs)
+LIBRARY_LIBS = $(shell $(PKG_CONFIG) --libs $(LIBRARIES) $(EXT2)) -lm
 COMPILE = $(CC) $(BASE_FLAGS) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -MMD -MP
 
 CORE_SRC := $(wildcard driver/core/*.c driver/core/*/*.c)
@@ -45,6 +47,8 @@ $(BUILD)/obj/%.o: %.c
 $(DRIVE_TABLE): tools/lib/drives/table.awk tools/lib/drives/drives.tsv
 	@mkdir -p $(@D)
 	LC_ALL=C awk -f $^ >$@.new && mv $@.new $@
+
+$(BUILD)/obj/%/ext2.o: BASE_FLAGS += $(if $(EXT2),,-DWD_NO_EXT2)
 
 $(BUILD)/libwd.a: $(call objects,$(ARCHIVE_SRC))
 	$(RM) $@

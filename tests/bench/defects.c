@@ -99,12 +99,12 @@ static bool read_worst(void *context, u32 lba, u8 *sector)
 }
 
 static void count_extents(void *context, const struct volume *volume,
-			  struct file *file)
+			  const struct file *file)
 {
-	u32 lba, nr_sectors;
+	size_t i;
 
-	while (fat_next_extent(volume, file, &lba, &nr_sectors))
-		*(u32 *)context += nr_sectors;
+	for (i = 0; i < file->nr_extents; i++)
+		*(u32 *)context += file->extents[i].nr_sectors;
 }
 
 static void time_fat(unsigned int nr_clusters)
@@ -112,8 +112,8 @@ static void time_fat(unsigned int nr_clusters)
 	struct partition partition = {
 		.nr_sectors = 4 * nr_clusters + 545,
 		.has_bpb = true,
-		.bpb = { 512, 4, 2, 1, 512, 256, 4 * nr_clusters + 545, 0, 0,
-			 "" },
+		.bpb = { 512, 4, 2, 1, 512, 256, 4 * nr_clusters + 545, 0, 0, 0,
+			 0, "" },
 	};
 	size_t before = heap_kib();
 	double best = 1e9;

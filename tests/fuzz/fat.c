@@ -54,15 +54,16 @@ static void own(void *context, u32 lba, u32 nr_sectors)
 	}
 }
 
-static void visit(void *context, const struct volume *volume, struct file *file)
+static void visit(void *context, const struct volume *volume,
+		  const struct file *file)
 {
 	const char *at;
-	u32 lba, nr_sectors;
+	size_t i;
 
 	for (at = file->path; *at; at++)
 		assert((u8)*at >= ' ' && *at != 0x7f);
-	while (fat_next_extent(volume, file, &lba, &nr_sectors))
-		own(context, lba, nr_sectors);
+	for (i = 0; i < file->nr_extents; i++)
+		own(context, file->extents[i].lba, file->extents[i].nr_sectors);
 }
 
 static struct partition partition_of(const u8 *header)

@@ -91,14 +91,15 @@ static void log_extent(void *context, u32 lba, u32 nr_sectors)
 }
 
 static void log_file(void *context, const struct volume *volume,
-		     struct file *file)
+		     const struct file *file)
 {
-	u32 lba, nr_sectors;
+	size_t i;
 
 	sprintf(strchr(disk.log, 0), "%s%s", file->path,
 		file->broken ? " broken" : "");
-	while (fat_next_extent(volume, file, &lba, &nr_sectors))
-		log_extent(NULL, lba, nr_sectors);
+	for (i = 0; i < file->nr_extents; i++)
+		log_extent(NULL, file->extents[i].lba,
+			   file->extents[i].nr_sectors);
 	sprintf(strchr(disk.log, 0), ";");
 }
 
@@ -201,7 +202,7 @@ static void names_stay_text(void **state)
 }
 
 static void count_file(void *context, const struct volume *volume,
-		       struct file *file)
+		       const struct file *file)
 {
 	++*(unsigned int *)context;
 }

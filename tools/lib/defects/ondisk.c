@@ -102,6 +102,9 @@ static void add_bad_blocks(void *context, struct volume *volume)
 	struct disk_lists *lists = search->lists;
 	u32 lba, capacity = wd_capacity(lists->geometry);
 
+	if (!volume->partition->has_bpb)
+		return;
+	lists->nr_volumes++;
 	lists->nr_missing += volume->fs->load(volume);
 	for (lba = volume->partition->start;
 	     !search->err && lba < volume->end && lba < capacity; lba++)
@@ -118,8 +121,7 @@ int disk_lists_read(struct disk_lists *lists, struct layout *layout,
 	bool last_track_seen = false;
 	unsigned int i;
 
-	lists->nr_volumes = volumes_visit(layout, &lists->source,
-					  add_bad_blocks, &search);
+	volumes_visit(layout, &lists->source, add_bad_blocks, &search);
 	if (search.err)
 		return -1;
 	for (i = 0; i < layout->nr_partitions; i++) {

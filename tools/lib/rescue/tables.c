@@ -93,7 +93,7 @@ int rescue_read_tables(struct rescue *rescue)
 	struct layout layout;
 
 	layout_read(&layout, &source);
-	layout_guess(&layout, shape(rescue), &source);
+	layout_search(&layout, shape(rescue), &source);
 	volumes_visit(&layout, &source, read_volume, rescue);
 
 	if (layout.readable && layout.nr_partitions)

@@ -149,54 +149,30 @@ int restore_write(const struct disk *disk, const struct image *image,
 		problem->text, cylinder);
 }
 
-static unsigned int first_loss_from(const struct restore_outcome *outcome,
-				    u32 lba)
+static void name_loss(void *context, unsigned int index,
+		      const struct volume *volume, const struct file *file)
 {
-	unsigned int low = 0, high = outcome->nr_losses;
+	struct restore_loss *loss = (struct restore_loss *)context + index;
 
-	while (low < high) {
-		unsigned int middle = (low + high) / 2;
-
-		if (outcome->losses[middle].lba < lba)
-			low = middle + 1;
-		else
-			high = middle;
-	}
-	return low;
-}
-
-static void name_losses(void *context, const struct volume *volume,
-			struct file *file)
-{
-	struct restore_outcome *outcome = context;
-	u32 lba, count;
-
-	if (file->kind == FILE_METADATA || !strcmp(file->path, "/"))
-		return;
-	while (volume->fs->next_extent(volume, file, &lba, &count)) {
-		unsigned int i = first_loss_from(outcome, lba);
-		unsigned int end = first_loss_from(outcome, lba + count);
-
-		for (; i < end; i++)
-			if (!outcome->losses[i].file)
-				outcome->losses[i].file = strdup(file->path);
-	}
-}
-
-static void search_volume(void *outcome, struct volume *volume)
-{
-	volume->fs->walk(volume, name_losses, outcome);
+	if (file->depth && !loss->file)
+		loss->file = strdup(file->path);
 }
 
 void restore_name_files(struct image *image, struct restore_outcome *outcome)
 {
 	const struct source source = { image_read_sector, image };
+	u32 lbas[RESTORE_MAX_LISTED];
 	struct layout layout;
+	unsigned int i;
 
 	if (!outcome->nr_losses)
 		return;
+	for (i = 0; i < outcome->nr_losses; i++)
+		lbas[i] = outcome->losses[i].lba;
 	layout_read(&layout, &source);
-	volumes_visit(&layout, &source, search_volume, outcome);
+	layout_search(&layout, &image->geometry, &source);
+	volumes_find_owners(&layout, &source, lbas, outcome->nr_losses,
+			    name_loss, outcome->losses);
 }
 
 void restore_free_names(struct restore_outcome *outcome)

@@ -14,7 +14,7 @@ struct restore_loss {
 	u32 lba;
 	u8 fault; /* enum wd_fault */
 	bool blank; /* the image has 512 equal bytes there */
-	char *file; /* the FAT file that it is part of, or NULL */
+	char *file; /* the file that it is part of, or NULL */
 };
 
 /* Starts zeroed. All counts are of sectors. */

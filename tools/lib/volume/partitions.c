@@ -1,77 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What DOS left on a disk: partition tables and boot sectors. */
-#include "lib/volume/volume.h"
+/* DOS's partition table, its chain of logical drives, and makers' additions. */
+#include "lib/volume/tables.h"
 
-#define TABLE_OFFSET	 0x1be
-#define ENTRY_SIZE	 16
-#define NR_ENTRIES	 4
-#define SIGNATURE_OFFSET 0x1fe
-#define SIGNATURE	 0xaa55
-#define CHS_CYLINDERS	 1024
+#define CHS_CYLINDERS 1024
+
+/* AST and NEC DOS mark their four more entries; SpeedStor does not. */
+#define EXTRA_MARKER_OFFSET 0x17c
+#define EXTRA_MARKER	    0xa55a
+#define EXTRA_NR_ENTRIES    4
 
 /* Disk Manager's entries run backwards from the table to this marker. */
 #define DM_MARKER_OFFSET 0xfc
+#define DM_TYPE		 0x51 /* or 50 if it is read-only */
 #define DM_NR_ENTRIES	 12
 
-#define MAX_LINKS (LAYOUT_MAX_PARTITIONS - NR_ENTRIES - DM_NR_ENTRIES)
-
-const char *const partition_kind_names[NR_PARTITION_KINDS] = {
-	[PARTITION_PRIMARY] = "primary",
-	[PARTITION_EXTENDED] = "extended",
-	[PARTITION_LOGICAL] = "logical",
-	[PARTITION_DISK_MANAGER] = "disk-manager",
-	[PARTITION_WHOLE_DISK] = "whole-disk",
-};
-
-static bool power_of_two(unsigned int value)
-{
-	return value && !(value & (value - 1));
-}
-
-bool bpb_parse(const u8 *sector, struct bpb *bpb)
-{
-	u8 media = sector[21];
-
-	*bpb = (struct bpb){
-		.bytes_per_sector = get_le16(sector + 11),
-		.sectors_per_cluster = sector[13],
-		.reserved_sectors = get_le16(sector + 14),
-		.nr_fats = sector[16],
-		.root_entries = get_le16(sector + 17),
-		.total_sectors = get_le16(sector + 19),
-		.sectors_per_fat = get_le16(sector + 22),
-		.sectors_per_track = get_le16(sector + 24),
-		.heads = get_le16(sector + 26),
-	};
-	memcpy(bpb->oem, sector + 3, sizeof(bpb->oem) - 1);
-	/* Before DOS 3.31 the longer field is boot code. */
-	if (!bpb->total_sectors)
-		bpb->total_sectors = get_le32(sector + 32);
-
-	/* Makers' DOS 2 and 3 got past 32 MB with larger logical sectors. */
-	return power_of_two(bpb->bytes_per_sector) &&
-	       bpb->bytes_per_sector >= WD_SECTOR_SIZE &&
-	       bpb->bytes_per_sector <= 8192 &&
-	       power_of_two(bpb->sectors_per_cluster) &&
-	       bpb->reserved_sectors && bpb->nr_fats >= 1 &&
-	       bpb->nr_fats <= 2 && bpb->root_entries && bpb->sectors_per_fat &&
-	       media >= 0xf0 && bpb->total_sectors &&
-	       bpb->total_sectors < BIT(27);
-}
-
-u32 bpb_disk_sectors(const struct bpb *bpb)
-{
-	return bpb->total_sectors * (bpb->bytes_per_sector / WD_SECTOR_SIZE);
-}
+#define MAX_LINKS 24 /* DOS has no more letters */
 
 static bool is_extended(u8 type)
 {
 	return type == 0x05 || type == 0x0f || type == 0x85;
 }
 
-/* Decode an entry whose start counts from @base; false if it is unused. */
-static bool parse_entry(const u8 *entry, u32 base, struct partition *partition)
+bool table_parse_entry(const u8 *sector, int slot, u32 base,
+		       struct partition *partition)
 {
+	const u8 *entry = sector + table_entry_offset(slot);
 	u32 start = get_le32(entry + 8), size = get_le32(entry + 12);
 
 	*partition = (struct partition){
@@ -81,40 +34,69 @@ static bool parse_entry(const u8 *entry, u32 base, struct partition *partition)
 		.nr_sectors = size,
 		.last = { (entry[6] & 0xc0) << 2 | entry[7], entry[5],
 			  entry[6] & 0x3f },
+		.table_offset = table_entry_offset(slot),
 	};
 	return start && size && (u64)base + start + size <= 0xffffffff;
 }
 
-static const u8 *table_entry(const u8 *sector, int slot)
+static void put_chs(u8 *bytes, u32 lba, const struct wd_geometry *geometry)
 {
-	return sector + TABLE_OFFSET + slot * ENTRY_SIZE;
+	struct chs at = geometry_chs(geometry, lba);
+
+	if (at.cylinder >= CHS_CYLINDERS)
+		at.cylinder = CHS_CYLINDERS - 1;
+	bytes[0] = at.head;
+	bytes[1] = at.sector | at.cylinder >> 8 << 6;
+	bytes[2] = at.cylinder;
+}
+
+void partition_put(u8 *entry, const struct partition *partition, u32 base,
+		   const struct wd_geometry *geometry)
+{
+	entry[0] = partition->active ? 0x80 : 0;
+	put_chs(entry + 1, partition->start, geometry);
+	entry[4] = partition->type;
+	put_chs(entry + 5, partition_end(partition) - 1, geometry);
+	put_le32(entry + 8, partition->start - base);
+	put_le32(entry + 12, partition->nr_sectors);
 }
 
 /* A boot sector has the signature too, but code or text where the flags go. */
-static bool holds_table(const u8 *sector)
+bool table_is_in(const u8 *sector)
 {
 	int slot;
 
 	for (slot = 0; slot < NR_ENTRIES; slot++)
-		if (table_entry(sector, slot)[0] & 0x7f)
+		if (sector[table_entry_offset(slot)] & 0x7f)
 			return false;
 	return get_le16(sector + SIGNATURE_OFFSET) == SIGNATURE;
 }
 
-static void add(struct layout *layout, struct partition *partition,
-		enum partition_kind kind, unsigned int number)
+struct partition *layout_add(struct layout *layout,
+			     const struct partition *partition,
+			     enum partition_kind kind, unsigned int number)
 {
-	partition->kind = kind;
-	partition->number = number;
-	layout->partitions[layout->nr_partitions++] = *partition;
+	struct partition *added = &layout->partitions[layout->nr_partitions];
+
+	if (layout->nr_partitions == LAYOUT_MAX_PARTITIONS) {
+		layout->incomplete = true;
+		return NULL;
+	}
+	*added = *partition;
+	added->kind = kind;
+	added->number = number;
+	layout->nr_partitions++;
+	return added;
 }
 
-static unsigned int next_number(const struct layout *layout)
+unsigned int layout_next_number(const struct layout *layout)
 {
-	unsigned int count = layout->nr_partitions;
-	unsigned int last = count ? layout->partitions[count - 1].number : 0;
+	unsigned int i, last = NR_ENTRIES;
 
-	return (last < NR_ENTRIES ? NR_ENTRIES : last) + 1;
+	for (i = 0; i < layout->nr_partitions; i++)
+		if (layout->partitions[i].number > last)
+			last = layout->partitions[i].number;
+	return last + 1;
 }
 
 static void add_primaries(struct layout *layout, const u8 *sector)
@@ -123,26 +105,84 @@ static void add_primaries(struct layout *layout, const u8 *sector)
 	int slot;
 
 	for (slot = 0; slot < NR_ENTRIES; slot++)
-		if (parse_entry(table_entry(sector, slot), 0, &found))
-			add(layout, &found,
-			    is_extended(found.type) ? PARTITION_EXTENDED :
-						      PARTITION_PRIMARY,
-			    slot + 1);
+		if (table_parse_entry(sector, slot, 0, &found))
+			layout_add(layout, &found,
+				   is_extended(found.type) ?
+					   PARTITION_EXTENDED :
+					   PARTITION_PRIMARY,
+				   slot + 1);
+}
+
+/* FDISK ends a partition on the last sector of the last head. */
+static bool ends_on_cylinder(const struct partition *partition)
+{
+	const struct chs *last = &partition->last;
+	u32 cylinder;
+
+	if (!last->sector)
+		return false;
+	cylinder = (partition->start + partition->nr_sectors - 1) /
+		   ((last->head + 1) * last->sector);
+	if (last->cylinder == CHS_CYLINDERS - 1 && cylinder < WD_MAX_CYLINDERS)
+		return cylinder >= last->cylinder;
+	return cylinder < WD_MAX_CYLINDERS &&
+	       cylinder % CHS_CYLINDERS == last->cylinder;
+}
+
+static bool overlaps_any(const struct layout *layout,
+			 const struct partition *partition)
+{
+	unsigned int i;
+
+	for (i = 0; i < layout->nr_partitions; i++)
+		if (partition->start < partition_end(&layout->partitions[i]) &&
+		    layout->partitions[i].start < partition_end(partition))
+			return true;
+	return false;
+}
+
+/* Without a marker these bytes may be boot code, so all must add up. */
+static bool is_speedstor(const struct layout *layout,
+			 const struct partition *partition)
+{
+	return (partition->type | 1) != DM_TYPE &&
+	       ends_on_cylinder(partition) && !overlaps_any(layout, partition);
+}
+
+static void add_extras(struct layout *layout, const u8 *sector)
+{
+	bool marked = get_le16(sector + EXTRA_MARKER_OFFSET) == EXTRA_MARKER;
+	struct partition found;
+	int i;
+
+	for (i = 1; i <= EXTRA_NR_ENTRIES; i++)
+		if (table_parse_entry(sector, -i, 0, &found) && found.type &&
+		    !(sector[found.table_offset] & 0x7f) &&
+		    (marked || is_speedstor(layout, &found)))
+			layout_add(layout, &found,
+				   is_extended(found.type) ?
+					   PARTITION_EXTENDED :
+					   PARTITION_EXTRA,
+				   layout_next_number(layout));
+}
+
+static bool has_disk_manager(const u8 *sector)
+{
+	u16 marker = get_le16(sector + DM_MARKER_OFFSET);
+
+	/* Linux has looked for it in both byte orders. */
+	return marker == 0xaa55 || marker == 0x55aa;
 }
 
 static void add_disk_manager(struct layout *layout, const u8 *sector)
 {
-	u16 marker = get_le16(sector + DM_MARKER_OFFSET);
 	struct partition found;
 	int i;
 
-	/* Linux has looked for it in both byte orders. */
-	if (marker != 0xaa55 && marker != 0x55aa)
-		return;
 	for (i = 1; i <= DM_NR_ENTRIES; i++)
-		if (parse_entry(table_entry(sector, -i), 0, &found))
-			add(layout, &found, PARTITION_DISK_MANAGER,
-			    next_number(layout));
+		if (table_parse_entry(sector, -i, 0, &found))
+			layout_add(layout, &found, PARTITION_DISK_MANAGER,
+				   layout_next_number(layout));
 }
 
 static void add_whole_disk(struct layout *layout, const u8 *sector)
@@ -152,7 +192,7 @@ static void add_whole_disk(struct layout *layout, const u8 *sector)
 	if (!bpb_parse(sector, &whole.bpb))
 		return;
 	whole.nr_sectors = bpb_disk_sectors(&whole.bpb);
-	add(layout, &whole, PARTITION_WHOLE_DISK, 0);
+	layout_add(layout, &whole, PARTITION_WHOLE_DISK, 0);
 }
 
 /* Add the drive in the table at @lba. Returns the next table's place, or 0. */
@@ -165,18 +205,19 @@ static u32 add_logical(struct layout *layout, const u8 *sector, u32 lba,
 	int slot;
 
 	for (slot = 0; slot < NR_ENTRIES; slot++) {
-		const u8 *entry = table_entry(sector, slot);
-		bool link = is_extended(entry[4]);
+		bool link = is_extended(sector[table_entry_offset(slot) + 4]);
 
-		if (!parse_entry(entry, link ? extended->start : lba, &found))
+		if (!table_parse_entry(sector, slot,
+				       link ? extended->start : lba, &found))
 			continue;
+		found.table_lba = lba;
 		if (found.start >= end) {
 			layout->incomplete = true;
 		} else if (link) {
 			next = found.start;
 		} else if (!added) {
-			add(layout, &found, PARTITION_LOGICAL,
-			    next_number(layout));
+			layout_add(layout, &found, PARTITION_LOGICAL,
+				   layout_next_number(layout));
 			added = true;
 		}
 	}
@@ -195,7 +236,7 @@ static void add_chain(struct layout *layout, const struct partition *extended,
 		for (i = 0; visited[i] != lba;)
 			i++;
 		if (i < links || !source_read(source, lba, sector) ||
-		    !holds_table(sector))
+		    !table_is_in(sector))
 			break;
 		lba = add_logical(layout, sector, lba, extended);
 	}
@@ -209,15 +250,18 @@ static void parse(struct layout *layout, const u8 *sector,
 	unsigned int i;
 
 	*layout = (struct layout){ .readable = true };
-	if (holds_table(sector)) {
+	if (table_is_in(sector)) {
 		add_primaries(layout, sector);
+		if (!has_disk_manager(sector))
+			add_extras(layout, sector);
 		/* DOS allows one extended partition. */
 		for (i = 0; i < layout->nr_partitions; i++)
 			if (layout->partitions[i].kind == PARTITION_EXTENDED)
 				break;
 		if (source && i < layout->nr_partitions)
 			add_chain(layout, &layout->partitions[i], source);
-		add_disk_manager(layout, sector);
+		if (has_disk_manager(sector))
+			add_disk_manager(layout, sector);
 	}
 	if (!layout->nr_partitions)
 		add_whole_disk(layout, sector);
@@ -231,41 +275,16 @@ void layout_parse(struct layout *layout, const u8 *sector)
 void layout_read(struct layout *layout, const struct source *source)
 {
 	u8 sector[WD_SECTOR_SIZE];
+	unsigned int i, count, heads = 0, sectors = 0;
 
 	if (source_read(source, 0, sector))
 		parse(layout, sector, source);
 	else
 		*layout = (struct layout){ 0 };
-}
-
-bool layout_read_bpb(struct partition *partition, const struct source *source)
-{
-	u8 sector[WD_SECTOR_SIZE];
-
-	if (!partition->has_bpb && partition->kind != PARTITION_EXTENDED)
-		partition->has_bpb = source_read(source, partition->start,
-						 sector) &&
-				     bpb_parse(sector, &partition->bpb);
-	return partition->has_bpb;
-}
-
-void layout_guess(struct layout *layout, const struct wd_geometry *geometry,
-		  const struct source *source)
-{
-	struct partition *first = &layout->partitions[0];
-
-	if (layout->readable)
-		return;
-
-	/* DOS 3 starts on the second track, and DOS 2 on the second sector. */
-	*first = (struct partition){ .number = 1, .start = geometry->sectors };
-	if (!layout_read_bpb(first, source)) {
-		first->start = 1;
-		if (!layout_read_bpb(first, source))
-			return;
-	}
-	first->nr_sectors = bpb_disk_sectors(&first->bpb);
-	layout->nr_partitions = 1;
+	layout_shape(layout, &heads, &sectors);
+	for (i = 0, count = layout->nr_partitions; i < count; i++)
+		layout_divide(layout, &layout->partitions[i], heads, sectors,
+			      source);
 }
 
 struct partition *layout_find(struct layout *layout, unsigned int number)
@@ -290,22 +309,6 @@ u32 layout_end(const struct layout *layout)
 			end = partition->start + partition->nr_sectors;
 	}
 	return end;
-}
-
-/* FDISK ends a partition on the last sector of the last head. */
-static bool ends_on_cylinder(const struct partition *partition)
-{
-	const struct chs *last = &partition->last;
-	u32 cylinder;
-
-	if (!last->sector)
-		return false;
-	cylinder = (partition->start + partition->nr_sectors - 1) /
-		   ((last->head + 1) * last->sector);
-	if (last->cylinder == CHS_CYLINDERS - 1 && cylinder < WD_MAX_CYLINDERS)
-		return cylinder >= last->cylinder;
-	return cylinder < WD_MAX_CYLINDERS &&
-	       cylinder % CHS_CYLINDERS == last->cylinder;
 }
 
 bool layout_shape(const struct layout *layout, unsigned int *heads,

@@ -7,7 +7,6 @@
 
 #define ROOT_ENTRIES	    512
 #define ROOT_SECTORS	    32
-#define MAX_TABLE_SECTORS   256
 #define MAX_CLUSTER_SECTORS 64
 
 /* Of one table, for clusters of @cluster sectors. */
@@ -20,15 +19,34 @@ static u32 table_sectors(u32 nr_sectors, unsigned int cluster)
 	       WD_SECTOR_SIZE;
 }
 
+bool fat_starts_table(const u8 *sector)
+{
+	/* The media byte FF is a floppy's, and is also how an end mark starts. */
+	return (sector[0] == 0xf0 || (sector[0] >= 0xf8 && sector[0] < 0xff)) &&
+	       sector[1] == 0xff && sector[2] == 0xff;
+}
+
+bool fat_has_table(const struct partition *partition,
+		   const struct source *source)
+{
+	const struct bpb *bpb = &partition->bpb;
+	u32 scale = bpb->bytes_per_sector / WD_SECTOR_SIZE;
+	u8 sector[WD_SECTOR_SIZE];
+
+	return !source_read(source,
+			    partition->start + bpb->reserved_sectors * scale,
+			    sector) ||
+	       fat_starts_table(sector);
+}
+
 static bool try_layout(struct partition *partition, const struct source *source,
 		       unsigned int cluster, unsigned int reserved, u32 table)
 {
-	static const u8 table_start[] = { 0xf8, 0xff, 0xff };
 	u8 sector[WD_SECTOR_SIZE];
 
 	if (table > MAX_TABLE_SECTORS ||
 	    !source_read(source, partition->start + reserved + table, sector) ||
-	    memcmp(sector, table_start, sizeof(table_start)) != 0)
+	    !fat_starts_table(sector))
 		return false;
 	partition->bpb = (struct bpb){
 		.bytes_per_sector = WD_SECTOR_SIZE,
@@ -38,7 +56,9 @@ static bool try_layout(struct partition *partition, const struct source *source,
 		.root_entries = ROOT_ENTRIES,
 		.sectors_per_fat = table,
 		.total_sectors = partition->nr_sectors,
+		.media = sector[0],
 	};
+	partition->bpb_origin = BPB_GUESSED;
 	partition->has_bpb = true;
 	return true;
 }
@@ -50,7 +70,7 @@ bool fat_find_bpb(struct partition *partition, const struct source *source)
 
 	if (layout_read_bpb(partition, source))
 		return true;
-	if (partition->kind == PARTITION_EXTENDED ||
+	if (partition_is_container(partition) ||
 	    partition->nr_sectors <= ROOT_SECTORS ||
 	    source_read(source, partition->start, sector))
 		return false;

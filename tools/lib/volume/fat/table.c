@@ -4,34 +4,20 @@
 
 #include "lib/volume/fat/fat.h"
 
-#define ENTRY_FREE    0
-#define ENTRY_UNKNOWN 0x10000
-#define ENTRY_BAD     0xfff7
-#define ENTRY_LAST    0xfff8 /* and above */
-
-#define MAX_FAT16_CLUSTERS 65524
-#define DIRECTORY_ENTRY	   32
-
 static u32 table_bytes(unsigned int nr_clusters, unsigned int bits)
 {
 	return ((nr_clusters + FIRST_CLUSTER) * bits + 7) / 8;
 }
 
-/* Of each copy; a table may be longer than its clusters need. */
-static unsigned int used_table_sectors(const struct fat *fat)
+unsigned int fat_used_table_sectors(const struct fat *fat)
 {
 	return (table_bytes(fat->nr_clusters, fat->bits) + WD_SECTOR_SIZE - 1) /
 	       WD_SECTOR_SIZE;
 }
 
-static size_t claimed_bytes(const struct fat *fat)
+size_t fat_bitmap_size(const struct fat *fat)
 {
 	return (fat->nr_clusters + FIRST_CLUSTER) / 8 + 1;
-}
-
-static u64 smaller(u64 a, u64 b)
-{
-	return a < b ? a : b;
 }
 
 static bool place_areas(struct fat *fat, const struct partition *partition)
@@ -46,8 +32,7 @@ static bool place_areas(struct fat *fat, const struct partition *partition)
 	fat->nr_tables = bpb->nr_fats;
 	fat->table_sectors = bpb->sectors_per_fat * scale;
 	fat->volume.block_sectors = bpb->sectors_per_cluster * scale;
-	root = (bpb->root_entries * DIRECTORY_ENTRY + bpb->bytes_per_sector -
-		1) /
+	root = (bpb->root_entries * DIRENT_SIZE + bpb->bytes_per_sector - 1) /
 	       bpb->bytes_per_sector * scale;
 	metadata = bpb->reserved_sectors * scale +
 		   fat->nr_tables * fat->table_sectors + root;
@@ -84,18 +69,26 @@ bool fat_open(struct fat *fat, const struct partition *partition,
 	      const struct source *source)
 {
 	*fat = (struct fat){ .volume = { .partition = partition,
-					 .source = *source } };
+					 .source = *source,
+					 .local_time = true,
+					 .doubtful = partition->bpb_origin ==
+						     BPB_GUESSED } };
 	if (!partition->has_bpb || !place_areas(fat, partition))
 		return false;
 
-	fat->table = malloc((size_t)used_table_sectors(fat) * WD_SECTOR_SIZE);
-	fat->claimed = calloc(claimed_bytes(fat), 1);
+	fat->volume.name = fat->bits == 12 ? "FAT12" : "FAT16";
+	fat->table =
+		malloc((size_t)fat_used_table_sectors(fat) * WD_SECTOR_SIZE);
+	fat->claimed = calloc(fat_bitmap_size(fat), 3);
 	/* Only as much of this is touched as there are directories. */
 	fat->queue = malloc(fat->nr_clusters * sizeof(*fat->queue));
-	if (fat->table && fat->claimed && fat->queue)
-		return true;
-	fat_close(fat);
-	return false;
+	if (!fat->table || !fat->claimed || !fat->queue) {
+		fat_close(fat);
+		return false;
+	}
+	fat->owned = fat->claimed + fat_bitmap_size(fat);
+	fat->shared = fat->owned + fat_bitmap_size(fat);
+	return true;
 }
 
 void fat_close(struct fat *fat)
@@ -108,46 +101,86 @@ void fat_close(struct fat *fat)
 
 void fat_forget_claims(struct fat *fat)
 {
-	memset(fat->claimed, 0, claimed_bytes(fat));
+	memset(fat->claimed, 0, fat_bitmap_size(fat));
 	fat->nr_queued = 0;
 	fat->nr_explored = 0;
 	fat->rounds = 0;
+	fat->budget = GUESS_BUDGET * fat->nr_clusters;
+}
+
+/* An image without a map has zeros where a sector was lost. */
+static bool wants_other_copy(const struct fat *fat, unsigned int i)
+{
+	const u8 *sector = fat->table + i * WD_SECTOR_SIZE;
+
+	return fat->quality[i] != QUALITY_GOOD ||
+	       (fat->volume.salvage && !*sector &&
+		bytes_repeat(sector, WD_SECTOR_SIZE, 1));
 }
 
 unsigned int fat_load(struct fat *fat)
 {
 	unsigned int copy, i, nr_missing = 0;
+	u8 sector[WD_SECTOR_SIZE];
 
 	/* A copy at a time, so that a real disk is read in order. */
 	for (copy = 0; copy < fat->nr_tables; copy++) {
 		u32 start = fat->table_start + copy * fat->table_sectors;
 
 		nr_missing = 0;
-		for (i = 0; i < used_table_sectors(fat); i++) {
-			if (!fat->loaded[i])
-				fat->loaded[i] = source_read(
-					&fat->volume.source, start + i,
-					fat->table + i * WD_SECTOR_SIZE);
-			nr_missing += !fat->loaded[i];
+		for (i = 0; i < fat_used_table_sectors(fat); i++) {
+			enum quality quality = QUALITY_MISSING;
+
+			if (wants_other_copy(fat, i))
+				quality = volume_read(&fat->volume, start + i,
+						      sector);
+			if (quality == QUALITY_GOOD ||
+			    quality > fat->quality[i]) {
+				memcpy(fat->table + i * WD_SECTOR_SIZE, sector,
+				       sizeof(sector));
+				fat->quality[i] = quality;
+			}
+			nr_missing += fat->quality[i] != QUALITY_GOOD;
 		}
 	}
 	fat_forget_claims(fat);
 	return nr_missing;
 }
 
-unsigned int fat_entry(const struct fat *fat, unsigned int cluster)
+static unsigned int get_entry(const struct fat *fat, unsigned int cluster,
+			      enum quality needed)
 {
 	unsigned int at = cluster * fat->bits / 8, entry;
 
 	/* A 12-bit entry can lie across two sectors. */
-	if (!fat->loaded[at / WD_SECTOR_SIZE] ||
-	    !fat->loaded[(at + 1) / WD_SECTOR_SIZE])
+	if (fat->quality[at / WD_SECTOR_SIZE] < needed ||
+	    fat->quality[(at + 1) / WD_SECTOR_SIZE] < needed)
 		return ENTRY_UNKNOWN;
-	entry = fat->table[at] | fat->table[at + 1] << 8;
+	entry = get_le16(fat->table + at);
 	if (fat->bits == 16)
 		return entry;
 	entry = cluster & 1 ? entry >> 4 : entry & 0xfff;
 	return entry >= (ENTRY_BAD & 0xfff) ? entry | 0xf000 : entry;
+}
+
+unsigned int fat_entry(const struct fat *fat, unsigned int cluster)
+{
+	return get_entry(fat, cluster, QUALITY_GOOD);
+}
+
+unsigned int fat_likely_entry(const struct fat *fat, unsigned int cluster)
+{
+	return get_entry(fat, cluster, QUALITY_GUESSED);
+}
+
+void fat_put_entry(u8 *table, unsigned int bits, unsigned int cluster,
+		   unsigned int value)
+{
+	u8 *at = table + cluster * bits / 8;
+	unsigned int shift = cluster * bits % 8, mask = (BIT(bits) - 1)
+							<< shift;
+
+	put_le16(at, (get_le16(at) & ~mask) | (value << shift & mask));
 }
 
 enum sector_use fat_use(const struct fat *fat, u32 lba)
@@ -171,25 +204,10 @@ enum sector_use fat_use(const struct fat *fat, u32 lba)
 	}
 }
 
-static bool claim(struct fat *fat, unsigned int cluster)
+bool fat_claim(struct fat *fat, unsigned int cluster)
 {
-	if (cluster < FIRST_CLUSTER ||
-	    cluster >= FIRST_CLUSTER + fat->nr_clusters ||
-	    fat->claimed[cluster / 8] & BIT(cluster % 8))
+	if (!fat_is_cluster(fat, cluster) || bit_test(fat->claimed, cluster))
 		return false;
-	fat->claimed[cluster / 8] |= BIT(cluster % 8);
+	bit_set(fat->claimed, cluster);
 	return true;
-}
-
-unsigned int fat_claim_chain(struct fat *fat, unsigned int cluster,
-			     unsigned int limit, bool *ended)
-{
-	unsigned int count = 0;
-
-	while (count < limit && claim(fat, cluster)) {
-		cluster = fat_entry(fat, cluster);
-		count++;
-	}
-	*ended = count && cluster >= ENTRY_LAST && cluster != ENTRY_UNKNOWN;
-	return count;
 }
