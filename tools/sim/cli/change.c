@@ -7,6 +7,7 @@
 
 #include "lib/base/base.h"
 #include "sim/cli/commands.h"
+#include "sim/cli/operands.h"
 
 #define MAX_FAULTS_FILE_BYTES (32 << 20)
 

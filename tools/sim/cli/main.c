@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* wdsim: make and examine the files that hold modelled drives. */
 #include <errno.h>
-#include <inttypes.h>
 #include <limits.h>
 #include <string.h>
 
 #include "sim/cli/commands.h"
-#include "sim/disk.h"
 
 static const struct command {
 	const char *name;
@@ -32,12 +30,14 @@ static const struct command {
 	  "show what has happened since create, as JSON" },
 };
 
+#define NR_COMMANDS (sizeof(commands) / sizeof(commands[0]))
+
 static void print_help(void)
 {
 	puts("Usage: wdsim COMMAND [OPERAND]...\n"
 	     "Make and examine models of an ST-506 drive on a WD1002, WD1003 or WD1006.\n"
 	     "\nCommands:");
-	for (size_t i = 0; i < ARRAY_LENGTH(commands); i++)
+	for (size_t i = 0; i < NR_COMMANDS; i++)
 		printf("  %-8s %-19s %s\n", commands[i].name,
 		       commands[i].operands, commands[i].summary);
 	puts("\nOptions of create, which needs one of the first two:\n"
@@ -59,35 +59,6 @@ static void print_help(void)
 	     "\nExample:\n"
 	     "  wdsim create st225.sim --drive ST-225 && wdtool probe sim:st225.sim\n"
 	     "\nSee wdsim(1).");
-}
-
-int model_problem(const struct wdsim_error *error, struct problem *problem)
-{
-	problem_format(problem, error->bad_input ? STATUS_USAGE : STATUS_FAILED,
-		       "%s", error->text);
-	return -1;
-}
-
-struct wdsim *open_model(const char *path, enum wdsim_access access,
-			 struct problem *problem)
-{
-	struct wdsim_error error;
-	struct wdsim *disk = wdsim_open(path, access, &error);
-
-	if (!disk)
-		model_problem(&error, problem);
-	return disk;
-}
-
-int model_number(const char *text, const char *what, uint64_t min, uint64_t max,
-		 uint64_t *number, struct problem *problem)
-{
-	if (sim_parse_number(text, number) && *number >= min && *number <= max)
-		return 0;
-	return refuse(problem,
-		      "%s must be a number from %" PRIu64 " to %" PRIu64
-		      ", not '%s'",
-		      what, min, max, text);
 }
 
 static bool has_word(char **words, const char *word)
@@ -120,7 +91,7 @@ static int run(int argc, char **argv, struct problem *problem)
 		puts("wdsim " WD_VERSION);
 		return 0;
 	}
-	for (size_t i = 0; i < ARRAY_LENGTH(commands); i++)
+	for (size_t i = 0; i < NR_COMMANDS; i++)
 		if (!strcmp(argv[1], commands[i].name))
 			return run_command(&commands[i], argc - 2, argv + 1,
 					   problem);

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include "sim/cli/commands.h"
+#include "sim/cli/operands.h"
 
 /* Returns the number of sectors that are not on the platter. */
 static unsigned int write_sectors(struct wdsim *disk, FILE *raw)
