@@ -97,6 +97,7 @@ refuses() {
 	head -c 9000 /dev/zero >big.img
 	refuses "either --drive" create d.sim
 	refuses "no drive is named" create d.sim --drive ST-9999
+	refuses "nearest: " create d.sim --drive ST-2255
 	refuses "as in 615,4,17" create d.sim --geometry 615,4
 	refuses "1 to 16 heads" create d.sim --geometry 615,17,17
 	refuses "fits 18 sectors" create d.sim --drive ST-238R --card wd1003

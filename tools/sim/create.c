@@ -31,6 +31,7 @@ static int choose_drive(struct header *header,
 {
 	struct wdsim_geometry *geometry = &header->geometry;
 	const struct drive_type *type = NULL;
+	char nearest[DRIVE_SUGGESTION_SIZE];
 
 	*geometry = options->geometry;
 	if (options->drive) {
@@ -38,8 +39,9 @@ static int choose_drive(struct header *header,
 		if (!type)
 			return sim_refuse(
 				error,
-				"no drive is named '%s'; 'wdtool drives' lists them",
-				options->drive);
+				"no drive is named '%s'%s; 'wdtool drives' lists them",
+				options->drive,
+				drive_suggest(options->drive, nearest));
 		*geometry = (struct wdsim_geometry){ type->cylinders,
 						     type->heads,
 						     type->sectors };
