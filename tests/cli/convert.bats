@@ -134,6 +134,19 @@ poke() {
 	run -2 timeout 20 wdtool convert pipe x.img
 }
 
+@test "86Box gets its card, a disk that it does not cut short, and a copy" {
+	wdtool convert disk.img "it's.vhd" --geometry 5,6,17 >out
+	grep -A1 -F '[Storage controllers]' out | grep -x '  hdc_1 = st506_at'
+	eval "$(grep '^  cp ' out)"
+	copy=$(sed -n 's/^  hdd_01_fn = //p' out)
+	[[ $copy == /*.vhd && ! $copy -ef "it's.vhd" ]]
+	cmp "it's.vhd" "$copy"
+
+	random_image tall.img $((2 * 16 * 17))
+	run -0 wdtool convert tall.img tall.hdi --geometry 2,16,17
+	[[ $output == *'hdc_1 = ide_isa'*'= 17, 16, 2, 0, ide'* ]]
+}
+
 @test "any file name survives the shell in the printed commands" {
 	local name="-it's, \$(touch x) a:b.img"
 

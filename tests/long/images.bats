@@ -32,17 +32,20 @@ load ../support/common
 	[[ $output == *'it is dynamic'* ]]
 }
 
-@test "the printed QEMU line gives the guest the sectors and the geometry" {
+@test "the printed QEMU line gives the guest the sectors and the geometry, and keeps its writes" {
 	local name line
 
 	random_image disk.img $((5 * 6 * 17))
 	for name in "it's, a:b".{img,vhd,hdi}; do
 		line=$(wdtool convert disk.img "$name" --geometry 5,6,17 | grep qemu-system)
+		cp "$name" before
 		printf '%s\n' 'info qtree' 'qemu-io hd "read -v 261104 16"' \
-			'qemu-io hd length' quit |
+			'qemu-io hd "write 0 512"' 'qemu-io hd length' quit |
 			eval "$line -S -display none -monitor stdio" >seen
 		grep -q 'cyls = 5 ' seen
 		grep -q "$(tail -c 16 disk.img | od -An -tx1)" seen
 		grep -q '^255 KiB' seen
+		grep -q 'wrote 512/512' seen
+		cmp before "$name"
 	done
 }
