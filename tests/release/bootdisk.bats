@@ -19,10 +19,10 @@ teardown() {
 	stop_background
 }
 
-# boot_floppy DRIVE [IMAGE]: with 8 MB and no FPU.
+# boot_floppy DRIVE [IMAGE [QEMU-OPTION]...]: with 8 MB and no FPU.
 boot_floppy() {
 	switch_on "$1" -m 8 -cpu 486,-fpu \
-		-drive "if=floppy,format=raw,readonly=on,file=${2:-$FLOPPY}"
+		-drive "if=floppy,format=raw,readonly=on,file=${2:-$FLOPPY}" "${@:3}"
 	patiently on_screen 'wd1003>'
 }
 
@@ -65,6 +65,15 @@ dos_st225() {
 	mcopy -i "$FLOPPY" ::initrd - | xz -d >initrd
 	grep -qaF 'wdsim: violation' "$ROOT/build/wdtool"
 	run -1 grep -aF 'wdsim: violation' initrd
+}
+
+@test "the floppy's wdtool, with its smaller iconv, reads a label in UTF-16" {
+	mcopy -i "$FLOPPY" ::initrd - | xz -d | cpio -i --to-stdout bin/wdtool >small
+	chmod +x small
+	printf 'CYL HD BFI\n107 1 3000\n' >label
+	iconv -t UTF-16 label >wide
+	./small defects --from wide --drive ST-225 --json >from-wide || [ $? = 3 ]
+	grep -qw 107 from-wide
 }
 
 @test "the floppy reads nothing unasked, and its menu works on screen and line" {
@@ -194,6 +203,59 @@ save_to() {
 	answer shell '# '
 	answer 'grep 01f0 /proc/ioports; echo $((6 * 7))' 42
 	grep -a '01f0-01f7 : wd1003' terminal.log
+}
+
+@test "from the first IDE channel of an ISA machine, it saves a card at 170" {
+	small_drive
+	cp "$CD" card.raw
+	truncate -s 32M card.raw
+	echo 16384,,6 | sfdisk -q --append --wipe never card.raw
+	mkfs.fat --offset 16384 card.raw
+	CARD_IO=0x170 switch_on d.sim -machine isapc -m 16 -option-rom "$(old_bios)" \
+		-drive if=ide,index=0,format=raw,file=card.raw
+	choose_at_boot secondary
+	save_to card.raw@@8M sda2
+	answer shell '# '
+	answer 'grep 01[7f]0 /proc/ioports; echo $((6 * 7))' 42
+	grep -a '0170-0177 : wd1003' terminal.log
+	grep -a '01f0-01f7 : pata_legacy' terminal.log
+}
+
+# starts_with_memory_from FUNCTION KILOBYTES: at least so many, and the card works.
+starts_with_memory_from() {
+	patiently on_screen 'wd1003>'
+	open_terminal
+	answer shell '# '
+	answer 'dmesg | grep BIOS-; free; wdtool diag /dev/wda; echo "status $? of $((6 * 7))"' 'of 42'
+	grep -a "BIOS-$1: " terminal.log
+	grep -a 'status 0 of 42' terminal.log
+	[ "$(awk '$1 == "Mem:" { print $2 }' terminal.log)" -ge "$2" ]
+}
+
+@test "the floppy starts with only INT 15h, function 88h" {
+	small_drive
+	boot_floppy d.sim "$FLOPPY" -option-rom "$(old_bios)"
+	starts_with_memory_from 88 3000
+}
+
+@test "the floppy starts with an E801h that fills only AX and BX" {
+	small_drive
+	boot_floppy d.sim "$FLOPPY" -option-rom "$(old_bios -DE801_IN_AX_BX)"
+	starts_with_memory_from e801 3000
+}
+
+@test "the CD starts with only INT 15h, function 88h" {
+	small_drive
+	switch_on d.sim -m 16 -boot d -drive "if=ide,index=2,media=cdrom,file=$CD" \
+		-option-rom "$(old_bios)"
+	starts_with_memory_from 88 9000
+}
+
+@test "the CD starts with an E801h that fills only AX and BX" {
+	small_drive
+	switch_on d.sim -m 32 -boot d -drive "if=ide,index=2,media=cdrom,file=$CD" \
+		-option-rom "$(old_bios -DE801_IN_AX_BX)"
+	starts_with_memory_from e801 24000
 }
 
 @test "built into a kernel, the driver serves the root file system" {

@@ -49,6 +49,26 @@ press() {
 	done
 }
 
+# choose_at_boot LABEL: any key stops the boot loader's clock.
+choose_at_boot() {
+	patiently hold_boot_prompt
+	press "$1"
+}
+
+hold_boot_prompt() {
+	monitor 'sendkey backspace 20'
+	on_screen 'boot:'
+}
+
+# old_bios [CC-OPTION]: build old_bios.S, and print the option ROM's name.
+old_bios() {
+	cc -m32 -c "$@" -o rom.o "$ROOT/tests/support/old_bios.S"
+	ld -m elf_i386 -Ttext=0 -e 0 -o rom.elf rom.o
+	objcopy -O binary -j .text rom.elf rom.bin
+	perl -0777 -pe '$_ .= chr(-unpack("%8C*", $_) & 255)' rom.bin >old-bios.rom
+	echo old-bios.rom
+}
+
 # Plug in a terminal program, which writes what it gets to terminal.log.
 open_terminal() {
 	mkfifo keys
