@@ -9,6 +9,8 @@ static const struct verb *const verbs[] = {
 	&attach_verb,
 	&probe_verb,
 	&rescue_verb,
+	&files_verb,
+	&mend_verb,
 	&convert_verb,
 	&restore_verb,
 	&info_verb,

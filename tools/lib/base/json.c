@@ -105,8 +105,7 @@ void json_write_members(struct json_writer *writer, json_object *members)
 {
 	json_object_iter member;
 
-	json_object_object_foreachC(members, member)
-	{
+	json_object_object_foreachC(members, member) {
 		write_key(writer, member.key);
 		fputs(json_object_to_json_string_ext(member.val, ON_ONE_LINE),
 		      writer->stream);

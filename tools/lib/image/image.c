@@ -11,13 +11,18 @@
 #include "lib/base/base.h"
 #include "lib/image/header.h"
 
-#define MAX_SECTORS  (WD_MAX_CYLINDERS * WD_MAX_HEADS * WD_MAX_SECTORS)
 #define COPY_SECTORS 64
 
 const char *const image_format_names[NR_IMAGE_FORMATS] = {
 	[IMAGE_RAW] = "raw",
 	[IMAGE_VHD] = "vhd",
 	[IMAGE_HDI] = "hdi",
+};
+
+const enum file_type image_file_types[NR_IMAGE_FORMATS] = {
+	[IMAGE_RAW] = TYPE_IMAGE,
+	[IMAGE_VHD] = TYPE_VHD,
+	[IMAGE_HDI] = TYPE_HDI,
 };
 
 enum image_format image_format_of_name(const char *name)
@@ -163,7 +168,7 @@ static int examine(struct image *image, struct problem *problem)
 			problem,
 			"%s does not hold whole sectors of 512 bytes; it may be cut short",
 			image->name);
-	if (header.size / WD_SECTOR_SIZE > MAX_SECTORS)
+	if (header.size / WD_SECTOR_SIZE > IMAGE_MAX_SECTORS)
 		return refuse(problem,
 			      "%s is larger than the largest drive, %u,%u,%u",
 			      image->name, WD_MAX_CYLINDERS, WD_MAX_HEADS,
@@ -219,8 +224,9 @@ int image_set_geometry(struct image *image, const struct wd_geometry *geometry,
 	return 0;
 }
 
-static int copy_sectors(const struct image *image, struct outfile *file,
-			SHA2_CTX *hash, struct problem *problem)
+static int copy_sectors(const struct image_contents *image,
+			struct outfile *file, SHA2_CTX *hash,
+			struct problem *problem)
 {
 	u8 data[COPY_SECTORS * WD_SECTOR_SIZE];
 	u32 lba, count;
@@ -231,7 +237,7 @@ static int copy_sectors(const struct image *image, struct outfile *file,
 		if (interrupted())
 			return failure(problem, "stopped; %s was not written",
 				       file->name);
-		if (image_read(image, lba, count, data, problem))
+		if (image->read(image->context, lba, count, data, problem))
 			return -1;
 		if (fwrite(data, WD_SECTOR_SIZE, count, file->stream) != count)
 			return cannot_write(file->name, problem);
@@ -241,7 +247,7 @@ static int copy_sectors(const struct image *image, struct outfile *file,
 	return 0;
 }
 
-static int write_hdi(const struct image *image, struct outfile *file,
+static int write_hdi(const struct image_contents *image, struct outfile *file,
 		     struct problem *problem)
 {
 	u8 header[HDI_HEADER_SIZE];
@@ -255,7 +261,7 @@ static int write_hdi(const struct image *image, struct outfile *file,
  * Emulators refuse two disks with one UUID. It is hashed from the name and the
  * data, because an old PC that has just booted has no random numbers to give.
  */
-static int write_vhd(const struct image *image, struct outfile *file,
+static int write_vhd(const struct image_contents *image, struct outfile *file,
 		     struct problem *problem)
 {
 	u8 footer[VHD_FOOTER_SIZE], uuid[SHA256_DIGEST_LENGTH];
@@ -271,8 +277,8 @@ static int write_vhd(const struct image *image, struct outfile *file,
 	return 0;
 }
 
-int image_save(const struct image *image, const char *name,
-	       enum image_format format, struct problem *problem)
+int image_write(const struct image_contents *image, const char *name,
+		enum image_format format, struct problem *problem)
 {
 	struct outfile file;
 	int failed;
@@ -289,6 +295,22 @@ int image_save(const struct image *image, const char *name,
 		return outfile_commit(&file, problem);
 	outfile_discard(&file);
 	return -1;
+}
+
+static int read_own(void *image, u32 lba, u32 nr_sectors, u8 *data,
+		    struct problem *problem)
+{
+	return image_read(image, lba, nr_sectors, data, problem);
+}
+
+int image_save(const struct image *image, const char *name,
+	       enum image_format format, struct problem *problem)
+{
+	const struct image_contents contents = { image->nr_sectors,
+						 image->geometry, read_own,
+						 (void *)image };
+
+	return image_write(&contents, name, format, problem);
 }
 
 bool image_read_sector(void *image, u32 lba, u8 *sector)

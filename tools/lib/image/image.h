@@ -7,6 +7,8 @@
 #include "lib/drives/drives.h"
 #include "lib/image/mapfile.h"
 
+#define IMAGE_MAX_SECTORS (WD_MAX_CYLINDERS * WD_MAX_HEADS * WD_MAX_SECTORS)
+
 enum image_format {
 	IMAGE_RAW,
 	IMAGE_VHD,
@@ -16,6 +18,9 @@ enum image_format {
 
 /* "raw", "vhd" and "hdi"; the last two are also the extensions. */
 extern const char *const image_format_names[NR_IMAGE_FORMATS];
+
+/* For files_check(). */
+extern const enum file_type image_file_types[NR_IMAGE_FORMATS];
 
 struct image {
 	const char *name;
@@ -44,13 +49,32 @@ void image_close(struct image *image);
 int image_set_geometry(struct image *image, const struct wd_geometry *geometry,
 		       struct problem *problem);
 
+/*
+ * For a copy of @nr_sectors in @format, take @given if that is set, or else the
+ * image's own geometry, or else that of its partitions. Warn if they contradict
+ * it, and refuse if the format needs one and there is none.
+ */
+int image_settle_geometry(struct image *image, u32 nr_sectors,
+			  const struct wd_geometry *given,
+			  enum image_format format, struct problem *problem);
+
 int image_read(const struct image *image, u32 lba, u32 nr_sectors, void *data,
 	       struct problem *problem);
 
 /* For a struct source. */
 bool image_read_sector(void *image, u32 lba, u8 *sector);
 
-/* Copy all of @image to @name, or nothing. Only raw needs no geometry. */
+struct image_contents {
+	u32 nr_sectors;
+	struct wd_geometry geometry; /* only a raw image needs none */
+	int (*read)(void *context, u32 lba, u32 nr_sectors, u8 *data,
+		    struct problem *problem);
+	void *context;
+};
+
+/* Write all of an image to @name, or nothing. */
+int image_write(const struct image_contents *contents, const char *name,
+		enum image_format format, struct problem *problem);
 int image_save(const struct image *image, const char *name,
 	       enum image_format format, struct problem *problem);
 

@@ -297,7 +297,9 @@ int readings_load(struct readings *readings, struct problem *problem)
 {
 	struct record record;
 
-	readings->fd = open(readings->name, O_RDWR | O_CLOEXEC);
+	readings->fd = open(readings->name,
+			    (readings->read_only ? O_RDONLY : O_RDWR) |
+				    O_CLOEXEC);
 	if (readings->fd < 0 && errno == ENOENT)
 		return 0;
 	if (readings->fd < 0)

@@ -15,6 +15,7 @@
 struct readings {
 	const char *name;
 	int fd; /* -1 while there is no file */
+	bool read_only; /* set this before readings_load() */
 	struct sector_states *states;
 	u8 interleave; /* of the disk, or 0; kept for runs too short to see it */
 	u32 end; /* where the next record goes */

@@ -5,6 +5,7 @@
 
 #include "lib/record/map.h"
 #include "lib/record/readings.h"
+#include "lib/record/rescued.h"
 #include "lib/record/solve.h"
 #include "lib/record/states.h"
 

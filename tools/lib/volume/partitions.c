@@ -4,11 +4,6 @@
 
 #define CHS_CYLINDERS 1024
 
-/* AST and NEC DOS mark their four more entries; SpeedStor does not. */
-#define EXTRA_MARKER_OFFSET 0x17c
-#define EXTRA_MARKER	    0xa55a
-#define EXTRA_NR_ENTRIES    4
-
 /* Disk Manager's entries run backwards from the table to this marker. */
 #define DM_MARKER_OFFSET 0xfc
 #define DM_TYPE		 0x51 /* or 50 if it is read-only */

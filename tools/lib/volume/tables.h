@@ -9,6 +9,11 @@
 #define SIGNATURE_OFFSET 0x1fe
 #define SIGNATURE	 0xaa55
 
+/* AST and NEC DOS mark their four more entries; SpeedStor does not. */
+#define EXTRA_MARKER_OFFSET 0x17c
+#define EXTRA_MARKER	    0xa55a
+#define EXTRA_NR_ENTRIES    4
+
 #define HEAD_SECTORS 4 /* what fs_ops.recognise() is shown */
 
 #define TYPE_FAT12     0x01

@@ -59,7 +59,10 @@ enum bpb_origin {
 	BPB_READ,
 	BPB_INFERRED, /* the tables and directories allow no other */
 	BPB_GUESSED,
+	NR_BPB_ORIGINS
 };
+
+extern const char *const bpb_origin_names[NR_BPB_ORIGINS];
 
 struct partition {
 	/* As Linux counts: slots 1-4, then logical drives; the rest follow. */
@@ -184,6 +187,8 @@ struct extent {
 	u32 nr_sectors;
 };
 
+#define MAX_FILE_DEPTH 128
+
 /* Valid during a visit. */
 struct file {
 	/*
@@ -248,6 +253,30 @@ typedef void want_fn(void *context, u32 lba, u32 nr_sectors);
 typedef void file_fn(void *context, const struct volume *volume,
 		     const struct file *file);
 
+enum mend_reason {
+	MEND_OTHER_FAT,
+	MEND_BACKUP,
+	MEND_READING,
+	MEND_TABLE,
+	MEND_BOOT_SECTOR,
+	MEND_FAT,
+	MEND_DIRECTORY,
+	NR_MEND_REASONS
+};
+
+/* Takes the sectors of a working copy; a later one replaces an earlier. */
+struct mender {
+	struct wd_geometry geometry; /* only its heads and sectors count */
+	u32 nr_sectors;
+	void (*put)(void *context, u32 lba, const u8 *sector,
+		    enum mend_reason reason);
+	void *context;
+};
+
+/* Supply the tables that would list what a search has added to @layout. */
+void layout_mend(const struct layout *layout, const struct source *source,
+		 const struct source *guesses, const struct mender *mender);
+
 /* What each file system supplies. Time is linear in the size of the volume. */
 struct fs_ops {
 	/*
@@ -278,6 +307,12 @@ struct fs_ops {
 
 	/* Visit the metadata, then the root; a directory before its files. */
 	void (*walk)(struct volume *volume, file_fn *visit, void *context);
+
+	/*
+	 * Supply what a salvaged volume lacks for its own driver to accept it.
+	 * It may be NULL. False if memory is short.
+	 */
+	bool (*mend)(struct volume *volume, const struct mender *mender);
 };
 
 typedef void volume_fn(void *context, struct volume *volume);

@@ -61,7 +61,7 @@ void walk_leave(struct walk *walk, struct walk_mark mark)
 
 bool walk_can_descend(const struct walk *walk)
 {
-	return walk->depth < WALK_MAX_DEPTH &&
+	return walk->depth < MAX_FILE_DEPTH &&
 	       walk->path_length < WALK_MAX_PATH;
 }
 

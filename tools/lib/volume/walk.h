@@ -5,9 +5,8 @@
 
 #include "lib/volume/volume.h"
 
-#define WALK_MAX_DEPTH 128
-#define WALK_MAX_NAME  800 /* bytes; a long FAT name in UTF-8 */
-#define WALK_MAX_PATH  3000 /* of a directory that is still entered */
+#define WALK_MAX_NAME 800 /* bytes; a long FAT name in UTF-8 */
+#define WALK_MAX_PATH 3000 /* of a directory that is still entered */
 
 /* Guesses may cover a volume so many times; that keeps a walk linear. */
 #define GUESS_BUDGET 16
@@ -72,6 +71,11 @@ static inline void bit_set(u8 *bits, u32 nr)
 static inline u32 sectors_for(u32 bytes)
 {
 	return bytes / WD_SECTOR_SIZE + !!(bytes % WD_SECTOR_SIZE);
+}
+
+static inline bool sector_is_blank(const u8 *sector)
+{
+	return !*sector && bytes_repeat(sector, WD_SECTOR_SIZE, 1);
 }
 
 static inline u64 smaller(u64 a, u64 b)

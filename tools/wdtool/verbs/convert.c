@@ -33,15 +33,10 @@ static int choose_format(const struct args *args, enum image_format *format,
 static int check_output(const struct args *args, enum image_format format,
 			struct problem *problem)
 {
-	static const enum file_type types[NR_IMAGE_FORMATS] = {
-		[IMAGE_RAW] = TYPE_IMAGE,
-		[IMAGE_VHD] = TYPE_VHD,
-		[IMAGE_HDI] = TYPE_HDI,
-	};
 	const char *output = args->operands[1];
 	const struct named_file files[] = {
 		{ args->operands[0], "image", TYPE_INPUT },
-		{ output, "output", types[format] },
+		{ output, "output", image_file_types[format] },
 	};
 
 	if (files_check(files, ARRAY_SIZE(files), NULL, problem))
@@ -51,24 +46,6 @@ static int check_output(const struct args *args, enum image_format format,
 			problem,
 			"%s exists\nChoose another name, or replace it with --force.",
 			output);
-	return 0;
-}
-
-/* A given geometry wins, since that is how a wrong header gets repaired. */
-static int settle_geometry(const struct args *args, struct image *image,
-			   struct problem *problem)
-{
-	const struct wd_geometry own = image->geometry;
-	const struct wd_geometry given = args->geometry.given;
-
-	if (!given.cylinders)
-		return 0;
-	if (image_set_geometry(image, &given, problem))
-		return -1;
-	if (own.cylinders && !geometry_same_shape(&own, &given))
-		notice("%s is recorded as %u,%u,%u; using %u,%u,%u as asked",
-		       image->name, own.cylinders, own.heads, own.sectors,
-		       given.cylinders, given.heads, given.sectors);
 	return 0;
 }
 
@@ -94,14 +71,10 @@ static void report(const struct args *args, const struct image *image,
 static int convert(const struct args *args, struct image *image,
 		   enum image_format format, struct problem *problem)
 {
-	if (settle_geometry(args, image, problem) ||
-	    check_output(args, format, problem))
+	if (check_output(args, format, problem) ||
+	    image_settle_geometry(image, image->nr_sectors,
+				  &args->geometry.given, format, problem))
 		return -1;
-	if (format != IMAGE_RAW && !image->geometry.cylinders)
-		return refuse(
-			problem,
-			"nothing tells the geometry of %s (%u sectors)\nGive --drive NAME or --geometry C,H,S.",
-			image->name, image->nr_sectors);
 	catch_interrupts();
 	if (image_save(image, args->operands[1], format, problem))
 		return -1;
@@ -136,8 +109,8 @@ const struct verb convert_verb = {
 	.about =
 		"Copy a raw, fixed VHD or HDI image to OUTPUT, in the format that its name ends\n"
 		"in (.vhd, .hdi, or else raw), and print the lines for 86Box, QEMU and MAME.\n"
-		"The geometry comes from the options, the image's own header, or the\n"
-		"IMAGE.report.json that rescue wrote.",
+		"The geometry comes from the options, the image's own header, the\n"
+		"IMAGE.report.json that rescue wrote, or the image's partitions.",
 	.example = "wdtool convert disk.img disk.vhd",
 	.flags = VERB_GEOMETRY,
 	.options = options,

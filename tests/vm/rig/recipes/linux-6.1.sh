@@ -8,5 +8,6 @@ inputs=(tests/vm/rig/stock-kernel.sh)
 build() {
 	# shellcheck source=tests/vm/rig/stock-kernel.sh
 	. "$top/${inputs[0]}"
+	guest_modules+=(sysv)
 	unpack_stock_kernel linux-headers-amd64
 }

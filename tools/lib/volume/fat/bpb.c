@@ -4,6 +4,12 @@
 
 #define EXTENDED_SIGNATURE 0x29 /* of DOS 4 and later */
 
+const char *const bpb_origin_names[NR_BPB_ORIGINS] = {
+	[BPB_READ] = "read",
+	[BPB_INFERRED] = "inferred",
+	[BPB_GUESSED] = "guessed",
+};
+
 static bool power_of_two(unsigned int value)
 {
 	return value && !(value & (value - 1));

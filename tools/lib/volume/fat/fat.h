@@ -102,6 +102,8 @@ void fat_find_orphans(struct fat *fat, want_fn *want, void *context);
  */
 unsigned int fat_walk(struct fat *fat, file_fn *visit, void *context);
 
+bool fat_mend(struct volume *volume, const struct mender *mender);
+
 static inline const struct fat *fat_of(const struct volume *volume)
 {
 	return (const struct fat *)volume;

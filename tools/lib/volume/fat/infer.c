@@ -38,17 +38,12 @@ static bool read_at(const struct inference *inference, u32 at, u8 *sector)
 			   sector);
 }
 
-static bool is_blank(const u8 *sector)
-{
-	return !*sector && bytes_repeat(sector, WD_SECTOR_SIZE, 1);
-}
-
 /* An image without a map has zeros where a sector was lost. */
 static bool may_start_table(const struct inference *inference, u32 at)
 {
 	u8 sector[WD_SECTOR_SIZE];
 
-	return !read_at(inference, at, sector) || is_blank(sector) ||
+	return !read_at(inference, at, sector) || sector_is_blank(sector) ||
 	       fat_starts_table(sector);
 }
 
@@ -212,7 +207,7 @@ static void find_root_end(struct inference *inference)
 		if (!read_at(inference, at, sector)) {
 			/* Inside the usual root it hides only entries. */
 			missing |= at >= inference->root + USUAL_ROOT_SECTORS;
-		} else if (!is_blank(sector) &&
+		} else if (!sector_is_blank(sector) &&
 			   (sector[0] == '.' ||
 			    !fat_looks_like_directory(sector))) {
 			inference->root_end = at;

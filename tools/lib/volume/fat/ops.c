@@ -118,4 +118,5 @@ const struct fs_ops fat_fs = {
 	.use = use,
 	.explore = explore,
 	.walk = walk,
+	.mend = fat_mend,
 };

@@ -16,9 +16,9 @@ static void mark_links(const struct fat *fat, u8 *reached)
 {
 	unsigned int cluster;
 
-	for_each_cluster(cluster,
-			 fat) if (fat_is_cluster(fat, fat_entry(fat, cluster)))
-		bit_set(reached, fat_entry(fat, cluster));
+	for_each_cluster(cluster, fat)
+		if (fat_is_cluster(fat, fat_entry(fat, cluster)))
+			bit_set(reached, fat_entry(fat, cluster));
 }
 
 static void mark_file(void *reached, const struct volume *volume,
@@ -37,11 +37,11 @@ void fat_find_orphans(struct fat *fat, want_fn *want, void *context)
 	if (!fat_walk(fat, mark_file, reached))
 		return;
 	mark_links(fat, reached);
-	for_each_cluster(cluster,
-			 fat) if (fat_ends_chain(fat_entry(fat, cluster)) &&
-				  !bit_test(reached, cluster))
-		want(context, fat_cluster_lba(fat, cluster),
-		     fat->volume.block_sectors);
+	for_each_cluster(cluster, fat)
+		if (fat_ends_chain(fat_entry(fat, cluster)) &&
+		    !bit_test(reached, cluster))
+			want(context, fat_cluster_lba(fat, cluster),
+			     fat->volume.block_sectors);
 }
 
 static bool is_lost(const struct fat *fat, unsigned int cluster)
@@ -137,13 +137,13 @@ void fat_visit_orphans(struct dir_walk *search)
 	u8 linked[BITMAP_SIZE] = { 0 };
 	unsigned int cluster;
 
-	for_each_cluster(cluster, fat) visit_directories(search, cluster);
+	for_each_cluster(cluster, fat)
+		visit_directories(search, cluster);
 	if (!search->nr_missing)
 		return;
 
 	mark_links(fat, linked);
-	for_each_cluster(cluster, fat)
-	{
+	for_each_cluster(cluster, fat) {
 		struct file fragment = {
 			.kind = FILE_DIRECTORY,
 			.doubtful = true,
@@ -155,10 +155,9 @@ void fat_visit_orphans(struct dir_walk *search)
 		if (!bit_test(linked, cluster) && is_fragment(fat, cluster))
 			visit_orphan(search, &fragment);
 	}
-	for_each_cluster(cluster,
-			 fat) if (search->walk.visit &&
-				  !bit_test(linked, cluster) &&
-				  is_lost(fat, cluster) &&
-				  fat_entry(fat, cluster) != ENTRY_UNKNOWN)
-		visit_chain(search, cluster);
+	for_each_cluster(cluster, fat)
+		if (search->walk.visit && !bit_test(linked, cluster) &&
+		    is_lost(fat, cluster) &&
+		    fat_entry(fat, cluster) != ENTRY_UNKNOWN)
+			visit_chain(search, cluster);
 }

@@ -111,11 +111,9 @@ void fat_forget_claims(struct fat *fat)
 /* An image without a map has zeros where a sector was lost. */
 static bool wants_other_copy(const struct fat *fat, unsigned int i)
 {
-	const u8 *sector = fat->table + i * WD_SECTOR_SIZE;
-
 	return fat->quality[i] != QUALITY_GOOD ||
-	       (fat->volume.salvage && !*sector &&
-		bytes_repeat(sector, WD_SECTOR_SIZE, 1));
+	       (fat->volume.salvage &&
+		sector_is_blank(fat->table + i * WD_SECTOR_SIZE));
 }
 
 unsigned int fat_load(struct fat *fat)

@@ -10,13 +10,14 @@
 #include "lib/volume/unix/unix.h"
 
 #define SUPER_OFFSET 1024
+#define AT_GROUP     90
 #define MAGIC	     0xef53
 
 /* The size in sectors, or 0 if this is not the superblock of @group. */
 static u32 measure(const u8 *super, unsigned int group)
 {
 	u32 shift = get_le32(super + 24), nr_blocks = get_le32(super + 4);
-	unsigned int own_group = get_le16(super + 90);
+	unsigned int own_group = get_le16(super + AT_GROUP);
 
 	if (get_le16(super + 56) != MAGIC || shift > 2 ||
 	    (own_group && own_group != group) || !get_le32(super) ||
@@ -192,6 +193,7 @@ static bool open_library(struct unix_fs *fs, u32 block, unsigned int block_size)
 		return false;
 	fs->library = library;
 	fs->release = release;
+	fs->backup_block = block;
 	fs->volume.name = "ext2";
 	fs->volume.block_sectors = fs->index_sectors = library->blocksize /
 						       WD_SECTOR_SIZE;
@@ -245,7 +247,35 @@ static bool setup(struct unix_fs *fs, const u8 *head)
 	       bytes_repeat(super, WD_SECTOR_SIZE, 1) && open_backup(fs);
 }
 
+/* The groups follow a superblock in the next block. */
+static bool mend(struct volume *volume, const struct mender *mender)
+{
+	const struct unix_fs *fs = (struct unix_fs *)volume;
+	ext2_filsys library = fs->library;
+	u32 start = volume->partition->start, size = volume->block_sectors, i;
+	u32 backup = start + fs->backup_block * size;
+	u8 sector[WD_SECTOR_SIZE];
+
+	for (i = 0; fs->backup_block && i < 2 + library->desc_blocks * size;
+	     i++) {
+		u32 lba = start + (i < 2 ? SUPER_OFFSET / WD_SECTOR_SIZE + i :
+					   fs->first_block * size + i - 2);
+
+		if ((source_read(&volume->source, lba, sector) &&
+		     (i || measure(sector, 0))) ||
+		    !source_read(&volume->source,
+				 backup + (i < 2 ? i : size + i - 2), sector))
+			continue;
+		if (!i)
+			put_le16(sector + AT_GROUP, 0);
+		mender->put(mender->context, lba, sector, MEND_BACKUP);
+	}
+	return true;
+}
+
 #else
+
+#define mend NULL
 
 static bool setup(struct unix_fs *fs, const u8 *head)
 {
@@ -269,4 +299,5 @@ const struct fs_ops ext2_fs = {
 	.use = unix_use,
 	.explore = unix_explore,
 	.walk = unix_walk,
+	.mend = mend,
 };

@@ -72,8 +72,8 @@ static void visit_entries(struct tree_walk *tree, const struct dir_block *block)
 	struct unix_entry entry;
 	struct walk_mark mark;
 	unsigned int at;
-	bool astray =
-		false; /* a doubtful length may have led to a deleted entry */
+	/* A doubtful length may have led to a deleted entry. */
+	bool astray = false;
 
 	for (at = 0; at < block->size; at += entry.size) {
 		enum quality quality;

@@ -38,8 +38,7 @@ struct unix_fs {
 	u32 inode_start; /* in sectors from the start of the volume */
 	unsigned int inode_size;
 	unsigned int nr_direct, nr_indirect; /* pointers in an inode */
-	unsigned int
-		index_sectors; /* the part of a block that holds pointers */
+	unsigned int index_sectors; /* of a block: those with pointers */
 	unsigned int pointer_size;
 	bool pdp_order; /* the high half of a long word comes first */
 	unsigned int name_length; /* 0 for ext2's entries of any length */
@@ -50,6 +49,7 @@ struct unix_fs {
 	void (*tables)(const struct unix_fs *fs, want_fn *want, void *context);
 	void (*release)(struct unix_fs *fs);
 	void *library;
+	u32 backup_block; /* of the superblock that was used, or 0 */
 
 	struct bad_tracks bad_tracks;
 	u8 *claimed, *shared, *used, *bad; /* by block */
