@@ -21,7 +21,7 @@ struct wd_pass {
 	unsigned int nr_failures;
 	unsigned int nr_glitches;
 	bool read_back;
-	u8 last_long; /* just read from the platter; 0 if that is not sure */
+	u8 last_long; /* the sector that a long read has just delivered, or 0 */
 	struct wd_plan plan;
 };
 
@@ -137,30 +137,29 @@ static void wd_read_singly(struct wd_pass *pass, unsigned int sector)
 }
 
 /*
- * Proving that a reading came from the platter costs up to a revolution. Once it
- * is known whether the card has a cache, the first proof holds for the track,
- * and the other sectors are taken as they pass.
+ * Proving that a reading came from the platter costs up to a revolution. A card
+ * known to have no cache needs no proof, and with one known to have a cache, the
+ * first proof holds for the track. The other sectors are taken as they pass.
  */
 static void wd_read_long(struct wd_pass *pass)
 {
 	struct wd_drive *drive = pass->drive;
 	unsigned int last = pass->last_long;
-	unsigned int sector = wd_plan_single(
-		&pass->plan, pass->pending, last, wd_now(drive->card),
-		!last && wd_has_no_cache(drive->card) ? WD_PLATTER_US : 0);
+	unsigned int sector = wd_plan_single(&pass->plan, pass->pending, last,
+					     wd_now(drive->card));
+	bool proven = !(pass->op->flags & WD_OP_IN_ORDER) &&
+		      (drive->card->cache ? last :
+					    wd_has_no_cache(drive->card));
 	struct wd_result *result = &pass->op->result[sector];
 	u8 *data = wd_read_buffer(pass, sector);
 	struct wd_reply reply;
 	enum wd_fault fault;
 
-	fault = (last ? wd_read_one : wd_read_uncached)(drive, pass->op, sector,
-							WD_CMD_READ_LONG, data,
-							&reply);
+	fault = (proven ? wd_read_one :
+			  wd_read_uncached)(drive, pass->op, sector,
+					    WD_CMD_READ_LONG, data, &reply);
 	wd_attempted(pass, sector, fault, &reply);
-	pass->last_long = 0;
-	if (!fault && !(pass->op->flags & WD_OP_IN_ORDER) &&
-	    (drive->card->cache || wd_has_no_cache(drive->card)))
-		pass->last_long = sector;
+	pass->last_long = fault ? 0 : sector;
 	if (!fault && !last)
 		wd_plan_seen(&pass->plan, sector);
 	if (!reply.has_data)

@@ -225,7 +225,7 @@ struct wd_run wd_plan_after(const struct wd_plan *plan, struct wd_run run,
 }
 
 unsigned int wd_plan_single(const struct wd_plan *plan, u64 pending,
-			    unsigned int last, u32 now_us, u32 at_least_us)
+			    unsigned int last, u32 now_us)
 {
 	const struct wd_layout *layout;
 	u32 lead_us, angle_us;
@@ -236,8 +236,6 @@ unsigned int wd_plan_single(const struct wd_plan *plan, u64 pending,
 	layout = &plan->planner->layout;
 	shift = wd_layout_shift(layout, plan->op->cylinder, plan->op->head);
 	lead_us = wd_turnaround_us(plan);
-	if (at_least_us)
-		lead_us = at_least_us + layout->slot_us / 2;
 
 	if (last)
 		angle_us = wd_layout_slot(layout, shift, last) *

@@ -84,12 +84,9 @@ void wd_plan_join(struct wd_plan *plan, u32 now_us);
  */
 struct wd_run wd_plan_after(const struct wd_plan *plan, struct wd_run run,
 			    u64 pending);
-/*
- * The sector for a command of its own, which is issued at @now_us and is to
- * take at least @at_least_us. @last has just ended; 0 if none has.
- */
+/* The sector for a command of its own at @now_us. @last has just ended, or is 0. */
 unsigned int wd_plan_single(const struct wd_plan *plan, u64 pending,
-			    unsigned int last, u32 now_us, u32 at_least_us);
+			    unsigned int last, u32 now_us);
 /* Such a command has had @sector from the platter. */
 void wd_plan_seen(const struct wd_plan *plan, unsigned int sector);
 /* @run was issued at @issued_us and went well; op->result has its times. */

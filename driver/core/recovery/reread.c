@@ -6,6 +6,9 @@
  */
 #include "reread.h"
 
+/* A card that stays busy for half a revolution is waiting for the platter. */
+#define WD_PLATTER_US 8000
+
 static enum wd_fault wd_read_at(struct wd_drive *drive,
 				const struct wd_command *command, u8 *data,
 				struct wd_reply *reply)

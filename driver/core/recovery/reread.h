@@ -5,9 +5,6 @@
 
 #include "../heads.h"
 
-/* A card that stays busy for half a revolution is waiting for the platter. */
-#define WD_PLATTER_US 8000
-
 /* One slow repeat may have been a late interrupt. */
 #define WD_SLOW_REPEATS 4
 
