@@ -2,13 +2,15 @@
 /* The chance of a wrong repair that one sector may run up, over all its runs. */
 #include "lib/record/odds.h"
 
-/*
- * In patterns of the 32-bit code. Corrected pays for a short burst in two words,
- * and for solving twice. Probable pays for all the searches on one word and for
- * one more, which is a chance of 1 in 250.
- */
-#define CORRECTED_PATTERNS (2 * 66048ULL + 2 * 16384ULL)
-#define PROBABLE_PATTERNS  ((1ULL << 32) / 250)
+/* In patterns of the 32-bit code */
+static const u64 limits[WD_NR_GRADES] = {
+	/* As many words as two full votes test anyway */
+	[WD_GRADE_VERIFIED] = 512,
+	/* A short burst in two words, and solving twice */
+	[WD_GRADE_CORRECTED] = 2 * 66048 + 2 * 16384,
+	/* All the searches on one word, and one more */
+	[WD_GRADE_PROBABLE] = (1ULL << 32) / 250,
+};
 
 /* A wrong pattern passes 32 check bits 2^24 times as often as 56. */
 #define SHORT_CODE_SHIFT 24
@@ -20,24 +22,20 @@ static unsigned int price_shift(enum wd_code code)
 
 u64 odds_left(const struct odds *odds, enum wd_code code, enum wd_grade grade)
 {
-	u64 left = (PROBABLE_PATTERNS << SHORT_CODE_SHIFT) - odds->probable;
-
-	if (grade == WD_GRADE_CORRECTED)
-		left = (CORRECTED_PATTERNS << SHORT_CODE_SHIFT) -
-		       odds->corrected;
-	return left >> price_shift(code);
+	return ((limits[grade] << SHORT_CODE_SHIFT) - odds->spent[grade]) >>
+	       price_shift(code);
 }
 
 enum wd_grade odds_spend(struct odds *odds, enum wd_code code,
 			 enum wd_grade best, u64 nr_patterns)
 {
-	if (best == WD_GRADE_CORRECTED &&
-	    nr_patterns <= odds_left(odds, code, best)) {
-		odds->corrected += nr_patterns << price_shift(code);
-		return WD_GRADE_CORRECTED;
-	}
-	if (nr_patterns > odds_left(odds, code, WD_GRADE_PROBABLE))
+	enum wd_grade grade = best;
+
+	if (grade == WD_GRADE_CORRECTED &&
+	    nr_patterns > odds_left(odds, code, grade))
+		grade = WD_GRADE_PROBABLE;
+	if (nr_patterns > odds_left(odds, code, grade))
 		return WD_GRADE_NONE;
-	odds->probable += nr_patterns << price_shift(code);
-	return WD_GRADE_PROBABLE;
+	odds->spent[grade] += nr_patterns << price_shift(code);
+	return grade;
 }

@@ -10,8 +10,7 @@
 
 /* What all the searches on one sector have spent, in units of 2^-56. */
 struct odds {
-	u64 corrected;
-	u64 probable;
+	u64 spent[WD_NR_GRADES];
 };
 
 /* How many more patterns may be tried for @grade. */
@@ -19,7 +18,7 @@ u64 odds_left(const struct odds *odds, enum wd_code code, enum wd_grade grade);
 
 /*
  * Pay for a search of @nr_patterns. Returns the grade that its result may claim:
- * @best, a lower one, or none if the search must not be made.
+ * @best, probable in place of corrected, or none if the search must not be made.
  */
 enum wd_grade odds_spend(struct odds *odds, enum wd_code code,
 			 enum wd_grade best, u64 nr_patterns);

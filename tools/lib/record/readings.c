@@ -29,6 +29,8 @@
 #define FIRST_READINGS 3
 #define MAX_SIZE       (1U << 31)
 
+#define MANY_READINGS 12
+
 enum record_field {
 	AT_LBA = 0,
 	AT_PREVIOUS = 4,
@@ -452,11 +454,11 @@ static bool has_room(const struct readings *readings,
 					 FULL_SIZE);
 }
 
-/* A run that reads a sector only twice does not repeat its slow searches. */
+/* A sector in a hopeless zone is read twice a run, and spared slow searches. */
 static enum repair_scope scope_of_next(const struct tally *tally)
 {
-	return tally->nr_readings < FIRST_READINGS ||
-			       tally->series.nr_readings >= 2 ?
+	return tally->series.nr_readings >= 2 ||
+			       tally->nr_readings >= MANY_READINGS ?
 		       SCOPE_ALL :
 		       SCOPE_QUICK;
 }

@@ -12,8 +12,9 @@
 #define NOISE_READINGS 32
 #define NOISE_BITS     48
 
-#define RLL_MORE_BITS 24
-#define MAX_SUSPECTS  (SOLVE_PROBABLE_BITS + RLL_MORE_BITS)
+#define MAX_CLOSE_BITS 5
+#define RLL_MORE_BITS  24
+#define MAX_SUSPECTS   (SOLVE_PROBABLE_BITS + RLL_MORE_BITS)
 
 /* Turning the suspects in the mask @turns changes the syndrome by @effect. */
 struct equation {
@@ -150,4 +151,31 @@ bool solve_weak_bits(struct odds *odds, const struct wd_vote *vote,
 			return true;
 	}
 	return false;
+}
+
+bool solve_close_bits(struct odds *odds, const struct wd_vote *vote,
+		      struct repair *repair)
+{
+	u16 suspects[MAX_CLOSE_BITS];
+	unsigned int count = 0, byte, bit;
+
+	/* The vote has tested every value of so few. */
+	if (vote->nr_unstable <= MAX_CLOSE_BITS)
+		return false;
+	for (byte = 0; byte < raw_size(vote); byte++) {
+		for (bit = 8 * byte; vote->unstable[byte] && bit < 8 * byte + 8;
+		     bit++) {
+			if (!dissent(vote, bit) || margin(vote, bit) > 1)
+				continue;
+			if (count == MAX_CLOSE_BITS)
+				return false;
+			suspects[count++] = bit;
+		}
+	}
+	if (!count ||
+	    !odds_spend(odds, vote->code, WD_GRADE_VERIFIED, BIT(count) - 1))
+		return false;
+	*repair = (struct repair){ .grade = WD_GRADE_VERIFIED };
+	memcpy(repair->raw, vote->majority, sizeof(repair->raw));
+	return explain(vote->code, repair->raw, suspects, count);
 }

@@ -20,6 +20,10 @@
 bool solve_weak_bits(struct odds *odds, const struct wd_vote *vote,
 		     struct repair *repair);
 
+/* The same for a vote with a few bits that one more reading could turn. */
+bool solve_close_bits(struct odds *odds, const struct wd_vote *vote,
+		      struct repair *repair);
+
 /* Whether too many bits read either way for any vote to settle them. */
 bool vote_is_noise(const struct wd_vote *vote);
 

@@ -43,6 +43,10 @@ static void count(struct tally *tally, struct wd_vote *vote, const u8 *raw,
 	if (tally->best.grade >= WD_GRADE_CORRECTED || scope == SCOPE_NONE)
 		return;
 
+	if (solve_close_bits(&tally->log.odds, vote, &repair)) {
+		offer(tally, &repair);
+		return;
+	}
 	if (repair_bursts(&tally->log, vote, scope, &repair))
 		offer(tally, &repair);
 	if (vote->nr_readings == WD_MAX_READINGS &&
