@@ -61,7 +61,7 @@ crowded_disk() {
 	rescue 3 --time-limit "$healthy"
 	[ "$(saved)" -eq 31365 ]
 	rescue 3
-	report '.counts.unrecovered == 10455 and .seconds < 600'
+	report '.counts.unrecovered + .counts.untried == 10455 and .seconds < 120'
 	[ "$(sim_stat d.sim restores)" -le 3 ]
 }
 
@@ -111,7 +111,8 @@ readable_metadata() {
 }
 
 @test "killed at random moments and resumed, it ends with the same image" {
-	local kills=0
+	# Each run tries a sample of its own under the dead head.
+	local outcome='[.sha256, .heads[:3], .counts.saved]' kills=0
 
 	{
 		echo "deadhead 3"
@@ -120,7 +121,7 @@ readable_metadata() {
 		printf 'burst %s 2 1 77 30\n' {0..199..9}
 	} | damaged_drive 200,4,17
 	rescue 3
-	jq -c '[.sha256, .counts]' d.img.report.json >expected
+	jq -c "$outcome" d.img.report.json >expected
 
 	RANDOM=5
 	for _ in 1 2; do
@@ -134,7 +135,7 @@ readable_metadata() {
 			report '.version == 1'
 		done
 		rescue 3
-		jq -c '[.sha256, .counts]' d.img.report.json | diff expected -
+		jq -c "$outcome" d.img.report.json | diff expected -
 	done
 	[ "$kills" -gt 0 ]
 }

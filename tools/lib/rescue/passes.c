@@ -87,6 +87,26 @@ static u64 want_hidden(const struct rescue *rescue, const struct pass *pass,
 	return sets.hidden | sets.fresh;
 }
 
+static u64 want_marked(const struct rescue *rescue, const struct pass *pass,
+		       u32 track)
+{
+	return marks_hide_data(rescue) ? 0 : rescue_sets(rescue, track).marked;
+}
+
+/* From the middle: a head that sits off its cylinder may not reach the ends. */
+static bool on_ladder_stride(const struct rescue *rescue,
+			     const struct pass *pass, u32 track)
+{
+	const struct rescue_options *options = &rescue->options;
+	unsigned int last = shape(rescue)->cylinders - 1;
+
+	if (last > options->last_cylinder)
+		last = options->last_cylinder;
+	return pass->stride &&
+	       cylinder_of(rescue, track) % pass->stride ==
+		       (options->first_cylinder + last) / 2 % pass->stride;
+}
+
 /* The ladder moves the heads about: a silent track gets it for one sector. */
 static u64 want_ladder(const struct rescue *rescue, const struct pass *pass,
 		       u32 track)
@@ -96,18 +116,19 @@ static u64 want_ladder(const struct rescue *rescue, const struct pass *pass,
 	if (rescue->tracks[track].live)
 		return rescue_sets(rescue, track).open;
 	if (!near_live_track(rescue, track, 1) &&
-	    (!pass->stride || cylinder_of(rescue, track) % pass->stride))
+	    !on_ladder_stride(rescue, pass, track))
 		return 0;
 	open = rescue_sets(rescue, track).open;
 	return open & -open;
 }
 
-/* Without one ID on the whole disk, this would be half an hour for nothing. */
+/* Without one ID on the whole disk, only a user who persists is served. */
 static u64 want_silent(const struct rescue *rescue, const struct pass *pass,
 		       u32 track)
 {
-	return rescue_found_nothing(rescue) ? 0 :
-					      rescue_sets(rescue, track).fresh;
+	if (rescue_found_nothing(rescue) && !rescue->options.persist)
+		return 0;
+	return rescue_sets(rescue, track).fresh;
 }
 
 #define PASS(text, wanted, job) .name = (text), .wants = (wanted), .work = (job)
@@ -122,21 +143,25 @@ const struct pass rescue_passes[NR_PASSES] = {
 	[PASS_REREAD] = { PASS("reread", want_damaged, vote_track), .tries = 3,
 			  .stable = 2 },
 	[PASS_VOTE] = { PASS("vote", want_damaged, vote_track), .tries = 29,
-			.earlier = 3, .stable = 12 },
+			.earlier = 3, .stable = 12, .sample = 16 },
 	[PASS_GAPS] = { PASS("gaps", want_gaps, copy_track), .stride = 1 },
-	[PASS_RETRY] = { PASS("retry", want_hidden, retry_track), .tries = 4 },
+	[PASS_RETRY] = { PASS("retry", want_hidden, retry_track), .tries = 4,
+			 .sample = 64 },
+	[PASS_MARKED] = { PASS("marked", want_marked, marked_track),
+			  .tries = 1 },
 	[PASS_LONG_VOTE] = { PASS("long-vote", want_damaged, vote_track),
 			     .tries = WD_MAX_READINGS, .earlier = 32,
-			     .stable = 12 },
+			     .stable = 12, .sample = 4 },
 	[PASS_RESEEK] = { PASS("reseek", want_ladder, ladder_track), .tries = 1,
-			  .earlier = 10, .stride = 64,
+			  .earlier = 10, .stride = 64, .sample = 8,
 			  .policy = WD_POLICY_NORMAL },
 	[PASS_SEARCH] = { PASS("search", want_hidden, retry_track), .tries = 60,
-			  .earlier = 4 },
+			  .earlier = 4, .sample = 8 },
 	[PASS_STUBBORN] = { PASS("stubborn", want_ladder, ladder_track),
-			    .tries = 1, .earlier = 127,
+			    .tries = 1, .earlier = 127, .sample = 4,
 			    .policy = WD_POLICY_STUBBORN },
-	[PASS_SILENT] = { PASS("silent", want_silent, scrape_track) },
+	[PASS_SILENT] = { PASS("silent", want_silent, scrape_track),
+			  .sample = 1024 },
 };
 
 const char *pass_name(enum pass_id pass)

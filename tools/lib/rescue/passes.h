@@ -17,10 +17,13 @@ enum rank {
 };
 
 struct track_state {
-	u16 visited; /* a bit for each pass that has been here in this run */
+	u64 varying; /* damaged sectors whose readings differ, in this run */
+	u32 visited; /* a bit for each pass that has been here in this run */
+	u8 earned; /* a bit for each kind of damage that has yielded here */
+	u8 remedies; /* for a lost position, tried in the latest operation here */
 	u8 rank;
 	bool live : 1; /* an ID has been found on it */
-	bool whole : 1; /* no sector is open */
+	bool whole : 1; /* no sector is open or marked */
 };
 
 /* The sectors of a track, as masks. */
@@ -30,6 +33,9 @@ struct sector_sets {
 	u64 fresh; /* never tried by us */
 	u64 damaged; /* the data came, and was wrong */
 	u64 hidden; /* the ID or the data mark was not found */
+	u64 probable; /* the damaged ones that have that grade */
+	u64 no_mark; /* the hidden ones whose ID was found */
+	u64 marked; /* not saved, and not open */
 	u64 untried; /* the fresh ones that no other program has tried */
 };
 
@@ -43,6 +49,7 @@ struct pass {
 	unsigned int tries; /* reads of each sector */
 	unsigned int earlier; /* tries, by earlier passes of its kind */
 	unsigned int stable; /* so many equal readings end a vote */
+	unsigned int sample; /* of a zone: see effort.c; 0 to take it all */
 	enum wd_policy policy;
 };
 
@@ -123,6 +130,31 @@ int ladder_track(struct rescue *rescue, const struct pass *pass, u32 track,
 		 u64 sectors);
 int rescue_accept_probable(struct rescue *rescue);
 
+/* twin.c: verify a sector of a table by its copy, if the image has one. */
+void rescue_try_twins(struct rescue *rescue, struct sector_history *history);
+/* The same for all that are damaged. This needs no drive. */
+int rescue_settle_twins(struct rescue *rescue);
+
+/* marked.c */
+bool marks_hide_data(const struct rescue *rescue);
+int marked_track(struct rescue *rescue, const struct pass *pass, u32 track,
+		 u64 sectors);
+
+/* wait.c: run rescue->op, again if the drive drops out and comes back in time. */
+int rescue_deliver(struct rescue *rescue);
+
+/* symptoms.c: note what rescue->op has shown of the drive. */
+void symptoms_note(struct rescue *rescue);
+
+/* effort.c: begin returns 1 if the pass has work, and then needs its end. */
+int effort_begin(struct rescue *rescue, enum pass_id id);
+/* After a round of sweeps: whether its gains call for another. */
+bool effort_extend(struct rescue *rescue);
+void effort_end(struct rescue *rescue);
+/* The sectors of @track for this round, and what came of them. */
+u64 effort_sectors(const struct rescue *rescue, u32 track);
+void effort_note(struct rescue *rescue, u32 track);
+
 /* later.c: all the passes after the first copy. */
 int rescue_recover(struct rescue *rescue);
 
@@ -130,6 +162,8 @@ int rescue_recover(struct rescue *rescue);
 #define NO_BUDGET (~0ULL)
 int rescue_sweep(struct rescue *rescue, enum pass_id id, enum rank rank,
 		 u64 budget_us);
+/* Whether @track is chosen, within reach, and has a sector left to read. */
+bool rescue_has_work(const struct rescue *rescue, u32 track);
 
 /* identity.c: warn if the drive does not match what the image has of it. */
 void rescue_check_identity(struct rescue *rescue);

@@ -32,6 +32,11 @@ static bool is_open(struct entry entry)
 	       (!entry.saved || entry.grade == WD_GRADE_PROBABLE);
 }
 
+static bool is_marked(struct entry entry)
+{
+	return entry.fault == WD_FAULT_BAD_MARK && !entry.saved;
+}
+
 struct sector_sets rescue_sets(const struct rescue *rescue, u32 track)
 {
 	struct sector_sets sets = { 0 };
@@ -43,6 +48,8 @@ struct sector_sets rescue_sets(const struct rescue *rescue, u32 track)
 
 		if (entry.saved && !entry.fault)
 			sets.clean |= bit;
+		if (is_marked(entry))
+			sets.marked |= bit;
 		if (!is_open(entry))
 			continue;
 		sets.open |= bit;
@@ -54,6 +61,10 @@ struct sector_sets rescue_sets(const struct rescue *rescue, u32 track)
 			sets.damaged |= bit;
 		else
 			sets.hidden |= bit;
+		if (entry.fault == WD_FAULT_NO_DAM)
+			sets.no_mark |= bit;
+		if (entry.grade == WD_GRADE_PROBABLE)
+			sets.probable |= bit;
 	}
 	return sets;
 }
@@ -89,7 +100,7 @@ void rescue_refresh(struct rescue *rescue, u32 track)
 		states[sector] = state_of(entry);
 		live |= entry.saved ||
 			(entry.fault && wd_fault_found_id(entry.fault));
-		if (is_open(entry))
+		if (is_open(entry) || is_marked(entry))
 			state->whole = false;
 	}
 	surface_set_track(&rescue->surface, cylinder_of(rescue, track), head,
@@ -102,6 +113,24 @@ void rescue_refresh(struct rescue *rescue, u32 track)
 	}
 }
 
+static bool has_usable_head(const struct rescue *rescue)
+{
+	return rescue->options.heads & ~rescue->symptoms.faulty_heads &
+	       (BIT(shape(rescue)->heads) - 1);
+}
+
+/*
+ * The driver clears a latched write fault only if the operation before had none.
+ * Selecting the drive is one that has none.
+ */
+static void get_past_write_fault(struct rescue *rescue)
+{
+	struct wd_op op = { .code = WD_OP_EXAMINE };
+
+	if (dev_execute_once(rescue->disk.dev, &op, NULL, &rescue->problem))
+		rescue_fail(rescue, END_ERROR);
+}
+
 /* Some faults of the drive or the card still leave much to be read. */
 static void handle_op_fault(struct rescue *rescue)
 {
@@ -109,6 +138,10 @@ static void handle_op_fault(struct rescue *rescue)
 
 	if (!wd_fault_ends_op(fault) || fault == WD_FAULT_NO_TRACK0)
 		return;
+	if (fault == WD_FAULT_WRITE && has_usable_head(rescue)) {
+		get_past_write_fault(rescue);
+		return;
+	}
 	dev_explain(rescue->disk.dev, fault, &rescue->problem);
 	if (fault == WD_FAULT_NOT_READY) {
 		rescue_fail(rescue, END_INTERRUPTED);
@@ -127,14 +160,10 @@ static void handle_op_fault(struct rescue *rescue)
  */
 int rescue_execute(struct rescue *rescue)
 {
-	struct wd_op *op = &rescue->op;
-
-	if (rescue_checkpoint(rescue))
+	if (rescue_checkpoint(rescue) || rescue_deliver(rescue))
 		return -1;
-	if (dev_execute(rescue->disk.dev, op, rescue->data, &rescue->problem))
-		return rescue_fail(rescue,
-				   interrupted() ? END_INTERRUPTED : END_ERROR);
-	rescue->cylinder = op->cylinder;
+	rescue->cylinder = rescue->op.cylinder;
+	symptoms_note(rescue);
 	handle_op_fault(rescue);
 	return 0;
 }

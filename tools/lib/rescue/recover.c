@@ -19,15 +19,18 @@ unsigned int rescue_tries_allowed(const struct rescue *rescue,
 int retry_track(struct rescue *rescue, const struct pass *pass, u32 track,
 		u64 sectors)
 {
-	unsigned int tries = rescue_tries_allowed(rescue, pass);
+	unsigned int limit = rescue_tries_allowed(rescue, pass), tries;
 	struct sector_sets sets;
 
-	while (sectors && tries--) {
+	for (tries = 0; sectors && tries < limit; tries++) {
 		rescue->op = track_op(&rescue->disk, WD_OP_READ, track,
 				      sectors);
 		if (rescue_read(rescue, track))
 			return -1;
 		sets = rescue_sets(rescue, track);
+		if (tries)
+			rescue->symptoms.nr_rare += wd_count_bits(
+				sectors & ~(sets.fresh | sets.hidden));
 		sectors &= sets.fresh | sets.hidden;
 	}
 	return 0;
@@ -102,14 +105,27 @@ static int take_readings(struct rescue *rescue, struct vote_round *round)
 				result->check, result->nr_check,
 				&rescue->problem))
 			return rescue_fail(rescue, END_ERROR);
+		if (history->tally.series.nr_readings == 1)
+			rescue_try_twins(rescue, history);
 		if (rescue_settle(rescue, history))
 			return -1;
 	}
 	return 0;
 }
 
-static int run_election(struct rescue *rescue, const struct pass *pass,
-			struct vote_round *round)
+static void note_varying(struct rescue *rescue, const struct vote_round *round,
+			 u64 sectors)
+{
+	unsigned int sector;
+
+	wd_for_each_sector(sector, sectors)
+		if (round->histories[sector]->tally.series.nr_distinct > 1)
+			rescue->tracks[round->track].varying |=
+				WD_SECTOR_BIT(sector);
+}
+
+static int run_vote(struct rescue *rescue, const struct pass *pass,
+		    struct vote_round *round)
 {
 	unsigned int limit = rescue_tries_allowed(rescue, pass), tries, sector;
 
@@ -134,7 +150,9 @@ int vote_track(struct rescue *rescue, const struct pass *pass, u32 track,
 	int err = open_round(rescue, &round);
 
 	if (!err)
-		err = run_election(rescue, pass, &round);
+		err = run_vote(rescue, pass, &round);
+	if (!err)
+		note_varying(rescue, &round, sectors);
 	wd_for_each_sector(sector, sectors)
 		free(round.histories[sector]);
 	return err;
@@ -167,6 +185,10 @@ int ladder_track(struct rescue *rescue, const struct pass *pass, u32 track,
 			continue;
 		if (rescue_ladder(rescue, track, sector, pass->policy))
 			return -1;
+		if (!(damaged & WD_SECTOR_BIT(sector)) &&
+		    rescue->op.result[sector].first_fault &&
+		    rescue->op.result[sector].has_data)
+			rescue->symptoms.nr_rare++;
 	}
 	return 0;
 }

@@ -11,7 +11,7 @@
 
 #include "lib/base/base.h"
 #include "lib/rescue/damage.h"
-#include "lib/rescue/rescue.h"
+#include "lib/rescue/diagnosis.h"
 
 #define REPORT_VERSION 1
 
@@ -123,6 +123,16 @@ static void write_file(void *out, const struct damage *damage)
 	json_write_item(out, item);
 }
 
+static void write_finding(void *out, const struct finding *finding)
+{
+	json_object *item = json_object_new_object();
+
+	json_add_text(item, "kind", finding->kind);
+	json_add_text(item, "text", finding->text);
+	json_add_text(item, "advice", finding->advice);
+	json_write_item(out, item);
+}
+
 static void add_repair(json_object *item, const struct repair *repair)
 {
 	json_add_text(item, "repair", repair_names[repair->kind]);
@@ -190,6 +200,8 @@ static int write_findings(const struct rescue *rescue, struct json_writer *out,
 
 	write_totals(states, out);
 	write_passes(rescue, out);
+	json_write_list(out, "diagnosis");
+	rescue_diagnose(rescue, write_finding, out);
 	json_write_list(out, "files");
 	damage_walk(rescue->store, write_file, out);
 	json_write_list(out, "sectors");

@@ -82,14 +82,16 @@ static int wake_drive(struct rescue *rescue)
 	return 0;
 }
 
-static void note_interleave(struct rescue *rescue)
+static void note_drive(struct rescue *rescue)
 {
 	struct problem ignored;
 	struct wd_info info;
 
-	if (!dev_info(rescue->disk.dev, &info, &ignored) &&
-	    info.rotation.interleave)
+	if (dev_info(rescue->disk.dev, &info, &ignored))
+		return;
+	if (info.rotation.interleave)
 		rescue->store->readings.interleave = info.rotation.interleave;
+	rescue->symptoms.no_track0 = info.flags & WD_INFO_NO_TRACK0;
 }
 
 static int run_passes(struct rescue *rescue)
@@ -125,7 +127,7 @@ void rescue_run(struct rescue *rescue)
 	rescue->elapsed_us = dev_now_us(rescue->disk.dev) - rescue->start_us;
 	progress_clear(&rescue->progress);
 	if (rescue->ending != END_ERROR)
-		note_interleave(rescue);
+		note_drive(rescue);
 
 	store_release_reserve(rescue->store);
 	if (rescue_save(rescue, rescue->ending == END_ERROR ? &later :

@@ -37,6 +37,7 @@ enum pass_id {
 	PASS_VOTE,
 	PASS_GAPS,
 	PASS_RETRY,
+	PASS_MARKED,
 	PASS_LONG_VOTE,
 	PASS_RESEEK,
 	PASS_SEARCH,
@@ -61,6 +62,20 @@ struct pass_stats {
 	u64 spent_us;
 };
 
+/* What a run has seen of the drive, beyond the states of its sectors. */
+struct symptoms {
+	u32 faulty_heads; /* a bit for each that raises write fault, and is left */
+	u8 write_faults[WD_MAX_HEADS]; /* in a row */
+	u32 nr_lost_positions; /* that a RESTORE put right */
+	u32 nr_offsets; /* that only the card's own re-seek did */
+	u32 restored_track; /* where the latest RESTORE was called for */
+	u32 nr_rare; /* IDs and data marks that showed after many tries */
+	u32 nr_dropouts;
+	u32 nr_marks_read, nr_marks_unread; /* of the marked sectors tried */
+	bool no_track0;
+	bool zones_left; /* a pass was spared a zone whose samples gave nothing */
+};
+
 struct rescue {
 	struct disk disk;
 	struct store *store;
@@ -70,10 +85,12 @@ struct rescue {
 	enum ending ending;
 	struct problem problem; /* why, if the drive or a file failed */
 	struct pass_stats stats[NR_PASSES];
+	struct symptoms symptoms;
 	u64 elapsed_us;
 
 	/* private */
 	struct track_state *tracks;
+	struct track_effort *efforts; /* while a pass works by samples */
 	struct silence silence; /* of tracks that missed an ID, or were left */
 	unsigned int nr_live[WD_MAX_HEADS]; /* tracks that have shown an ID */
 	struct progress progress;
@@ -83,6 +100,8 @@ struct rescue {
 	unsigned int nr_followers; /* whole tracks to copy next, in order */
 	bool descending;
 	bool copied; /* the first three passes are over */
+	bool checking_return; /* of a drive that had dropped out */
+	u64 wait_until_us; /* for such a drive; 0 while it works */
 	u32 work_done; /* by this sweep, in sectors */
 	u64 start_us, synced_us, synced_real_us, sync_cost_us;
 	struct wd_op op;
@@ -100,6 +119,9 @@ void rescue_free(struct rescue *rescue);
 
 /* Run the passes and save what they got. rescue->ending says how it went. */
 void rescue_run(struct rescue *rescue);
+
+/* For --wait, before there is a run. A drive that stays away is no failure. */
+int rescue_await_drive(struct dev *dev, u64 wait_us, struct problem *problem);
 
 /* Sectors of the chosen cylinders and heads that are not in the image. */
 u32 rescue_nr_missing(const struct rescue *rescue);

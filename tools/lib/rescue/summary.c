@@ -2,7 +2,7 @@
 /* What a rescue got, in words. */
 #include "lib/image/image.h"
 #include "lib/rescue/damage.h"
-#include "lib/rescue/rescue.h"
+#include "lib/rescue/diagnosis.h"
 
 #define MAX_FILES_SHOWN	  20
 #define MIN_PASS_SHOWN_US 500000
@@ -22,7 +22,7 @@ static const char *const outcome_texts[NR_OUTCOMES] = {
 	[OUTCOME_PROBABLE] = "mended, but with odds of only 340 to 1",
 	[OUTCOME_UNRECOVERED] = "not in the image",
 	[OUTCOME_MARKED] = "set aside when the disk was formatted",
-	[OUTCOME_UNTRIED] = "not asked for yet",
+	[OUTCOME_UNTRIED] = "not asked for yet, or left to spare the drive",
 };
 
 static void print_outcomes(const struct rescue *rescue, FILE *stream)
@@ -77,9 +77,9 @@ static void print_passes(const struct rescue *rescue, FILE *stream)
 	}
 }
 
-struct file_list {
+struct listing {
 	FILE *stream;
-	unsigned int nr_files;
+	unsigned int nr_items;
 };
 
 static const char *label_of(const struct damage *damage)
@@ -91,14 +91,14 @@ static const char *label_of(const struct damage *damage)
 
 static void print_file(void *context, const struct damage *damage)
 {
-	struct file_list *list = context;
+	struct listing *list = context;
 	FILE *stream = list->stream;
 
 	if (!damage->nr_missing && !damage->broken)
 		return;
-	if (!list->nr_files)
+	if (!list->nr_items)
 		fputs("\nDamaged files:\n", stream);
-	if (++list->nr_files > MAX_FILES_SHOWN)
+	if (++list->nr_items > MAX_FILES_SHOWN)
 		return;
 	fprintf(stream, "  partition %u, ", damage->partition);
 	print_safely(stream, label_of(damage));
@@ -110,21 +110,28 @@ static void print_file(void *context, const struct damage *damage)
 static void print_files(const struct rescue *rescue, FILE *stream)
 {
 	const struct sector_states *states = &rescue->store->states;
-	struct file_list list = { .stream = stream };
+	struct listing list = { .stream = stream };
 	unsigned int nr_volumes = damage_walk(rescue->store, print_file, &list);
+	u32 nr_unknown;
 
-	if (list.nr_files > MAX_FILES_SHOWN)
+	if (list.nr_items > MAX_FILES_SHOWN)
 		fprintf(stream, "  and %u more, which the report lists\n",
-			list.nr_files - MAX_FILES_SHOWN);
-	if (list.nr_files || states->nr_saved == states->nr_sectors)
+			list.nr_items - MAX_FILES_SHOWN);
+	if (states->nr_saved == states->nr_sectors)
 		return;
-	if (nr_volumes)
-		fprintf(stream,
-			"\nNo file has a missing sector in the %u FAT volume%s found.\n",
-			nr_volumes, plural(nr_volumes));
-	else
-		fputs("\nNo FAT volume was found, so no files can be named.\n",
+
+	nr_unknown = damage_count_unknown(rescue->store);
+	if (!nr_volumes)
+		fputs("\nNo file system was found, so the damaged files cannot be named.\n",
 		      stream);
+	else if (nr_unknown)
+		fprintf(stream,
+			"\nWhich files are hit by %u missing sector%s cannot be told.\n",
+			nr_unknown, plural(nr_unknown));
+	else if (!list.nr_items)
+		fprintf(stream,
+			"\nNo file has a missing sector in the %u volume%s found.\n",
+			nr_volumes, plural(nr_volumes));
 }
 
 static void print_name(const char *label, const char *name, FILE *stream)
@@ -161,6 +168,20 @@ static void print_advice(const struct rescue *rescue, FILE *stream)
 		      stream);
 }
 
+static void print_finding(void *context, const struct finding *finding)
+{
+	struct listing *list = context;
+	const char *line, *end;
+
+	if (!list->nr_items++)
+		fputs("\nWhat seems wrong, and what to try:\n", list->stream);
+	fprintf(list->stream, "  %s\n", finding->text);
+	for (line = finding->advice; *line; line = end + !!*end) {
+		end = line + strcspn(line, "\n");
+		fprintf(list->stream, "    %.*s\n", (int)(end - line), line);
+	}
+}
+
 void summary_print(const struct rescue *rescue, const char *sha256,
 		   FILE *stream)
 {
@@ -190,4 +211,6 @@ void summary_print(const struct rescue *rescue, const char *sha256,
 		image_print_emulators(stream, store->names[STORE_IMAGE],
 				      IMAGE_RAW, geometry);
 	}
+	rescue_diagnose(rescue, print_finding,
+			&(struct listing){ .stream = stream });
 }

@@ -20,15 +20,22 @@ static u32 track_at(const struct rescue *rescue, u32 step)
 	return cylinder * geometry->heads + head_of(rescue, step);
 }
 
+bool rescue_has_work(const struct rescue *rescue, u32 track)
+{
+	return !rescue->tracks[track].whole && rescue_chosen(rescue, track) &&
+	       cylinder_of(rescue, track) < rescue->nr_reachable &&
+	       !(rescue->symptoms.faulty_heads & BIT(head_of(rescue, track)));
+}
+
 static bool is_due(const struct pass_sweep *sweep, u32 track)
 {
 	const struct rescue *rescue = sweep->rescue;
 	const struct track_state *state = &rescue->tracks[track];
 
-	return !state->whole && state->rank == sweep->rank &&
-	       !(state->visited & BIT(sweep->id)) &&
-	       rescue_chosen(rescue, track) &&
-	       cylinder_of(rescue, track) < rescue->nr_reachable;
+	if (state->rank != sweep->rank || !rescue_has_work(rescue, track))
+		return false;
+	return rescue->efforts ? effort_sectors(rescue, track) != 0 :
+				 !(state->visited & BIT(sweep->id));
 }
 
 /* Move @step on to a track with work, and return its sectors; 0 at the end. */
@@ -44,6 +51,8 @@ static u64 find_work(const struct pass_sweep *sweep, u32 *step)
 		if (!is_due(sweep, track))
 			continue;
 		sectors = pass->wants(rescue, pass, track);
+		if (rescue->efforts)
+			sectors &= effort_sectors(rescue, track);
 		if (sectors)
 			return sectors;
 	}
@@ -60,11 +69,6 @@ static void announce(const struct pass_sweep *sweep, u32 step)
 		return;
 	for (; (sectors = find_work(sweep, &step)); step++)
 		total += wd_count_bits(sectors);
-	if (sweep->id == PASS_SILENT && !sweep->rescue->options.quiet &&
-	    !sweep->rescue->stats[PASS_SILENT].ran) {
-		progress_clear(&sweep->rescue->progress);
-		notice("only tracks that have shown no ID are left; each sector gets one try, and stopping now loses little");
-	}
 	rescue_show(sweep->rescue, pass_name(sweep->id), 0, total);
 }
 
@@ -112,8 +116,11 @@ static int visit(const struct pass_sweep *sweep, u32 step, u64 sectors)
 		rescue->nr_followers = count_followers(sweep, step);
 	}
 	rescue->pass = sweep->id;
-	rescue->tracks[track].visited |= BIT(sweep->id);
+	if (!rescue->efforts)
+		rescue->tracks[track].visited |= BIT(sweep->id);
 	err = pass->work(rescue, pass, track, sectors);
+	if (rescue->efforts)
+		effort_note(rescue, track);
 
 	stats->ran = true;
 	stats->spent_us += dev_now_us(rescue->disk.dev) - start_us;

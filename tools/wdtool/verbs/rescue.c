@@ -16,6 +16,8 @@ static const struct verb_option options[] = {
 	{ "heads", "LIST", "read only these heads, as in 0,2-3" },
 	{ "retries", "N",
 	  "re-read a failed sector no more than about N times" },
+	{ "persist", NULL, "keep at what seems hopeless, until stopped" },
+	{ "wait", "TIME", "wait so long for a drive that has dropped out" },
 	{ "accept-probable", NULL, "save sectors of the grade probable too" },
 	{ "svg", "FILE", "draw the surface map there" },
 	{ "force", NULL, "overwrite an image that has no map" },
@@ -31,6 +33,7 @@ static int parse_limits(const struct args *args, unsigned int nr_cylinders,
 
 	*limits = rescue_defaults();
 	limits->accept_probable = arg_given(args, "accept-probable");
+	limits->persist = arg_given(args, "persist");
 	limits->quiet = arg_given(args, "quiet");
 	if (arg_cylinders(args, nr_cylinders, &limits->first_cylinder,
 			  &limits->last_cylinder, problem))
@@ -40,7 +43,8 @@ static int parse_limits(const struct args *args, unsigned int nr_cylinders,
 			problem,
 			"--heads must be a list like 0,2-3, within 0-%u, not '%s'",
 			nr_heads - 1, heads);
-	if (arg_duration(args, "time-limit", &limits->time_limit_us, problem))
+	if (arg_duration(args, "time-limit", &limits->time_limit_us, problem) ||
+	    arg_duration(args, "wait", &limits->wait_us, problem))
 		return -1;
 	return arg_number(args, "retries", 0, MAX_RETRIES, &limits->retries,
 			  problem);
@@ -110,6 +114,8 @@ static int work(const struct args *args, struct rescue *rescue,
 		       store->names[STORE_IMAGE], store->states.nr_saved,
 		       store->states.nr_sectors);
 	rescue_run(rescue);
+	if (!rescue->options.quiet)
+		notice("the drive is free now, and may be parked and switched off");
 	err = tell(args, rescue, problem);
 	if (rescue->ending == END_ERROR)
 		return failure(
@@ -163,6 +169,8 @@ static int rescue_device(const struct args *args, struct dev *dev,
 		return -1;
 	status = store_init(&store, args->operands[1], args->operands[2],
 			    arg_text(args, "svg"), problem);
+	if (!status && limits.wait_us)
+		status = rescue_await_drive(dev, limits.wait_us, problem);
 	if (!status)
 		status = rescue_to(args, dev, &store, problem);
 	store_close(&store);
