@@ -22,7 +22,7 @@ static void covers(unsigned int sectors, unsigned int slot_bytes,
 		   unsigned int scale, unsigned int track_bytes,
 		   unsigned int most)
 {
-	static const unsigned int gaps[] = { 13, 22, 30, 32 };
+	static const unsigned int gaps[] = { 13, 22, 27, 30, 32 };
 	unsigned int bfi, percent, i;
 
 	for (bfi = 0; bfi < track_bytes; bfi++) {
@@ -45,6 +45,31 @@ static void slots_cover_every_card(void **state)
 {
 	covers(17, 557, SCALE_MFM, MFM_TRACK_BYTES, 2);
 	covers(26, 560, SCALE_RLL, RLL_TRACK_BYTES, 3);
+}
+
+/* As timed on a WD1003-WA2: 943 us a slot, in a revolution of 16,820 us. */
+static void slots_cover_a_timed_track(void **state)
+{
+	unsigned int bfi, lead_us;
+
+	for (bfi = 0; bfi < MFM_TRACK_BYTES; bfi++) {
+		/* The maker counted at its own speed, or at this drive's. */
+		const unsigned int times_us[] = { bfi * 16820 / MFM_TRACK_BYTES,
+						  bfi * 8 / 5 };
+		u64 slots = slots_at(bfi, SCALE_MFM, 17);
+		size_t i;
+
+		/* The gap after the index was not timed; it is 32 bytes at most. */
+		for (lead_us = 0; lead_us <= 52; lead_us += 26) {
+			for (i = 0; i < ARRAY_SIZE(times_us); i++) {
+				unsigned int slot = (times_us[i] - lead_us) /
+						    943;
+
+				if (times_us[i] >= lead_us && slot < 17)
+					assert_true(slots >> slot & 1);
+			}
+		}
+	}
 }
 
 static void slots_are_not_proportional(void **state)
@@ -159,6 +184,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(slots_cover_every_card),
+		cmocka_unit_test(slots_cover_a_timed_track),
 		cmocka_unit_test(slots_are_not_proportional),
 		cmocka_unit_test(slots_follow_scale_and_length),
 		cmocka_unit_test(marks_follow_the_interleave),

@@ -10,9 +10,15 @@
 #include "lib/defects/defects.h"
 
 static const struct wd_geometry no_drive;
-static const struct wd_geometry st225 = { 615, 4, 17, 0, 0, 0, { 0 } };
-static const struct wd_geometry large = { 1024, 8, 17, 0, 0, 0, { 0 } };
-static const struct wd_geometry rll = { 615, 4, 26, 0, 0, 0, { 0 } };
+static const struct wd_geometry st225 = { .cylinders = 615,
+					  .heads = 4,
+					  .sectors = 17 };
+static const struct wd_geometry large = { .cylinders = 1024,
+					  .heads = 8,
+					  .sectors = 17 };
+static const struct wd_geometry rll = { .cylinders = 615,
+					.heads = 4,
+					.sectors = 26 };
 
 /* "87/2@4410+3C 403/5", or the message. The caller frees it. */
 static char *read_label(const char *typed, const struct wd_geometry *geometry)
@@ -204,6 +210,76 @@ static void doubtful_lines(void **state)
 	refuses(&st225, "Dear diary\n", "lists no defects");
 }
 
+/* Each of these would fit the drive, but as other defects than were meant. */
+static void other_meanings(void **state)
+{
+	static const struct wd_geometry xt2190 = { .cylinders = 1224,
+						   .heads = 15,
+						   .sectors = 17 };
+	static const char *const cases[][2] = {
+		{ "HD CYL BFI LEN\n1. 2 87 4410\n2. 5 403 962",
+		  "line 2: '1.' looks" },
+		{ "HD CYL BFI LEN\n1) 2 87 4410\n2) 5 403 962",
+		  "line 2: the values are parted" },
+		{ "HD CYL BFI LEN\n1: 2 87 4410",
+		  "line 2: the values are parted" },
+		{ "HD CYL BFI LEN\n(1) 2 87 4410",
+		  "line 2: the values are parted" },
+		{ "HD CYL BFI LEN\n1 2 87 4410",
+		  "line 2: the first column may be" },
+		{ "HD CYL BFI\n1 2 87\n2 5 403",
+		  "line 2: the first column may be" },
+		{ "CYL HD\n#1 87 2\n#2 403 5", "line 2: '#1' may be" },
+		{ "HD CYL BFI\n2 87 4410\n\" 4 762",
+		  "line 3: '\"' stands for the head" },
+		{ "HD CYL BFI\n2 87 4410\n\"\" 4 762",
+		  "line 3: '\"\"' stands" },
+		{ "HD CYL\n2 87  \" 3  \" 90", "line 2: '\"' stands" },
+		{ "HD CYL BFI\n2 87 4410\n'' 4 762", "line 3: '''' stands" },
+		{ "HD CYL BFI\n2 87 4410\n  4 762",
+		  "line 3: the row is short" },
+		{ "HD CYL BFI\n2 87 4410\n,, 4 762",
+		  "line 3: the row is short" },
+		{ "HD CYL BFI\n2 87 4410\n- 4 762",
+		  "line 3: the row is short" },
+		{ "HD CYL BFI\n2 87 4410\n= 4 762",
+		  "line 3: the row is short" },
+		{ "HD CYL BFI\n2 87 4410\n... 4 762",
+		  "line 3: the row is short" },
+		{ "CYL HD BFI\n87 2 4410\n    3    1",
+		  "line 3: the row is short" },
+		{ "CYL HD BFI\n1,003 2\n403 5 962",
+		  "line 2: '1,003' may be one" },
+		{ "CYL HD BFI\n1 003 2\n403 5 962",
+		  "line 2: '1 003' may be one" },
+		{ "HD,CYL,BFI\n2,1,103", "line 2: '1,103' may be one" },
+		{ "CYL,HD,BFI,LEN\n87,2,4,410", "line 2: '4,410' may be one" },
+		{ "CYL HD BFI LEN\n87 2 -- 3",
+		  "line 2: the values are parted" },
+		{ "CYL HD\n87 2,3,4", "line 2: the values are parted" },
+		{ "CYL HD\n87 2/1/0", "line 2: the values are parted" },
+		{ "CYL HD BFI\n87 2,3", "line 2: the values are parted" },
+		{ "CYL HD\n87 2 3 4",
+		  "line 2: the numbers after the cylinder" },
+		{ "CYL,HD,BFI\n87,2,3",
+		  "line 2: the numbers after the cylinder" },
+		{ "Cyl 87 Head 2,3\nCyl 403 Head 5",
+		  "line 1: no heading above" },
+		{ "Head 2\n3 412", "line 1: 'Head'" },
+		{ "CYL BFI\n3 412", "line 1: the heading must name both" },
+		{ "CYL HD\n87 2\nalso 403-5", "line 3: 'also'" },
+	};
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(cases); i++)
+		refuses(&xt2190, cases[i][0], cases[i][1]);
+	reads(&xt2190, "CYL HD BFI\n87/2 4410  90/3 12", "87/2@4410 90/3@12");
+	reads(&xt2190, "CYL HD BFI\n403 5 962\n 87 2", "403/5@962 87/2");
+	reads(&xt2190, "HD CYL BFI\n2 87 4410\n5 403", "87/2@4410 403/5");
+	reads(&xt2190, "HD CYL BFI\n1 87 4410\n2 403 9", "87/1@4410 403/2@9");
+	reads(&xt2190, "CYL HD  CYL HD\n87 2    3 4", "87/2 3/4");
+}
+
 /* With no room for doubt: cylinders and bytes too large to be anything else. */
 static void random_labels_read_back(void **state)
 {
@@ -245,6 +321,7 @@ int main(void)
 		cmocka_unit_test(order_from_geometry),
 		cmocka_unit_test(wrong_values),
 		cmocka_unit_test(doubtful_lines),
+		cmocka_unit_test(other_meanings),
 		cmocka_unit_test(random_labels_read_back),
 	};
 

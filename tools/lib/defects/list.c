@@ -7,7 +7,8 @@
 /*
  * After the index comes a gap, and then the slots, each of which ends with the
  * same gap. Its length is the card's choice: 13 bytes on the WD1003V, 22 on the
- * WD1002, and up to 32 on other makers' cards.
+ * WD1002, 27 to 32 on a track that was timed on a WD1003-WA2, and up to 32 on
+ * other makers' cards. So the rule covers them all, whatever the card.
  */
 #define MIN_GAP	       13
 #define MAX_GAP	       32

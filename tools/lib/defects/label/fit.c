@@ -283,5 +283,7 @@ int read_by_fit(struct label_reader *reader, const struct heading *heading)
 		return refuse_all(&fit);
 	if (!heading)
 		reader->label->inferred = fit.best.heading->order;
-	return status;
+	if (status || fit.best.shape > SHAPE_RAGGED_ROWS)
+		return status;
+	return refuse_doubtful_rows(reader, fit.best.heading);
 }

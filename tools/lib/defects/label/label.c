@@ -60,6 +60,27 @@ static size_t count_lines(const struct label *label, enum line_kind kind)
 	return count;
 }
 
+/* Lines that look like remarks, but change the meaning of the label. */
+static int check_passed_over(struct label_reader *reader, enum line_kind leader)
+{
+	const char *text = reader->line->text +
+			   strspn(reader->line->text, " \t");
+	struct heading heading;
+
+	if (reader->line->kind == LINE_COMMENT && !strncmp(text, "#1", 2) &&
+	    strspn(text + 1, "0123456789") == 1)
+		return reader_refuse(
+			reader,
+			"'#1' may be a running number, or the start of a remark\nLeave such numbers out, or put a blank after the #.");
+	if (reader->line->kind == LINE_TITLE && leader == LINE_ROW &&
+	    heading_parse(text, &heading) && heading.order.fields[1] &&
+	    !strchr(heading.order.fields, FIELD_OTHER))
+		return reader_refuse(
+			reader,
+			"the heading must name both the cylinder and the head");
+	return 0;
+}
+
 /* Returns how many headings there are, and the last in @heading; or -1. */
 static int check_headings(struct label_reader *reader, enum line_kind leader,
 			  struct heading *heading)
@@ -74,6 +95,8 @@ static int check_headings(struct label_reader *reader, enum line_kind leader,
 
 		reader->line = &label->lines[i];
 		begun |= kind == leader;
+		if (check_passed_over(reader, leader))
+			return -1;
 		if (kind == LINE_ROW && (!begun || leader == LINE_PAIRS))
 			return reader_refuse(
 				reader,
@@ -107,7 +130,7 @@ static int read_tables(struct label_reader *reader)
 		    (kind == LINE_PAIRS && read_pairs(reader)))
 			return -1;
 	}
-	return 0;
+	return refuse_doubtful_rows(reader, &heading);
 }
 
 static int read_defects(struct label_reader *reader)

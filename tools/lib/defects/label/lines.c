@@ -11,6 +11,7 @@
 #define DIGIT_LOOKALIKES "BIOSZilo"
 
 static const char counted[] = "page sheet table total totals defects count";
+static const char plurals[] = "cyls cylinders hds heads";
 
 struct word_counts {
 	struct word first;
@@ -26,6 +27,18 @@ static bool is_prose(const struct word *word)
 	       !word_among(word, "c u");
 }
 
+/* "87-2" may be a track; "1987-03-12" and "ST-225" are none. */
+static bool is_numeric(const struct word *word)
+{
+	int first = strspn(word->text, "0123456789");
+
+	if (word->kind != WORD_OTHER)
+		return word->kind == WORD_NUMBER;
+	return first && first + 1 < word->length &&
+	       first + 1 + (int)strspn(word->text + first + 1, "0123456789") ==
+		       word->length;
+}
+
 static struct word_counts count_words(const char *line)
 {
 	struct cursor cursor = { .at = line };
@@ -38,7 +51,7 @@ static struct word_counts count_words(const char *line)
 			continue;
 		if (!counts.nr_words++)
 			counts.first = word;
-		counts.nr_numbers += word.kind == WORD_NUMBER;
+		counts.nr_numbers += is_numeric(&word);
 		counts.has_prose |= is_prose(&word);
 		for (i = 0; word.kind != WORD_NAME && i < word.length; i++)
 			counts.has_digits |=
@@ -64,8 +77,8 @@ static bool parse_pairs(const char *line, struct label_order *order)
 		enum field field = field_named(&name);
 
 		if (!field || field == FIELD_TYPE ||
-		    word_among(&name, "cyls cylinders hds heads") ||
-		    !next_word(&cursor, &value) || value.kind != WORD_NUMBER)
+		    word_among(&name, plurals) || !next_word(&cursor, &value) ||
+		    value.kind != WORD_NUMBER)
 			return false;
 		if (!width || (count == width && !strchr(order->fields, field)))
 			order->fields[width++] = field;
@@ -111,6 +124,19 @@ bool line_heading(const struct label_line *line, struct heading *heading)
 	return !commented || !strchr(heading->order.fields, FIELD_OTHER);
 }
 
+/* "Head 2" or "Cyl 87, Head 2 and 3" */
+static bool starts_with_address(const char *line)
+{
+	struct cursor cursor = { .at = line };
+	struct word name, value;
+
+	return next_word(&cursor, &name) && !word_among(&name, plurals) &&
+	       (field_named(&name) == FIELD_CYLINDER ||
+		field_named(&name) == FIELD_HEAD) &&
+	       next_word(&cursor, &value) &&
+	       isdigit((unsigned char)*value.text);
+}
+
 static enum line_kind kind_of(struct label_line *line)
 {
 	struct word_counts counts = count_words(line->text);
@@ -133,6 +159,7 @@ static enum line_kind kind_of(struct label_line *line)
 		return LINE_TITLE;
 	/* "Seagate ST-225", "Page 2", "Total: 7 defects" */
 	if (counts.first.kind == WORD_NAME && counts.has_prose &&
+	    !starts_with_address(line->text) &&
 	    counts.nr_numbers <= word_among(&counts.first, counted))
 		return LINE_TITLE;
 	return LINE_ROW;
@@ -143,6 +170,8 @@ static bool may_be_title(const struct label_line *line, bool above_heading)
 {
 	struct word_counts counts = count_words(line->text);
 
+	if (starts_with_address(line->text))
+		return false;
 	if (counts.nr_numbers < 2)
 		return above_heading || counts.has_prose;
 	return counts.has_prose && counts.first.kind != WORD_NUMBER;

@@ -36,10 +36,26 @@ int reader_set(struct label_reader *reader, struct defect *defect,
 /* Some bytes from index are too many for MFM. */
 bool counts_rll_bytes(const struct defect *defect);
 
+/* The values of a row, one by one, with the field that each stands for. */
+struct row_cursor {
+	struct cursor cursor;
+	const char *fields;
+	unsigned int count; /* of the values so far */
+	unsigned int column; /* of the latest */
+	enum field field;
+};
+
+struct row_cursor row_start(const char *line, const struct heading *heading);
+bool row_next(struct row_cursor *row, struct word *word);
+
 /* The current line. With @ragged, a lone defect may lack its last columns. */
 int read_row(struct label_reader *reader, const struct heading *heading,
 	     bool ragged);
 int read_pairs(struct label_reader *reader);
+
+/* Once the rows read: refuse them if their writer may have meant otherwise. */
+int refuse_doubtful_rows(struct label_reader *reader,
+			 const struct heading *heading);
 
 /* All the lines, where each column stands under its own name. */
 int read_named_columns(struct label_reader *reader);

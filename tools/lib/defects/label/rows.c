@@ -15,17 +15,18 @@ static unsigned int count_words(struct cursor cursor)
 }
 
 /* Two tabs mostly line up a column, but a spreadsheet means an empty cell. */
-static struct cursor start_row(const char *line, const struct heading *heading)
+struct row_cursor row_start(const char *line, const struct heading *heading)
 {
 	struct cursor plain = { .at = line, .delimiter = heading->delimiter };
 	struct cursor tabbed = plain;
-	size_t width = strlen(heading->order.fields);
+	const char *fields = heading->order.fields;
+	size_t width = strlen(fields);
 
 	tabbed.tabs_are_cells = true;
 	if (heading->delimiter == '\t' && count_words(plain) < width &&
 	    count_words(tabbed) == width)
-		return tabbed;
-	return plain;
+		plain = tabbed;
+	return (struct row_cursor){ .cursor = plain, .fields = fields };
 }
 
 /* "4,410" and "4 410" are one number where that sign does not part columns. */
@@ -63,38 +64,40 @@ static void skip_notes(struct cursor *cursor, const struct word *first)
 		*cursor = ahead;
 }
 
-/* The next value, whose field is at *@column; empty cells before a table go. */
-static bool next_value(struct cursor *cursor, const char *fields,
-		       unsigned int column, struct word *word)
+/* Empty cells before a table go. */
+bool row_next(struct row_cursor *row, struct word *word)
 {
+	unsigned int column = row->count % strlen(row->fields);
+
 	do {
-		if (!next_word(cursor, word))
+		if (!next_word(&row->cursor, word))
 			return false;
 	} while (!column && word->kind == WORD_EMPTY);
 
-	if (fields[column] == FIELD_OTHER)
-		skip_notes(cursor, word);
+	row->count++;
+	row->column = column;
+	row->field = (u8)row->fields[column];
+	if (row->field == FIELD_OTHER)
+		skip_notes(&row->cursor, word);
 	else
-		join_thousands(cursor, fields[column], word);
+		join_thousands(&row->cursor, row->field, word);
 	return true;
 }
 
 /* Before any value, since a wrong count puts them in the wrong columns. */
-static int check_count(struct label_reader *reader, struct cursor cursor,
+static int check_count(struct label_reader *reader, struct row_cursor row,
 		       const struct label_order *order, bool ragged)
 {
 	const char *fields = order->fields, *rest;
-	unsigned int width = strlen(fields), count = 0;
+	unsigned int width = strlen(fields), count;
 	char text[ORDER_TEXT_SIZE];
 	struct word word;
 
-	while (next_value(&cursor, fields, count % width, &word)) {
-		/* The message about that word will say more. */
-		if (word.kind > WORD_EMPTY &&
-		    !strchr("to", fields[count % width]))
+	/* The message about such a word will say more. */
+	while (row_next(&row, &word))
+		if (word.kind > WORD_EMPTY && !strchr("to", row.field))
 			return 0;
-		count++;
-	}
+	count = row.count;
 	rest = fields + count % width;
 	if (rest == fields || strspn(rest, "o") == strlen(rest) ||
 	    (ragged && count < width && !strpbrk(rest, "ch")))
@@ -109,26 +112,22 @@ static int check_count(struct label_reader *reader, struct cursor cursor,
 int read_row(struct label_reader *reader, const struct heading *heading,
 	     bool ragged)
 {
-	struct cursor cursor = start_row(reader->line->text, heading);
-	const char *fields = heading->order.fields;
+	struct row_cursor row = row_start(reader->line->text, heading);
 	struct defect *defect = NULL;
-	unsigned int column = 0;
 	struct word word;
 
 	/* Such a row is short at its start, and not at its end. */
 	if (heading->delimiter &&
-	    empty_first_cells(cursor.at) > heading->indent)
+	    empty_first_cells(reader->line->text) > heading->indent)
 		ragged = false;
 	reader->miscounted = false;
-	if (check_count(reader, cursor, &heading->order, ragged))
+	if (check_count(reader, row, &heading->order, ragged))
 		return -1;
-	while (next_value(&cursor, fields, column, &word)) {
-		if (!column)
+	while (row_next(&row, &word)) {
+		if (!row.column)
 			defect = reader_defect(reader, reader->defects.count);
-		if (!defect ||
-		    reader_set(reader, defect, fields[column], &word))
+		if (!defect || reader_set(reader, defect, row.field, &word))
 			return -1;
-		column = fields[column + 1] ? column + 1 : 0;
 	}
 	return 0;
 }

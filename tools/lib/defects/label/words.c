@@ -22,6 +22,22 @@ static bool is_digit(char c)
 	return c >= '0' && c <= '9';
 }
 
+/* Of a quote or two that enclose no cell, and so mean "as above"; else 0. */
+static size_t ditto_length(const struct cursor *cursor)
+{
+	const char *at = cursor->at, *closing;
+
+	if (cursor->quoted || *at != '"')
+		return 0;
+	closing = strchr(at + 1, '"');
+	if (!closing)
+		return 1;
+	if (closing == at + 1)
+		return at[2] == ' ' ? 2 : 0;
+	return isblank((unsigned char)at[1]) &&
+	       isblank((unsigned char)closing[-1]) && closing[1] == ' ';
+}
+
 /* How much of @at only lays the table out: a separator, or a drawn rule. */
 static size_t layout_length(const struct cursor *cursor)
 {
@@ -29,7 +45,7 @@ static size_t layout_length(const struct cursor *cursor)
 	size_t rule = strspn(at, "-+*.~");
 
 	if (is_separator(*at))
-		return 1;
+		return !ditto_length(cursor);
 	if (rule == 1 && *at == '-')
 		return cursor->started && is_letter(at[-1]) && is_letter(at[1]);
 	return rule && is_separator(at[rule]) ? rule : 0;
@@ -121,7 +137,8 @@ static void scan_word(struct cursor *cursor, struct word *word)
 		end = scan_name(start);
 	}
 	if (!end) {
-		end = start + strcspn(start, SEPARATORS);
+		end = start +
+		      (ditto_length(cursor) ?: strcspn(start, SEPARATORS));
 		word->kind = end == start + 1 && *start == '-' ? WORD_EMPTY :
 								 WORD_OTHER;
 	}
