@@ -26,8 +26,23 @@ static enum wd_fault wd_confirm_track(struct wd_drive *drive,
 	return fault;
 }
 
+/* For a track with no ID of its own: see one under another head. */
+static enum wd_fault wd_confirm_cylinder(struct wd_drive *drive,
+					 const struct wd_op *op)
+{
+	enum wd_fault fault = WD_FAULT_NO_ID;
+	unsigned int i;
+
+	for (i = 1; i < op->geometry.heads && fault == WD_FAULT_NO_ID; i++)
+		fault = wd_read_other_track(drive, op, i);
+	return wd_fault_found_id(fault) ? WD_FAULT_NONE : fault;
+}
+
 enum wd_fault wd_format_track(struct wd_drive *drive, const struct wd_op *op)
 {
+	/* The caller has seen an ID here, but the RESTORE will undo that proof. */
+	bool leaves_proof = !drive->setup.restored && drive->id_seen &&
+			    drive->cylinder == op->cylinder;
 	enum wd_fault fault = WD_FAULT_NONE;
 
 	/* The manuals demand a RESTORE after each change of drive. */
@@ -39,13 +54,16 @@ enum wd_fault wd_format_track(struct wd_drive *drive, const struct wd_op *op)
 		fault = wd_seek(drive, op->cylinder);
 	if (!fault && !(op->flags & WD_OP_BLIND))
 		fault = wd_confirm_track(drive, op);
+	else if (!fault && leaves_proof && op->geometry.heads > 1)
+		fault = wd_confirm_cylinder(drive, op);
 	if (!fault)
 		fault = wd_prepare_command(drive, op->cylinder, op->head);
 	if (fault)
 		return fault;
 
 	wd_note_move(drive, op->cylinder);
-	wd_plan_forget(&drive->planner);
+	if (!(op->flags & WD_OP_IN_ORDER))
+		wd_plan_forget(&drive->planner);
 	drive->counters[WD_COUNT_FORMATS]++;
 	return drive->card->ops->format(drive, op);
 }

@@ -20,6 +20,7 @@ static const struct verb *const verbs[] = {
 	&format_verb,
 	&tune_verb,
 	&interleave_verb,
+	&refresh_verb,
 	&drives_verb,
 	&survey_verb,
 	&diag_verb,

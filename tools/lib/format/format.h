@@ -6,6 +6,9 @@
 #include "lib/defects/defects.h"
 #include "lib/track/track.h"
 
+/* How far one seek is taken to miss at most, in cylinders. */
+#define MAX_SEEK_ERROR 8
+
 /* A flaw stays where it is on the platter, so it is kept by slot. */
 struct track_state {
 	u64 ids; /* sectors whose ID can confirm the position */
@@ -26,6 +29,7 @@ struct format {
 	bool verify;
 
 	/* How it went */
+	struct locator locator;
 	struct track_state *tracks; /* from @first on */
 	struct tuning tuning;
 	u32 slot_us; /* of this card's format; 0 if it was not timed */
@@ -53,9 +57,13 @@ int format_run(struct format *format, struct problem *problem);
 u64 format_table(const struct format *format, unsigned int track, u8 *order);
 
 /* For the stages. */
-int format_track(struct format *format, unsigned int track,
-		 struct problem *problem);
-int format_choose_ids(struct format *format, struct problem *problem);
+int format_track(struct format *format, unsigned int track);
+/* Within a few cylinders of tracks that lie outside the range. */
+bool format_near_edge(const struct format *format, unsigned int track);
+/* One past the range's last track on the cylinder of @track. */
+unsigned int format_cylinder_end(const struct format *format,
+				 unsigned int track);
+int format_check_card(struct format *format, struct problem *problem);
 int format_check_heads(struct format *format, struct problem *problem);
 int format_measure(struct format *format, struct problem *problem);
 int format_verify(struct format *format, struct problem *problem);

@@ -51,11 +51,12 @@ static int stamp(struct trial *trial, unsigned int head)
 {
 	const struct disk *disk = trial->format->disk;
 	unsigned int track = trial->base + head;
-	struct sweep sweep = { .located = track / disk->geometry.heads + 1 };
-	struct track_results results;
+	struct track_results results = { 0 };
 
-	if (format_track(trial->format, track, trial->problem) ||
-	    sweep_read_all(disk, &sweep, track, &results, trial->problem))
+	if (format_track(trial->format, track) ||
+	    track_read(disk, track, whole_track(disk), ID_TRIES, NULL, &results,
+		       trial->problem) ||
+	    track_read_rest(disk, track, &results, trial->problem))
 		return -1;
 	format_state(trial->format, track)->ids = results.ids;
 	if (results.ids)
@@ -71,8 +72,13 @@ static int kept_stamp(struct trial *trial, unsigned int head)
 {
 	const struct disk *disk = trial->format->disk;
 	unsigned int sector, track = trial->base + head;
+	int place = locate(&trial->format->locator, track);
 	struct track_results results = { 0 };
 
+	if (place < 0 || place == PLACE_LOST)
+		return place < 0 ?
+			       -1 :
+			       heads_are_lost(&trial->format->locator, track);
 	if (track_read(disk, track, format_state(trial->format, track)->ids, 0,
 		       trial->data, &results, trial->problem))
 		return -1;
@@ -90,8 +96,7 @@ static int undo_alias(struct trial *trial, unsigned int overwritten)
 
 	while (head--) {
 		format_state(trial->format, trial->base + head)->ids = 0;
-		if (format_track(trial->format, trial->base + head,
-				 trial->problem))
+		if (format_track(trial->format, trial->base + head))
 			return -1;
 	}
 	return refuse(
@@ -144,12 +149,22 @@ static int try_heads(struct trial *trial)
 	return judge(trial);
 }
 
+/* 1 if @track shows an ID, 0 if it has none, or -1. */
+static int shows_ids(struct trial *trial, unsigned int track)
+{
+	int place = locate(&trial->format->locator, track);
+
+	if (place == PLACE_LOST)
+		return heads_are_lost(&trial->format->locator, track);
+	return place < 0 ? -1 : place == PLACE_OWN_ID;
+}
+
 /* 1 if reading @track proves that its head exists, 0 if not, or -1. */
 static int proves_head(struct trial *trial, unsigned int track)
 {
 	const struct disk *disk = trial->format->disk;
 	struct track_results own = { 0 }, alias;
-	int found = track_has_ids(disk, track, trial->problem);
+	int found = shows_ids(trial, track);
 
 	if (found <= 0 || track % disk->geometry.heads < ID_HEADS)
 		return found;
@@ -175,7 +190,7 @@ static int check_head(struct trial *trial, unsigned int track)
 		proven = proves_head(
 			trial, base / heads * i / NR_SAMPLES * heads + head);
 	for (i = 0; !proven && !has_ids && i < head; i++)
-		has_ids = track_has_ids(disk, base + i, trial->problem);
+		has_ids = shows_ids(trial, base + i);
 	if (proven < 0 || has_ids < 0)
 		return -1;
 	if (!has_ids)

@@ -18,7 +18,7 @@ static int find_test_track(struct format *format, unsigned int *found,
 		if (format_table(format, track, order))
 			continue;
 		tried++;
-		if (format_track(format, track, problem) ||
+		if (format_track(format, track) ||
 		    track_read(disk, track, whole_track(disk), 1, NULL,
 			       &results, problem))
 			return -1;
@@ -30,8 +30,7 @@ static int find_test_track(struct format *format, unsigned int *found,
 }
 
 /* Skews are timed from the tracks beside the test track, so these need IDs. */
-static int format_neighbours(struct format *format, unsigned int track,
-			     struct problem *problem)
+static int format_neighbours(struct format *format, unsigned int track)
 {
 	unsigned int heads = format->disk->geometry.heads;
 	unsigned int cylinder = track / heads;
@@ -40,7 +39,7 @@ static int format_neighbours(struct format *format, unsigned int track,
 	for (track = start; track < start + 2 * heads; track++)
 		if (track >= format->first && track <= format->last &&
 		    !format_state(format, track)->ids &&
-		    format_track(format, track, problem))
+		    format_track(format, track))
 			return -1;
 	return 0;
 }
@@ -68,7 +67,7 @@ int format_measure(struct format *format, struct problem *problem)
 	if (!format->automatic && !format->nr_old_marks)
 		return 0;
 	found = find_test_track(format, &track, problem);
-	if (found < 0 || (!found && format_track(format, track, problem)))
+	if (found < 0 || (!found && format_track(format, track)))
 		return -1;
 	if (format->nr_old_marks && time_own_slots(format, track, problem))
 		return -1;
@@ -76,9 +75,9 @@ int format_measure(struct format *format, struct problem *problem)
 		notice("%s: the range has no clean track to measure on; using interleave %u",
 		       format->disk->dev->name, format->spacing.interleave);
 	else if (format->automatic &&
-		 (format_neighbours(format, track, problem) ||
-		  tune(format->disk, track, format->automatic, &format->spacing,
-		       &format->tuning, problem)))
+		 (format_neighbours(format, track) ||
+		  tune(&format->locator, track, format->automatic,
+		       &format->spacing, &format->tuning)))
 		return -1;
 	format->automatic = 0;
 	return 0;

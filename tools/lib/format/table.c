@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* One track of a format: its table, its marks, and the FORMAT. */
 #include "lib/format/format.h"
+#include "lib/guard/guard.h"
 
 u64 format_table(const struct format *format, unsigned int track, u8 *order)
 {
@@ -19,16 +20,40 @@ u64 format_table(const struct format *format, unsigned int track, u8 *order)
 			       sectors, format->by_sector ? order : NULL);
 }
 
-int format_track(struct format *format, unsigned int track,
-		 struct problem *problem)
+bool format_near_edge(const struct format *format, unsigned int track)
+{
+	unsigned int heads = format->disk->geometry.heads;
+	unsigned int cylinder = track / heads;
+
+	if (format->first && cylinder < format->first / heads + MAX_SEEK_ERROR)
+		return true;
+	return cylinder + MAX_SEEK_ERROR > format->last / heads &&
+	       format->last + 1 < usable_cylinders(format->disk) * heads;
+}
+
+unsigned int format_cylinder_end(const struct format *format,
+				 unsigned int track)
+{
+	unsigned int heads = format->disk->geometry.heads;
+	unsigned int end = (track / heads + 1) * heads;
+
+	return end <= format->last ? end : format->last + 1;
+}
+
+int format_track(struct format *format, unsigned int track)
 {
 	struct track_state *state = format_state(format, track);
 	u8 order[WD_MAX_SECTORS];
-	u64 marks = format_table(format, track, order);
+	const struct format_request request = {
+		.track = track,
+		.order = order,
+		.marks = format_table(format, track, order),
+		.ids = state->ids,
+		.amid_data = format_near_edge(format, track),
+	};
 
 	format->written = true;
-	if (track_format(format->disk, track, order, marks, state->ids,
-			 problem))
+	if (track_format(&format->locator, &request))
 		return -1;
 	state->ids = whole_track(format->disk);
 	return 0;

@@ -11,9 +11,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "lib/guard/guard.h"
-
-#define MAX_FAILURES 3
+#include "lib/guard/view.h"
 
 /* From the start of a volume; the comments name the farthest signature. */
 static const struct {
@@ -28,37 +26,12 @@ struct content_search {
 	const struct disk *disk;
 	int copy;
 	u32 lba, end; /* of the write */
-	bool saw_ids;
-	bool failed; /* with @problem set */
+	bool thorough; /* if no table is there, look on every track */
+	bool only_fill; /* that look showed no data */
 	struct contents *contents;
 	struct problem *problem;
-	u8 data[WD_TRACK_BYTES];
+	struct view view;
 };
-
-/* Returns the sectors that are now in search->data. */
-static u64 read_part(struct content_search *search, unsigned int track,
-		     u64 sectors)
-{
-	struct wd_op op = track_op(search->disk, WD_OP_READ, track, sectors);
-	struct track_results results = { 0 };
-
-	search->failed = search->failed ||
-			 track_read(search->disk, track, sectors, MAX_FAILURES,
-				    search->data, &results, search->problem);
-	search->saw_ids |= results.ids != 0;
-	op.sectors &= ~results.clean;
-	/* Recovery is slow, and wasted on a blank track. */
-	if (search->failed || !op.sectors || (!results.ids && track))
-		return results.clean;
-
-	op.policy = WD_POLICY_NORMAL;
-	op.max_failures = results.ids ? 0 : 1;
-	search->failed = dev_run(search->disk->dev, &op, search->data,
-				 search->problem) != 0;
-	track_results_add(&results, op.result, op.sectors);
-	search->saw_ids |= results.good != 0;
-	return results.good;
-}
 
 static void keep(struct content_search *search, u32 lba, const u8 *sector)
 {
@@ -67,31 +40,28 @@ static void keep(struct content_search *search, u32 lba, const u8 *sector)
 		return;
 	problem_format(search->problem, STATUS_FAILED,
 		       "cannot copy sectors for libblkid: %s", strerror(errno));
-	search->failed = true;
+	search->view.failed = true;
 }
 
-/* Returns how many of the sectors were read. */
-static unsigned int copy_sectors(struct content_search *search, u64 lba,
-				 u32 count)
+static void copy_sectors(struct content_search *search, u64 lba, u32 count)
 {
 	unsigned int per_track = search->disk->geometry.sectors;
 	u32 capacity = wd_capacity(&search->disk->geometry);
 	u64 end = lba + count < capacity ? lba + count : capacity;
-	unsigned int sector, copied = 0;
+	unsigned int sector;
 
-	while (lba < end && !search->failed) {
+	while (lba < end && !search->view.failed) {
 		unsigned int track = lba / per_track;
-		u64 wanted = 0, got;
+		struct viewed_track *viewed;
+		u64 wanted = 0;
 
 		for (; lba < end && lba / per_track == track; lba++)
 			wanted |= WD_SECTOR_BIT(lba % per_track + 1);
-		got = read_part(search, track, wanted);
-		wd_for_each_sector(sector, got)
+		viewed = view_track(&search->view, track, wanted);
+		wd_for_each_sector(sector, wanted & viewed->good)
 			keep(search, track * per_track + sector - 1,
-			     wd_sector_data(search->data, sector));
-		copied += wd_count_bits(got);
+			     wd_sector_data(viewed->data, sector));
 	}
-	return copied;
 }
 
 static void __attribute__((format(printf, 2, 3)))
@@ -155,7 +125,7 @@ static struct signature identify(struct content_search *search, u32 start)
 				   (blkid_loff_t)start * WD_SECTOR_SIZE, 0)) {
 		problem_format(search->problem, STATUS_FAILED,
 			       "cannot start libblkid");
-		search->failed = true;
+		search->view.failed = true;
 	} else {
 		blkid_probe_enable_partitions(probe, true);
 		while (!blkid_do_probe(probe))
@@ -179,6 +149,15 @@ static void name_partitions(struct content_search *search,
 			continue;
 		if (partition->kind != PARTITION_EXTENDED)
 			found = identify(search, partition->start);
+		if (partition->content) {
+			add_finding(
+				search->contents,
+				"a volume that no table lists, at sector %u: %s",
+				partition->start,
+				*found.volume ? found.volume :
+						partition->content);
+			continue;
+		}
 		add_finding(search->contents,
 			    "partition %u (%s, type %02x, %u KiB)%s%s",
 			    partition->number,
@@ -188,7 +167,7 @@ static void name_partitions(struct content_search *search,
 	}
 }
 
-/* Where partitioners put the first volume, in case the table is lost. */
+/* libblkid knows more file systems; try it where a first one usually starts. */
 static void name_orphans(struct content_search *search)
 {
 	const struct wd_geometry *geometry = &search->disk->geometry;
@@ -208,17 +187,47 @@ static void name_orphans(struct content_search *search)
 	}
 }
 
+/* Whether the write would hit a volume that a search has found. */
+static bool hits_a_volume(const struct content_search *search,
+			  const struct layout *layout)
+{
+	unsigned int i;
+
+	for (i = 0; i < layout->nr_partitions; i++)
+		if (overlaps_write(search, layout->partitions[i].start,
+				   layout->partitions[i].nr_sectors))
+			return true;
+	return false;
+}
+
+static void find_lost_volumes(struct content_search *search,
+			      struct layout *layout)
+{
+	const struct wd_geometry *geometry = &search->disk->geometry;
+	const struct source source = { view_read_sector, &search->view };
+
+	layout_search(layout, geometry, &source);
+	if (!search->thorough || hits_a_volume(search, layout))
+		return;
+	search->only_fill = !view_shows_data(
+		&search->view, (search->end - 1) / geometry->sectors + 1);
+	if (search->only_fill)
+		return;
+	layout->nr_partitions = 0;
+	search->view.whole_tracks = true;
+	layout_scan(layout, geometry, search->end, &source);
+	search->view.whole_tracks = false;
+}
+
 static void name_contents(struct content_search *search)
 {
 	struct contents *contents = search->contents;
 	struct signature found = identify(search, 0);
-	struct disk_reader reader = { search->disk, search->problem,
-				      search->failed, 0 };
 	struct layout layout;
 	bool has_table;
 
-	layout_read(&layout, &(struct source){ disk_read_sector, &reader });
-	search->failed |= reader.failed;
+	layout_read(&layout,
+		    &(struct source){ view_read_sector, &search->view });
 	has_table = layout.nr_partitions &&
 		    layout.partitions[0].kind != PARTITION_WHOLE_DISK;
 	if (*found.volume)
@@ -226,14 +235,35 @@ static void name_contents(struct content_search *search)
 			    found.volume);
 	if (*found.table && (has_table ? !search->lba : !*found.volume))
 		add_finding(contents, "a %s partition table", found.table);
+	if (!layout.nr_partitions && !*found.volume)
+		find_lost_volumes(search, &layout);
 	if (has_table || !*found.volume)
 		name_partitions(search, &layout);
-	if (!has_table && !*found.volume)
+	if (!layout.nr_partitions && !*found.volume)
 		name_orphans(search);
-	if (!layout.readable && search->saw_ids)
+	/* A format that was cut short leaves a blank start, and no data. */
+	if (!layout.readable &&
+	    !(search->view.starts_blank && search->only_fill))
 		add_finding(contents,
 			    "whatever sector 0 lists: it cannot be read");
-	contents->no_ids = !search->saw_ids;
+}
+
+static void search_contents(struct content_search *search)
+{
+	struct contents *contents = search->contents;
+	struct view *view = &search->view;
+
+	view->locator = (struct locator){ .disk = search->disk,
+					  .problem = search->problem };
+	if (view_shows_ids(view,
+			   geometry_chs(&search->disk->geometry, search->lba)
+				   .cylinder))
+		name_contents(search);
+	else
+		contents->no_ids = !view->lost;
+	if (view->lost)
+		add_finding(contents,
+			    "whatever lies where the heads lose their place");
 }
 
 /*
@@ -256,29 +286,33 @@ static int sparse_file(void)
 	return fd;
 }
 
-int contents_read(const struct disk *disk, u32 lba, u32 count,
+int contents_read(const struct disk *disk, u32 lba, u32 count, bool thorough,
 		  struct contents *contents, struct problem *problem)
 {
-	struct content_search search = {
-		.disk = disk,
-		.copy = sparse_file(),
-		.lba = lba,
-		.end = lba + count,
-		.contents = contents,
-		.problem = problem,
-	};
+	struct content_search *search = allocate(1, sizeof(*search), problem);
 	off_t size = (off_t)wd_capacity(&disk->geometry) * WD_SECTOR_SIZE;
+	int result;
 
+	if (!search)
+		return -1;
+	search->disk = disk;
+	search->copy = sparse_file();
+	search->lba = lba;
+	search->end = lba + count;
+	search->thorough = thorough;
+	search->contents = contents;
+	search->problem = problem;
 	contents->nr_findings = 0;
-	if (search.copy < 0 || ftruncate(search.copy, size)) {
-		problem_format(problem, STATUS_FAILED,
-			       "cannot make a file for libblkid: %s",
-			       strerror(errno));
-		search.failed = true;
+	contents->no_ids = false;
+	if (search->copy < 0 || ftruncate(search->copy, size)) {
+		result = failure(problem, "cannot make a file for libblkid: %s",
+				 strerror(errno));
 	} else {
-		name_contents(&search);
+		search_contents(search);
+		result = search->view.failed ? -1 : 0;
 	}
-	if (search.copy >= 0)
-		close(search.copy);
-	return search.failed ? -1 : 0;
+	if (search->copy >= 0)
+		close(search->copy);
+	free(search);
+	return result;
 }

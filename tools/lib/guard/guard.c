@@ -52,7 +52,8 @@ int guard_contents(const struct disk *disk, const struct consent *consent,
 	struct contents contents;
 	unsigned int i;
 
-	if (contents_read(disk, lba, count, &contents, problem))
+	if (contents_read(disk, lba, count, consent->yes && !consent->force,
+			  &contents, problem))
 		return -1;
 	if (contents.nr_findings && !(consent->yes && consent->force))
 		return refuse_findings(disk, consent, &contents, problem);

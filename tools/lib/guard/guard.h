@@ -51,7 +51,8 @@ struct contents {
 	char findings[MAX_FINDINGS][FINDING_SIZE]; /* print them safely */
 };
 
-int contents_read(const struct disk *disk, u32 lba, u32 count,
+/* @thorough: where no table is, look on every track, which takes a minute. */
+int contents_read(const struct disk *disk, u32 lba, u32 count, bool thorough,
 		  struct contents *contents, struct problem *problem);
 
 #endif

@@ -9,102 +9,35 @@
  */
 #include "lib/guard/guard.h"
 
-#define LOW_CYLINDER 3
-/* No drive settles faster. With less, as on IDE, the time tells nothing. */
-#define MIN_STEP_US 500
 /* A lost step or a late interrupt can sway one round, so the majority rules. */
 #define VOTES_TO_WIN 2
 /* How far past its landing zone a drive's travel is taken to end. */
 #define LANDING_SLACK 10
 
-struct step_timer {
-	const struct disk *disk;
-	u32 threshold_us; /* between LOW_CYLINDER steps and one fewer; or 0 */
-	struct problem *problem;
-};
-
-static int move(const struct step_timer *timer, enum wd_op_code code,
-		unsigned int cylinder, u32 *elapsed_us)
-{
-	struct wd_op op = {
-		.code = code,
-		.cylinder = cylinder,
-		.geometry = timer->disk->geometry,
-	};
-
-	if (op.geometry.cylinders <= cylinder)
-		op.geometry.cylinders = cylinder + 1;
-	if (dev_run(timer->disk->dev, &op, NULL, timer->problem))
-		return -1;
-	*elapsed_us = op.elapsed_us;
-	return 0;
-}
-
-static int time_restore(const struct step_timer *timer, unsigned int via,
-			unsigned int from, u32 *us)
-{
-	if (move(timer, WD_OP_SEEK, via, us) ||
-	    (via != from && move(timer, WD_OP_SEEK, from, us)))
-		return -1;
-	return move(timer, WD_OP_RESTORE, 0, us);
-}
-
-/* The median of three. */
-static int typical_restore(const struct step_timer *timer, unsigned int from,
-			   u32 *us)
-{
-	u32 least = -1, most = 0, one;
-	unsigned int i;
-
-	*us = 0;
-	for (i = 0; i < 3; i++) {
-		if (time_restore(timer, from, from, &one))
-			return -1;
-		*us += one;
-		least = one < least ? one : least;
-		most = one > most ? one : most;
-	}
-	*us -= least + most;
-	return 0;
-}
-
-static int calibrate(struct step_timer *timer)
-{
-	u32 far, near;
-
-	if (time_restore(timer, 0, 0, &far) ||
-	    typical_restore(timer, LOW_CYLINDER, &far) ||
-	    typical_restore(timer, LOW_CYLINDER - 1, &near))
-		return -1;
-	timer->threshold_us = far >= near + MIN_STEP_US ? (far + near) / 2 : 0;
-	return 0;
-}
-
 /* 1 if the heads get to @cylinder, 0 if not, or -1. */
-static int reaches(const struct step_timer *timer, unsigned int cylinder)
+static int reaches(struct locator *locator, unsigned int cylinder)
 {
 	unsigned int yes = 0, no = 0;
-	u32 us;
+	int error;
 
 	while (yes < VOTES_TO_WIN && no < VOTES_TO_WIN) {
-		if (time_restore(timer, cylinder, LOW_CYLINDER, &us))
+		if (seek_to(locator, cylinder) || count_steps(locator, &error))
 			return -1;
-		if (us > timer->threshold_us)
-			yes++;
-		else
+		if (error < 0)
 			no++;
+		else
+			yes++;
 	}
 	return yes > no;
 }
 
-static int ends_like(const struct step_timer *timer,
-		     const struct drive_type *drive)
+static int ends_like(struct locator *locator, const struct drive_type *drive)
 {
-	int answer = reaches(timer, drive->landing);
+	int answer = reaches(locator, drive->landing);
 
 	if (answer <= 0)
 		return answer;
-	answer = reaches(timer, drive->landing + LANDING_SLACK);
+	answer = reaches(locator, drive->landing + LANDING_SLACK);
 	return answer < 0 ? -1 : !answer;
 }
 
@@ -113,8 +46,7 @@ static int ends_like(const struct step_timer *timer,
  * reach and in a format that the card cannot read. So where a known drive has
  * them, see whether this one's travel ends where that one's does.
  */
-static int refuse_makers_tracks(const struct step_timer *timer,
-				unsigned int last)
+static int refuse_makers_tracks(struct locator *locator, unsigned int last)
 {
 	const struct drive_type *drive;
 
@@ -124,50 +56,67 @@ static int refuse_makers_tracks(const struct step_timer *timer,
 
 		if (!drive->reserved_from || last < drive->reserved_from ||
 		    last >= drive->landing + LANDING_SLACK + 0U ||
-		    drive->heads < timer->disk->geometry.heads)
+		    drive->heads < locator->disk->geometry.heads)
 			continue;
-		alike = ends_like(timer, drive);
+		alike = ends_like(locator, drive);
 		if (alike < 0)
 			return -1;
 		if (alike)
 			return refuse(
-				timer->problem,
+				locator->problem,
 				"%s: its travel ends where the %s's does, which has %u cylinders and keeps its maker's tracks from %u on\nNothing was written. Give the cylinder count that is printed on the drive.",
-				timer->disk->dev->name, drive->name,
+				locator->disk->dev->name, drive->name,
 				drive->cylinders, drive->reserved_from);
 	}
 	return 0;
 }
 
+static int judge_by_steps(struct locator *locator, unsigned int last)
+{
+	int reached = reaches(locator, last);
+
+	if (reached)
+		return reached < 0 ? -1 : refuse_makers_tracks(locator, last);
+	return refuse(
+		locator->problem,
+		"%s: the heads do not reach cylinder %u, so the cylinder count is too high\nNothing was written. Check the geometry, and the step code if the drive cannot buffer steps.",
+		locator->disk->dev->name, last);
+}
+
+static int judge_by_id(struct locator *locator, unsigned int last)
+{
+	int place = locate(locator, last * locator->disk->geometry.heads);
+
+	if (place < PLACE_BLANK)
+		return place < 0 ? -1 : 0;
+	return failure(
+		locator->problem,
+		"%s: the heads lose steps or cannot be timed, and no ID shows that cylinder %u exists\nNothing was written. Check the cables, and the step code: a drive that cannot buffer steps needs 6.",
+		locator->disk->dev->name, last);
+}
+
 int guard_cylinders(const struct disk *disk, unsigned int last,
 		    struct problem *problem)
 {
-	struct step_timer timer = { .disk = disk, .problem = problem };
-	int reached;
+	struct locator locator = { .disk = disk, .problem = problem };
+	unsigned int round;
+	int sound;
 
 	if (last <= LOW_CYLINDER)
 		return 0;
-	if (calibrate(&timer))
-		return -1;
-	if (timer.threshold_us) {
-		reached = reaches(&timer, last);
-	} else {
-		reached = track_has_ids(disk, last * disk->geometry.heads,
-					problem);
-		if (!reached)
-			return failure(
-				problem,
-				"%s: neither an ID nor the time of a RESTORE shows that cylinder %u exists\nNothing was written. Check the step code: a drive that cannot buffer steps needs 6.",
-				disk->dev->name, last);
+	/* Mis-seeks look like a shorter drive, so a refusal must stand a trial. */
+	for (round = 0; round < 2; round++) {
+		if (time_steps(&locator))
+			return -1;
+		if (locator.step_us && !judge_by_steps(&locator, last))
+			return 0;
+		if (locator.step_us && problem->status != STATUS_USAGE)
+			return -1;
+		sound = seeks_are_sound(&locator);
+		if (sound <= 0)
+			return sound ? -1 : judge_by_id(&locator, last);
 	}
-	if (reached < 0)
-		return -1;
-	if (!reached)
-		return refuse(
-			problem,
-			"%s: the heads do not reach cylinder %u, so the cylinder count is too high\nNothing was written. Check the geometry, and the step code if the drive cannot buffer steps.",
-			disk->dev->name, last);
-	return timer.threshold_us ? refuse_makers_tracks(&timer, last) : 0;
+	return locator.step_us ? -1 : judge_by_id(&locator, last);
 }
 
 unsigned int usable_cylinders(const struct disk *disk)

@@ -17,7 +17,12 @@
 #include "lib/rewrite/journal.h"
 
 #define MAGIC	"wd1003 journal\n"
-#define VERSION 1
+#define VERSION 2
+
+enum journal_flag {
+	JOURNAL_KEEPS_ORDER = 1 << 0,
+	JOURNAL_ZERO_BASED = 1 << 1,
+};
 
 struct journal_header {
 	char magic[16];
@@ -32,7 +37,10 @@ struct journal_header {
 		__le32 lba, crc;
 	} known[NR_KNOWN_SECTORS];
 	u8 order[WD_MAX_SECTORS + 1];
-	u8 reserved[368];
+	/* Since version 2; zeros before */
+	__le32 flags;
+	__le64 marks, new_marks;
+	u8 reserved[348];
 	__le32 crc;
 };
 
@@ -52,9 +60,15 @@ static __le32 header_crc(const struct journal_header *header)
 
 void journal_encode(const struct journal_record *record, u8 *bytes)
 {
+	u32 flags = (record->keeps_order ? JOURNAL_KEEPS_ORDER : 0) |
+		    (record->geometry.zero_based ? JOURNAL_ZERO_BASED : 0);
 	struct journal_header header = {
 		.magic = MAGIC,
-		.version = htole32(VERSION),
+		/* An older wdtool can replay what it has all the fields for. */
+		.version = htole32(flags || record->marks ? VERSION : 1),
+		.flags = htole32(flags),
+		.marks = htole64(record->marks),
+		.new_marks = htole64(record->new_marks),
 		.pending = htole32(record->pending),
 		.cylinders = htole32(record->geometry.cylinders),
 		.heads = htole32(record->geometry.heads),
@@ -86,6 +100,7 @@ static bool makes_sense(const struct journal_record *record)
 		.code = WD_OP_FORMAT,
 		.flags = WD_OP_BLIND,
 		.geometry = *geometry,
+		.marks = record->marks,
 	};
 
 	memcpy(op.order, record->order, sizeof(op.order));
@@ -96,7 +111,8 @@ static bool makes_sense(const struct journal_record *record)
 		if (record->known[i].lba != NO_SECTOR &&
 		    record->known[i].lba >= wd_capacity(geometry))
 			return false;
-	return record->track < tracks && record->remaining <= tracks &&
+	return !(record->new_marks & ~record->marks) &&
+	       record->track < tracks && record->remaining <= tracks &&
 	       spacing->interleave <= geometry->sectors &&
 	       spacing->head_skew < geometry->sectors &&
 	       spacing->cylinder_skew < geometry->sectors;
@@ -118,6 +134,9 @@ const char *journal_decode(const u8 *bytes, struct journal_record *record)
 					   le32toh(header.sectors)),
 		.pending = header.pending != 0,
 		.track = le32toh(header.track),
+		.marks = le64toh(header.marks),
+		.new_marks = le64toh(header.new_marks),
+		.keeps_order = le32toh(header.flags) & JOURNAL_KEEPS_ORDER,
 		.data_crc = le32toh(header.data_crc),
 		.spacing.interleave = le32toh(header.interleave),
 		.spacing.head_skew = le32toh(header.head_skew),
@@ -128,6 +147,8 @@ const char *journal_decode(const u8 *bytes, struct journal_record *record)
 		record->known[i].lba = le32toh(header.known[i].lba);
 		record->known[i].crc = le32toh(header.known[i].crc);
 	}
+	record->geometry.zero_based = !!(le32toh(header.flags) &
+					 JOURNAL_ZERO_BASED);
 	memcpy(record->order, header.order, sizeof(record->order));
 	if (header.crc != header_crc(&header) || !makes_sense(record))
 		return "is a journal with a damaged header";
@@ -185,17 +206,25 @@ int journal_release(struct journal *journal, struct problem *problem)
 	return put_header(journal, false, problem);
 }
 
-int journal_set_aside(const struct journal *journal, char *path, size_t size,
-		      struct problem *problem)
+const char *journal_aside_name(const struct journal *journal,
+			       char path[PATH_MAX])
 {
 	const struct journal_record *record = &journal->record;
-	int fd, result;
 
 	/* With the sum in its name, it can replace nothing but itself. */
-	snprintf(path, size, "%s.%u-%u.%08x", journal->path,
+	snprintf(path, PATH_MAX, "%s.%u-%u.%08x", journal->path,
 		 record->track / record->geometry.heads,
 		 record->track % record->geometry.heads, record->data_crc);
-	fd = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
+	return path;
+}
+
+int journal_set_aside(const struct journal *journal, struct problem *problem)
+{
+	char path[PATH_MAX];
+	int fd, result;
+
+	fd = open(journal_aside_name(journal, path),
+		  O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
 	if (fd < 0)
 		return journal_failed(path, problem);
 	if (put(fd, journal->data, data_size(journal), 0))
@@ -235,12 +264,13 @@ static int load(struct journal *journal, const struct wd_geometry *geometry,
 	if (wrong)
 		return refuse(problem, "%s %s\nIt is left as it is.",
 			      journal->path, wrong);
-	if (!geometry_same_shape(own, geometry))
+	if (!geometry_same_shape(own, geometry) ||
+	    own->zero_based != geometry->zero_based)
 		return refuse(
 			problem,
-			"%s is the journal of a disk of %u,%u,%u\nGive that geometry, or name another file.",
-			journal->path, own->cylinders, own->heads,
-			own->sectors);
+			"%s is the journal of a disk of %u,%u,%u%s\nGive that geometry, or name another file.",
+			journal->path, own->cylinders, own->heads, own->sectors,
+			own->zero_based ? ", numbered from sector 0" : "");
 	if (!journal->record.pending)
 		return 0;
 	size = (ssize_t)data_size(journal);

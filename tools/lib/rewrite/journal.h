@@ -6,6 +6,8 @@
 #ifndef LIB_REWRITE_JOURNAL_H
 #define LIB_REWRITE_JOURNAL_H
 
+#include <limits.h>
+
 #include "lib/track/track.h"
 
 #define JOURNAL_HEADER_SIZE 512
@@ -19,10 +21,13 @@ struct known_sector {
 };
 
 struct journal_record {
-	struct wd_geometry geometry; /* its shape only */
+	struct wd_geometry geometry; /* its shape and numbering only */
 	bool pending; /* the data is the only sure copy of @track */
 	unsigned int track;
 	u8 order[WD_MAX_SECTORS + 1]; /* that @track is to end with */
+	u64 marks; /* likewise */
+	u64 new_marks; /* those of them that it did not have before */
+	bool keeps_order; /* no sector may change its slot */
 	u32 data_crc;
 	/* The job, if any. Tracks from @remaining on are done. */
 	struct spacing spacing;
@@ -50,9 +55,10 @@ int journal_hold(struct journal *journal, struct problem *problem);
 /* Make the record durable, with record.pending cleared. */
 int journal_release(struct journal *journal, struct problem *problem);
 
-/* Copy journal->data to a durable file beside the journal, named in @path. */
-int journal_set_aside(const struct journal *journal, char *path, size_t size,
-		      struct problem *problem);
+/* Copy journal->data to a durable file beside the journal, of that name. */
+int journal_set_aside(const struct journal *journal, struct problem *problem);
+const char *journal_aside_name(const struct journal *journal,
+			       char path[PATH_MAX]);
 
 void journal_encode(const struct journal_record *record, u8 *header);
 /* Returns what is wrong with @header, in words, or NULL. */

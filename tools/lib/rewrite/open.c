@@ -14,56 +14,76 @@ static void note_volume(void *context, struct volume *volume)
 	volume->fs->load(volume);
 	for (lba = volume->partition->start;
 	     lba < volume->end && lba < capacity; lba++) {
-		u8 *reason = &rewriter->skip_reasons[lba / geometry->sectors];
+		struct track_notes *notes =
+			&rewriter->tracks[lba / geometry->sectors];
 		enum sector_use use = volume->fs->use(volume, lba);
 
 		if (use == USE_BAD)
-			*reason = SKIP_BAD_CLUSTER;
-		else if (use == USE_UNKNOWN && !*reason)
-			*reason = SKIP_NO_FAT;
+			notes->flaw = SKIP_BAD_CLUSTER;
+		else if (use == USE_UNKNOWN && !notes->flaw)
+			notes->flaw = SKIP_NO_FAT;
+		notes->has_tables |= use == USE_METADATA;
 	}
 }
 
-/* The tracks where DOS has found a flaw, although they may read well today. */
-static void note_bad_clusters(struct rewriter *rewriter)
+/* Where DOS has found a flaw, although it may read well today, and its tables. */
+static int note_volumes(struct rewriter *rewriter)
 {
-	struct problem ignored; /* a drive that is gone fails the next step */
-	struct disk_reader reader = { .disk = rewriter->disk,
-				      .problem = &ignored };
-	const struct source source = { disk_read_sector, &reader };
+	const struct wd_geometry *geometry = &rewriter->disk->geometry;
+	struct located_reader located = {
+		.reader = { .disk = rewriter->disk,
+			    .problem = rewriter->problem },
+		.locator = &rewriter->locator,
+	};
+	const struct source source = { located_read_sector, &located };
 	struct layout layout;
+	unsigned int i;
 
 	layout_read(&layout, &source);
 	if (!layout.readable || layout.incomplete)
 		notice("%s: a partition table cannot be read, so bad clusters may go unseen",
 		       rewriter->disk->dev->name);
+	rewriter->tracks[0].has_tables = true;
+	for (i = 0; i < layout.nr_partitions; i++)
+		if (layout.partitions[i].table_lba < wd_capacity(geometry))
+			rewriter->tracks[layout.partitions[i].table_lba /
+					 geometry->sectors]
+				.has_tables = true;
 	volumes_visit(&layout, &source, note_volume, rewriter);
+	if (located.lost && !located.reader.failed && !rewriter->force)
+		return failure(
+			rewriter->problem,
+			"%s: the heads keep losing their place, so the bad clusters cannot be read\nCheck the step code and the drive's power and cables.",
+			rewriter->disk->dev->name);
+	return located.reader.failed ? -1 : 0;
 }
 
 struct rewriter *rewrite_open(const struct disk *disk, const char *journal,
 			      bool force, struct problem *problem)
 {
 	size_t tracks = (size_t)disk->geometry.cylinders * disk->geometry.heads;
-	struct rewriter *rewriter = allocate(1, sizeof(*rewriter) + tracks,
-					     problem);
+	struct rewriter *rewriter =
+		allocate(1,
+			 sizeof(*rewriter) + tracks * sizeof(*rewriter->tracks),
+			 problem);
 
 	if (!rewriter)
 		return NULL;
 	rewriter->disk = disk;
 	rewriter->force = force;
-	rewriter->skip_reasons = (u8 *)(rewriter + 1);
+	rewriter->locator = (struct locator){ .disk = disk,
+					      .problem = problem };
 	rewriter->problem = problem;
 	if (journal_open(&rewriter->journal, journal, &disk->geometry,
 			 problem)) {
 		free(rewriter);
 		return NULL;
 	}
-	if (rewrite_replay(rewriter)) {
+	/* In this order: the track in the journal may be part of a FAT. */
+	if (rewrite_replay(rewriter) || note_volumes(rewriter)) {
 		rewrite_close(rewriter);
 		return NULL;
 	}
-	/* Only now: the track in the journal may have been part of a FAT. */
-	note_bad_clusters(rewriter);
 	return rewriter;
 }
 

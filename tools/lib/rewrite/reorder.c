@@ -14,24 +14,13 @@ static unsigned int usable_tracks(const struct disk *disk)
 	return usable_cylinders(disk) * disk->geometry.heads;
 }
 
-/* rewrite_take(), unless the user has asked to stop. */
-static int take(struct rewriter *rewriter, unsigned int track)
-{
-	if (!interrupted())
-		return rewrite_take(rewriter, track);
-	return failure(
-		rewriter->problem,
-		"%s: interrupted between two tracks; the disk is whole\nRun the same command again to go on.",
-		rewriter->disk->dev->name);
-}
-
 static int take_test_track(struct rewriter *rewriter, unsigned int *track)
 {
 	const struct disk *disk = rewriter->disk;
 	unsigned int left = SEARCH_CYLINDERS * disk->geometry.heads;
 
 	for (*track = usable_tracks(disk); *track && left; left--) {
-		int taken = take(rewriter, --*track);
+		int taken = rewrite_take(rewriter, --*track);
 
 		if (taken)
 			return taken < 0 ? -1 : 0;
@@ -42,21 +31,6 @@ static int take_test_track(struct rewriter *rewriter, unsigned int *track)
 		disk->dev->name, *track / disk->geometry.heads);
 }
 
-/* Any order is safe on a clean track; prefer the one that it had. */
-static int find_order(struct rewriter *rewriter, unsigned int track,
-		      struct track_timing *timing)
-{
-	const struct disk *disk = rewriter->disk;
-
-	if (track_time(disk, track, 0, timing, rewriter->problem))
-		return -1;
-	if (timing->timed != whole_track(disk))
-		interleave_table(disk->geometry.sectors,
-				 timing->interleave ?: FALLBACK_INTERLEAVE, 0,
-				 timing->order);
-	return 0;
-}
-
 int reorder_tune(struct rewriter *rewriter, unsigned int parts,
 		 struct spacing *spacing, struct tuning *tuning,
 		 unsigned int *present)
@@ -65,13 +39,13 @@ int reorder_tune(struct rewriter *rewriter, unsigned int parts,
 	unsigned int track;
 	int result;
 
+	/* Any order is safe on a clean track; prefer the one that it had. */
 	if (take_test_track(rewriter, &track) ||
-	    find_order(rewriter, track, &timing) ||
+	    rewrite_find_order(rewriter, track, 0, &timing) < 0 ||
 	    rewrite_hold(rewriter, track, timing.order))
 		return -1;
 	*present = timing.interleave;
-	result = tune(rewriter->disk, track, parts, spacing, tuning,
-		      rewriter->problem);
+	result = tune(&rewriter->locator, track, parts, spacing, tuning);
 	return rewrite_put_back(rewriter) ? -1 : result;
 }
 
@@ -104,8 +78,13 @@ static int check_gaps(struct rewriter *rewriter, const struct spacing *spacing)
 	    track_pitch(disk, track, 0, &own_us, rewriter->problem))
 		return -1;
 	for (i = 0; i < PITCH_SAMPLES && own_us; i++) {
-		if (track_pitch(disk, track * i / PITCH_SAMPLES, 0, &old_us,
-				rewriter->problem))
+		unsigned int sample = track * i / PITCH_SAMPLES;
+		int place = locate(&rewriter->locator, sample);
+
+		if (place == PLACE_LOST)
+			return heads_are_lost(&rewriter->locator, sample);
+		if (place < 0 ||
+		    track_pitch(disk, sample, 0, &old_us, rewriter->problem))
 			return -1;
 		if (old_us && pitch_differs(own_us, old_us))
 			return refuse(
@@ -126,7 +105,7 @@ static int respace_tracks(struct rewriter *rewriter, struct progress *progress)
 
 	for (i = 1; i <= total; i++) {
 		unsigned int track = (start + total - i) % total;
-		int taken = take(rewriter, track);
+		int taken = rewrite_take(rewriter, track);
 
 		if (taken < 0)
 			return -1;

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The one safe way to format a track and keep its data. */
-#include <limits.h>
-
 #include "lib/rewrite/rewrite.h"
 
 #define WRITE_ROUNDS 3
@@ -15,6 +13,9 @@ const char *const skip_reason_names[NR_SKIP_REASONS] = {
 	[SKIP_NO_FAT] = "fat-unreadable",
 	[SKIP_UNCLEAN] = "unclean",
 	[SKIP_NO_ID] = "no-id",
+	[SKIP_UNRECOVERED] = "unrecovered",
+	[SKIP_NO_ORDER] = "order-unknown",
+	[SKIP_OTHER_GAPS] = "other-gaps",
 };
 
 const char *const skip_reason_texts[NR_SKIP_REASONS] = {
@@ -24,27 +25,21 @@ const char *const skip_reason_texts[NR_SKIP_REASONS] = {
 	[SKIP_NO_FAT] = "its part of the FAT cannot be read",
 	[SKIP_UNCLEAN] = "a read was not clean",
 	[SKIP_NO_ID] = "it shows no ID",
+	[SKIP_UNRECOVERED] = "a sector cannot be recovered",
+	[SKIP_NO_ORDER] = "it has a known flaw, and its order cannot be timed",
+	[SKIP_OTHER_GAPS] = "it has another card's gaps",
 };
 
-/* FORMAT would erase the sectors that the geometry leaves out. */
-static int check_sector_count(struct rewriter *rewriter, unsigned int track)
+int rewrite_check_sectors(struct rewriter *rewriter, unsigned int track)
 {
 	const struct disk *disk = rewriter->disk;
-	unsigned int beyond = disk->geometry.sectors + 1;
-	struct track_results results = { 0 };
-	u8 data[WD_TRACK_BYTES];
-	struct wd_op op;
+	int more;
 
-	if (beyond >= WD_MAX_SECTORS)
+	if (rewriter->nr_taken++ % COUNT_CHECK_INTERVAL)
 		return 0;
-	op = track_op(disk, WD_OP_READ, track,
-		      WD_SECTOR_BIT(beyond) | WD_SECTOR_BIT(beyond + 1));
-	op.geometry.sectors = beyond + 1;
-	if (dev_run(disk->dev, &op, data, rewriter->problem))
-		return -1;
-	track_results_add(&results, op.result, op.sectors);
-	if (!results.ids)
-		return 0;
+	more = track_has_more_sectors(disk, track, rewriter->problem);
+	if (more <= 0)
+		return more;
 	return refuse(
 		rewriter->problem,
 		"%s: track %u/%u has more than %u sectors, and the rest would be lost\nFind the geometry with 'wdtool probe'.",
@@ -62,30 +57,47 @@ static enum skip_reason skip_reason_of(const struct disk *disk,
 	return results->ids ? SKIP_UNCLEAN : SKIP_NO_ID;
 }
 
+int rewrite_read(struct rewriter *rewriter, unsigned int track,
+		 struct track_results *results)
+{
+	const struct disk *disk = rewriter->disk;
+	int place;
+
+	if (interrupted())
+		return failure(
+			rewriter->problem,
+			"%s: interrupted between two tracks; the disk is whole\nRun the same command again to go on.",
+			disk->dev->name);
+	place = locate_and_read(&rewriter->locator, track, whole_track(disk),
+				rewriter->journal.data, results);
+	/* One cylinder that is not found may be dead; more mean bad seeks. */
+	rewriter->nr_lost = place == PLACE_LOST ? rewriter->nr_lost + 1 : 0;
+	if (rewriter->nr_lost > disk->geometry.heads)
+		return heads_are_lost(&rewriter->locator, track);
+	return place < 0 ? -1 : 0;
+}
+
 int rewrite_take(struct rewriter *rewriter, unsigned int track)
 {
 	const struct disk *disk = rewriter->disk;
-	u8 *reason = &rewriter->skip_reasons[track];
+	struct track_notes *notes = &rewriter->tracks[track];
 	u8 *data = rewriter->journal.data;
 	struct track_results results;
 
-	if (*reason)
+	notes->skip_reason = notes->flaw;
+	if (notes->skip_reason)
 		return 0;
-	if (sweep_read(disk, &rewriter->sweep, track, data, &results,
-		       rewriter->problem))
+	if (rewrite_read(rewriter, track, &results))
 		return -1;
 	/* No ECC covers the bus, and a weak sector may read well once. */
 	if (results.clean == whole_track(disk) &&
 	    track_compare(disk, track, results.clean, data, &results,
 			  rewriter->problem))
 		return -1;
-	*reason = skip_reason_of(disk, &results);
-	if (*reason)
+	notes->skip_reason = skip_reason_of(disk, &results);
+	if (notes->skip_reason)
 		return 0;
-	if (rewriter->nr_taken++ % COUNT_CHECK_INTERVAL == 0 &&
-	    check_sector_count(rewriter, track))
-		return -1;
-	return 1;
+	return rewrite_check_sectors(rewriter, track) ? -1 : 1;
 }
 
 int rewrite_hold(struct rewriter *rewriter, unsigned int track, const u8 *order)
@@ -93,25 +105,39 @@ int rewrite_hold(struct rewriter *rewriter, unsigned int track, const u8 *order)
 	struct journal_record *record = &rewriter->journal.record;
 
 	record->track = track;
+	record->marks = record->new_marks = 0;
+	record->keeps_order = false;
 	memcpy(record->order, order, rewriter->disk->geometry.sectors);
 	return journal_hold(&rewriter->journal, rewriter->problem);
+}
+
+int rewrite_format(struct rewriter *rewriter, u64 ids)
+{
+	const struct journal_record *record = &rewriter->journal.record;
+	struct format_request request = {
+		.track = record->track,
+		.order = record->order,
+		.marks = record->marks,
+		.ids = ids,
+		.amid_data = true,
+		.keep_plan = true,
+	};
+
+	if (ids_before_index(rewriter->disk, &request.ids, rewriter->problem))
+		return -1;
+	return track_format(&rewriter->locator, &request);
 }
 
 /* Write @sectors from the journal; those that do not read back stay in it. */
 static int write_sectors(struct rewriter *rewriter, u64 *sectors)
 {
 	struct journal *journal = &rewriter->journal;
-	unsigned int round, track = journal->record.track;
-	struct track_results results;
+	unsigned int round;
 
-	for (round = 0; round < WRITE_ROUNDS && *sectors; round++) {
-		if (track_write(rewriter->disk, track, *sectors, journal->data,
-				rewriter->problem) ||
-		    track_compare(rewriter->disk, track, *sectors,
-				  journal->data, &results, rewriter->problem))
+	for (round = 0; round < WRITE_ROUNDS && *sectors; round++)
+		if (track_write_back(rewriter->disk, journal->record.track,
+				     sectors, journal->data, rewriter->problem))
 			return -1;
-		*sectors &= ~results.clean;
-	}
 	return 0;
 }
 
@@ -142,16 +168,19 @@ static int drop_correctable(struct rewriter *rewriter, u64 *sectors)
 }
 
 /* Move sectors of fill onto the @bad ones' slots. Returns the sectors there. */
-static u64 swap_in_fill(struct journal *journal, u8 *order, u64 bad)
+static u64 swap_in_fill(struct journal *journal, u64 bad)
 {
 	unsigned int slot, other, sectors = journal->record.geometry.sectors;
+	u8 *order = journal->record.order;
 	u64 slots = slots_of_sectors(order, sectors, bad);
+	u64 taken = slots |
+		    slots_of_sectors(order, sectors, journal->record.marks);
 
 	for (slot = 0; slot < sectors; slot++) {
 		for (other = 0; slots >> slot & 1 && other < sectors; other++) {
 			u8 sector = order[other];
 
-			if (slots >> other & 1 ||
+			if (taken >> other & 1 ||
 			    !bytes_repeat(wd_sector_data(journal->data, sector),
 					  WD_SECTOR_SIZE, 1))
 				continue;
@@ -163,46 +192,62 @@ static u64 swap_in_fill(struct journal *journal, u8 *order, u64 bad)
 	return sectors_in_slots(order, sectors, slots);
 }
 
-/*
- * A flaw that lay in a gap now lies in a slot, and no order avoids it. Keep the
- * whole track in a file, and mark the slot, so that it never reads as good.
- */
-static int keep_in_journal(struct rewriter *rewriter, u64 bad)
+/* Keep the whole track in a file, and mark @bad, so that they never read. */
+static int mark(struct rewriter *rewriter, u64 bad)
 {
 	struct journal *journal = &rewriter->journal;
-	unsigned int track = journal->record.track;
-	const struct disk *disk = rewriter->disk;
-	u8 order[WD_MAX_SECTORS];
-	char path[PATH_MAX];
-	u64 rest;
 
-	if (journal_set_aside(journal, path, sizeof(path), rewriter->problem))
+	if (journal_set_aside(journal, rewriter->problem))
 		return -1;
-	memcpy(order, journal->record.order, sizeof(order));
-	bad = swap_in_fill(journal, order, bad);
-	rest = whole_track(disk) & ~bad;
-	if (track_format(disk, track, order, bad, whole_track(disk),
-			 rewriter->problem) ||
-	    write_sectors(rewriter, &rest) ||
-	    journal_release(journal, rewriter->problem))
+	if (!journal->record.keeps_order)
+		bad = swap_in_fill(journal, bad);
+	journal->record.marks |= bad;
+	journal->record.new_marks |= bad;
+	if (journal_hold(journal, rewriter->problem))
 		return -1;
-	return failure(
-		rewriter->problem,
-		"%s: track %u/%u has a flaw that its old format hid in a gap; %u of its sectors, from sector %u, cannot be written back and are marked bad\nThe whole track is saved in %s. Run the command again to go on.",
-		disk->dev->name, TRACK_ARGS(disk, track),
-		wd_count_bits(bad | rest), wd_lowest_bit(bad | rest), path);
+	return rewrite_format(rewriter, whole_track(rewriter->disk));
+}
+
+/* After a change of order, a flaw that lay in a gap may lie in a slot. */
+static int tell_marks(struct rewriter *rewriter)
+{
+	const struct journal_record *record = &rewriter->journal.record;
+	const struct disk *disk = rewriter->disk;
+	char path[PATH_MAX], sectors[RANGES_SIZE];
+
+	rewriter->tracks[record->track].new_marks |= record->new_marks;
+	journal_aside_name(&rewriter->journal, path);
+	if (!record->keeps_order)
+		return failure(
+			rewriter->problem,
+			"%s: track %u/%u has a flaw that its old format hid in a gap; %u of its sectors, from sector %u, cannot be written back and are marked bad\nThe whole track is saved in %s. Run the command again to go on.",
+			disk->dev->name, TRACK_ARGS(disk, record->track),
+			wd_count_bits(record->new_marks),
+			wd_lowest_bit(record->new_marks), path);
+	notice("%s: track %u/%u: sector %s marked bad; the track's data is saved in %s",
+	       disk->dev->name, TRACK_ARGS(disk, record->track),
+	       ranges_text(record->new_marks >> disk->geometry.zero_based,
+			   sectors),
+	       path);
+	return 0;
 }
 
 /* Keep the CRC of the track's first sector that tells one disk from another. */
 static void note_known_sector(struct journal *journal)
 {
 	struct journal_record *record = &journal->record;
-	unsigned int sector, sectors = record->geometry.sectors;
+	unsigned int i, sector, sectors = record->geometry.sectors;
 
+	/* One that has just been marked will not read again. */
+	for (i = 0; i < NR_KNOWN_SECTORS; i++)
+		if (record->marks &&
+		    record->known[i].lba / sectors == record->track)
+			record->known[i].lba = NO_SECTOR;
 	for (sector = 1; sector <= sectors; sector++) {
 		const u8 *data = wd_sector_data(journal->data, sector);
 
-		if (!sector_is_distinctive(data))
+		if ((record->marks & WD_SECTOR_BIT(sector)) ||
+		    !sector_is_distinctive(data))
 			continue;
 		record->known[1].lba = record->track * sectors + sector - 1;
 		record->known[1].crc = sector_crc(data);
@@ -210,39 +255,41 @@ static void note_known_sector(struct journal *journal)
 	}
 }
 
-int rewrite_write_back(struct rewriter *rewriter)
+/* Each round that finds a failure marks it, so the loop ends. */
+int rewrite_write_back(struct rewriter *rewriter, u64 failed)
 {
 	struct journal *journal = &rewriter->journal;
 	const struct disk *disk = rewriter->disk;
-	u64 bad = whole_track(disk);
 
-	if (write_sectors(rewriter, &bad) ||
-	    (bad && drop_correctable(rewriter, &bad)))
+	if (failed && mark(rewriter, failed))
 		return -1;
-	/* A flaw spoils few sectors. So many mean a drive fault, which may pass. */
-	if (wd_count_bits(bad) > disk->geometry.sectors / 2)
-		return failure(
-			rewriter->problem,
-			"%s: track %u/%u does not read back as it was written\nCheck the drive's power and cables.",
-			disk->dev->name,
-			TRACK_ARGS(disk, journal->record.track));
-	if (bad)
-		return keep_in_journal(rewriter, bad);
+	for (;;) {
+		u64 bad = whole_track(disk) & ~journal->record.marks;
+
+		if (write_sectors(rewriter, &bad) ||
+		    (bad && drop_correctable(rewriter, &bad)))
+			return -1;
+		if (!bad)
+			break;
+		/* A flaw spoils few. So many mean a drive fault, which may pass. */
+		if (wd_count_bits(bad) > disk->geometry.sectors / 2)
+			return failure(
+				rewriter->problem,
+				"%s: track %u/%u does not read back as it was written\nCheck the drive's power and cables.",
+				disk->dev->name,
+				TRACK_ARGS(disk, journal->record.track));
+		if (mark(rewriter, bad))
+			return -1;
+	}
 	note_known_sector(journal);
-	return journal_release(journal, rewriter->problem);
+	if (journal_release(journal, rewriter->problem))
+		return -1;
+	return journal->record.new_marks ? tell_marks(rewriter) : 0;
 }
 
 int rewrite_put_back(struct rewriter *rewriter)
 {
-	const struct journal_record *record = &rewriter->journal.record;
-	const struct disk *disk = rewriter->disk;
-	int done = track_format_checked(disk, record->track, record->order, 0,
-					whole_track(disk), rewriter->problem);
-
-	if (!done)
-		return failure(
-			rewriter->problem,
-			"%s: no ID shows that the heads are on track %u/%u, so it was not formatted",
-			disk->dev->name, TRACK_ARGS(disk, record->track));
-	return done < 0 ? -1 : rewrite_write_back(rewriter);
+	if (rewrite_format(rewriter, whole_track(rewriter->disk)))
+		return -1;
+	return rewrite_write_back(rewriter, 0);
 }

@@ -22,6 +22,15 @@
 /* Known cards differ by 1.5% or more, and the spindle drifts far less. */
 #define PITCH_TOLERANCE_PERMILLE 7
 
+#define PATIENT_RETRIES 16
+
+/* The track, and how often a pass asks again for a sector that it missed. */
+struct timed_track {
+	const struct disk *disk;
+	unsigned int track;
+	unsigned int retries;
+};
+
 struct timed_pass {
 	u64 read;
 	u64 done_ns[WD_MAX_SECTORS + 1];
@@ -49,8 +58,8 @@ struct slot_fit {
 	u32 error_ns;
 };
 
-static int run_pass(const struct disk *disk, unsigned int track, u64 sectors,
-		    struct timed_pass *pass, struct problem *problem)
+static int add_times(const struct disk *disk, unsigned int track, u64 sectors,
+		     struct timed_pass *pass, struct problem *problem)
 {
 	struct wd_op op = track_op(disk, WD_OP_READ_LONG, track, sectors);
 	u8 data[WD_TRACK_BYTES];
@@ -59,9 +68,6 @@ static int run_pass(const struct disk *disk, unsigned int track, u64 sectors,
 	op.max_failures = MAX_FAILURES;
 	/* Otherwise a card may have read the sector ahead. */
 	op.flags |= WD_OP_IN_ORDER;
-	pass->read = 0;
-	if (!sectors)
-		return 0;
 	if (dev_run(disk->dev, &op, data, problem))
 		return -1;
 	wd_for_each_sector(sector, sectors) {
@@ -71,6 +77,19 @@ static int run_pass(const struct disk *disk, unsigned int track, u64 sectors,
 		pass->done_ns[sector] =
 			(op.start_us + op.result[sector].done_us) * NS_PER_US;
 	}
+	return 0;
+}
+
+static int run_pass(const struct timed_track *target, u64 sectors,
+		    struct timed_pass *pass, struct problem *problem)
+{
+	unsigned int i;
+
+	pass->read = 0;
+	for (i = 0; i <= target->retries && pass->read != sectors; i++)
+		if (add_times(target->disk, target->track,
+			      sectors & ~pass->read, pass, problem))
+			return -1;
 	return 0;
 }
 
@@ -300,7 +319,7 @@ static void arrange(const struct ring *ring, struct track_timing *timing)
  * The two passes lie too far apart to count the revolutions between them at
  * the nominal speed. One sector, read twice running, gives a closer speed.
  */
-static int guess_revolution(const struct disk *disk, unsigned int track,
+static int guess_revolution(const struct timed_track *target,
 			    const struct timed_pass *first, u32 *guess_ns,
 			    struct problem *problem)
 {
@@ -309,9 +328,8 @@ static int guess_revolution(const struct disk *disk, unsigned int track,
 
 	*guess_ns = NOMINAL_REVOLUTION_NS;
 	wd_for_each_sector(sector, first->read) {
-		if (run_pass(disk, track, WD_SECTOR_BIT(sector), &once,
-			     problem) ||
-		    run_pass(disk, track, once.read, &twice, problem))
+		if (run_pass(target, WD_SECTOR_BIT(sector), &once, problem) ||
+		    run_pass(target, once.read, &twice, problem))
 			return -1;
 		if (twice.read) {
 			*guess_ns = revolution_of(&once, &twice, *guess_ns);
@@ -330,24 +348,23 @@ static bool worth_another_pass(const struct ring *ring,
 	       ring->count > wd_count_bits(first->read) / 2;
 }
 
-static int time_track(const struct disk *disk, unsigned int track, u64 skip,
+static int time_track(const struct timed_track *target, u64 skip,
 		      struct track_timing *timing, struct problem *problem)
 {
-	struct ring ring = { .sectors = disk->geometry.sectors };
+	struct ring ring = { .sectors = target->disk->geometry.sectors };
 	struct timed_pass passes[MAX_PASSES];
 	unsigned int count = 1;
 
 	*timing = (struct track_timing){ 0 };
-	if (run_pass(disk, track, WD_TRACK_MASK(ring.sectors) & ~skip, passes,
+	if (run_pass(target, WD_TRACK_MASK(ring.sectors) & ~skip, passes,
 		     problem))
 		return -1;
 	if (wd_count_bits(passes->read) < MIN_TIMED)
 		return 0;
-	if (guess_revolution(disk, track, passes, &ring.revolution_ns, problem))
+	if (guess_revolution(target, passes, &ring.revolution_ns, problem))
 		return -1;
 	do {
-		if (run_pass(disk, track, passes->read, &passes[count++],
-			     problem))
+		if (run_pass(target, passes->read, &passes[count++], problem))
 			return -1;
 		place_sectors(&ring, passes, count);
 		*timing = (struct track_timing){ 0 };
@@ -359,21 +376,39 @@ static int time_track(const struct disk *disk, unsigned int track, u64 skip,
 	return 0;
 }
 
-int track_time(const struct disk *disk, unsigned int track, u64 skip,
-	       struct track_timing *timing, struct problem *problem)
+static int time_on_one_clock(const struct timed_track *target, u64 skip,
+			     struct track_timing *timing,
+			     struct problem *problem)
 {
+	const struct disk *disk = target->disk;
 	unsigned int tries, nr_restarts;
 
 	/* Passes before and after a far end's restart have no clock in common. */
 	for (tries = 0; tries < MAX_TRIES; tries++) {
 		nr_restarts = disk->dev->nr_restarts;
-		if (time_track(disk, track, skip, timing, problem))
+		if (time_track(target, skip, timing, problem))
 			return -1;
 		if (nr_restarts == disk->dev->nr_restarts)
 			return 0;
 	}
 	return failure(problem, "%s: the far end keeps restarting",
 		       disk->dev->name);
+}
+
+int track_time(const struct disk *disk, unsigned int track, u64 skip,
+	       struct track_timing *timing, struct problem *problem)
+{
+	const struct timed_track target = { disk, track, 0 };
+
+	return time_on_one_clock(&target, skip, timing, problem);
+}
+
+int track_time_patiently(const struct disk *disk, unsigned int track, u64 skip,
+			 struct track_timing *timing, struct problem *problem)
+{
+	const struct timed_track target = { disk, track, PATIENT_RETRIES };
+
+	return time_on_one_clock(&target, skip, timing, problem);
 }
 
 int timing_skew(const struct track_timing *previous,

@@ -2,6 +2,9 @@
 /* Operations on one track, and what they showed. */
 #include "lib/track/track.h"
 
+/* No track has room for this sector. */
+#define IMPOSSIBLE_SECTOR 40
+
 static u8 scratch[WD_TRACK_BYTES];
 
 struct wd_op track_op(const struct disk *disk, enum wd_op_code code,
@@ -65,20 +68,73 @@ int track_read(const struct disk *disk, unsigned int track, u64 sectors,
 	return -1;
 }
 
-int track_has_ids(const struct disk *disk, unsigned int track,
+int track_read_rest(const struct disk *disk, unsigned int track,
+		    struct track_results *results, struct problem *problem)
+{
+	if (!results->ids)
+		return 0;
+	if (track_read(disk, track, whole_track(disk) & ~results->tried, 0,
+		       NULL, results, problem))
+		return -1;
+	/* An ID that was missed once may yet carry a mark. */
+	return track_read(disk, track, whole_track(disk) & ~results->ids, 0,
+			  NULL, results, problem);
+}
+
+u64 id_samples(const struct disk *disk)
+{
+	unsigned int i;
+	u64 sectors = 0;
+
+	for (i = 0; i < ID_TRIES; i++)
+		sectors |= WD_SECTOR_BIT(1 +
+					 i * disk->geometry.sectors / ID_TRIES);
+	return sectors;
+}
+
+/* 1 at the first of @sectors that shows its ID, 0 if none does, or -1. */
+static int any_id(const struct disk *disk, unsigned int track, u64 sectors,
 		  struct problem *problem)
 {
 	struct track_results results = { 0 };
-	unsigned int i;
+	unsigned int sector;
 
-	for (i = 0; i < ID_TRIES && !results.ids; i++) {
-		unsigned int sector = 1 + i * disk->geometry.sectors / ID_TRIES;
-
+	wd_for_each_sector(sector, sectors) {
 		if (track_read(disk, track, WD_SECTOR_BIT(sector), 0, NULL,
 			       &results, problem))
 			return -1;
+		if (results.ids)
+			return 1;
 	}
-	return results.ids != 0;
+	return 0;
+}
+
+int track_has_ids(const struct disk *disk, unsigned int track,
+		  struct problem *problem)
+{
+	return any_id(disk, track, id_samples(disk), problem);
+}
+
+int track_has_more_sectors(const struct disk *disk, unsigned int track,
+			   struct problem *problem)
+{
+	unsigned int beyond = disk->geometry.sectors + 1;
+	struct disk wider = *disk;
+	int found;
+
+	if (beyond >= IMPOSSIBLE_SECTOR - 1)
+		return 0;
+	wider.geometry.sectors = beyond + 1;
+	found = any_id(&wider, track,
+		       WD_SECTOR_BIT(beyond) | WD_SECTOR_BIT(beyond + 1),
+		       problem);
+	if (found <= 0)
+		return found;
+
+	/* An emulator has as many sectors as it is told. */
+	wider.geometry.sectors = IMPOSSIBLE_SECTOR;
+	found = any_id(&wider, 0, WD_SECTOR_BIT(IMPOSSIBLE_SECTOR), problem);
+	return found < 0 ? -1 : !found;
 }
 
 int restore_heads(const struct disk *disk, struct problem *problem)
@@ -86,30 +142,6 @@ int restore_heads(const struct disk *disk, struct problem *problem)
 	struct wd_op op = { .code = WD_OP_RESTORE, .geometry = disk->geometry };
 
 	return dev_run(disk->dev, &op, NULL, problem);
-}
-
-/*
- * An ID under another head settles it, since the arm need not move again. One
- * on the cylinder before leaves a single step to go wrong. RESTORE comes last:
- * it takes seconds, and leaves a long seek to go wrong.
- */
-int track_locate(const struct disk *disk, unsigned int track,
-		 struct problem *problem)
-{
-	unsigned int heads = disk->geometry.heads;
-	unsigned int end = track - track % heads + heads;
-	unsigned int i;
-
-	for (i = 1; i <= 2 * heads && i <= end; i++) {
-		int found;
-
-		if (end - i == track)
-			continue;
-		found = track_has_ids(disk, end - i, problem);
-		if (found)
-			return found < 0 ? -1 : 0;
-	}
-	return restore_heads(disk, problem);
 }
 
 int track_write(const struct disk *disk, unsigned int track, u64 sectors,
@@ -120,18 +152,40 @@ int track_write(const struct disk *disk, unsigned int track, u64 sectors,
 	return sectors ? dev_run(disk->dev, &op, data, problem) : 0;
 }
 
-int track_compare(const struct disk *disk, unsigned int track, u64 sectors,
-		  void *data, struct track_results *results,
-		  struct problem *problem)
+static void drop_different(struct track_results *results, void *data)
 {
 	unsigned int sector;
 
-	*results = (struct track_results){ 0 };
-	if (track_read(disk, track, sectors, 0, scratch, results, problem))
-		return -1;
 	wd_for_each_sector(sector, results->clean)
 		if (memcmp(wd_sector_data(scratch, sector),
 			   wd_sector_data(data, sector), WD_SECTOR_SIZE) != 0)
 			results->clean &= ~WD_SECTOR_BIT(sector);
+}
+
+int track_compare(const struct disk *disk, unsigned int track, u64 sectors,
+		  void *data, struct track_results *results,
+		  struct problem *problem)
+{
+	*results = (struct track_results){ 0 };
+	if (track_read(disk, track, sectors, 0, scratch, results, problem))
+		return -1;
+	drop_different(results, data);
+	return 0;
+}
+
+int track_write_back(const struct disk *disk, unsigned int track, u64 *sectors,
+		     void *data, struct problem *problem)
+{
+	struct wd_op write = track_op(disk, WD_OP_WRITE, track, *sectors);
+	struct wd_op read = track_op(disk, WD_OP_READ, track, *sectors);
+	struct track_results results = { 0 };
+
+	write.flags = read.flags = WD_OP_IN_ORDER;
+	if (dev_run(disk->dev, &write, data, problem) ||
+	    dev_run(disk->dev, &read, scratch, problem))
+		return -1;
+	track_results_add(&results, read.result, read.sectors);
+	drop_different(&results, data);
+	*sectors &= ~results.clean;
 	return 0;
 }

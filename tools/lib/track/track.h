@@ -76,16 +76,16 @@ int track_read(const struct disk *disk, unsigned int track, u64 sectors,
 /* A flaw can spoil one ID or two; a missing one costs up to 10 revolutions. */
 #define ID_TRIES 3
 
-/* 1 if the track shows an ID within a few tries, 0 if not, or -1. */
+/* The sectors that are tried for an ID, spread over the track. */
+u64 id_samples(const struct disk *disk);
+
+/* 1 if the track shows the ID of one of those, 0 if not, or -1. */
 int track_has_ids(const struct disk *disk, unsigned int track,
 		  struct problem *problem);
 
-/*
- * For a track that shows no ID, which is also how a mis-seek looks: make sure
- * that the card's count of the cylinder is right.
- */
-int track_locate(const struct disk *disk, unsigned int track,
-		 struct problem *problem);
+/* 1 if the track has sectors past the geometry's last, 0 if not, or -1. */
+int track_has_more_sectors(const struct disk *disk, unsigned int track,
+			   struct problem *problem);
 
 /* After so many tracks in a row without an ID, a head is taken to be silent. */
 #define SILENT_TRACKS 3
@@ -110,41 +110,6 @@ static inline bool head_is_silent(const struct silence *silence,
 bool silence_skips(const struct silence *silence, unsigned int cylinder,
 		   unsigned int head);
 
-/* A walk over tracks, some of which may be blank. Starts zeroed. */
-struct sweep {
-	struct silence silence;
-	unsigned int located; /* one more than the last cylinder made sure of */
-};
-
-/*
- * Read the next track of a sweep, up to its first few failures. It takes no
- * mis-seek for a blank track, and yet passes over a blank drive quickly.
- */
-int sweep_read(const struct disk *disk, struct sweep *sweep, unsigned int track,
-	       void *data, struct track_results *results,
-	       struct problem *problem);
-
-/* The same, and then the rest of a track that has IDs. */
-int sweep_read_all(const struct disk *disk, struct sweep *sweep,
-		   unsigned int track, struct track_results *results,
-		   struct problem *problem);
-
-/* Format with no ID check. */
-int track_format_blind(const struct disk *disk, unsigned int track,
-		       const u8 *order, u64 marks, struct problem *problem);
-
-/*
- * Format if the ID of one of @ids is under the head, at once or after a
- * RESTORE. 1 if it was, 0 if nothing was written, or -1.
- */
-int track_format_checked(const struct disk *disk, unsigned int track,
-			 const u8 *order, u64 marks, u64 ids,
-			 struct problem *problem);
-
-/* Checked where that can be done; else blind, after track_locate(). */
-int track_format(const struct disk *disk, unsigned int track, const u8 *order,
-		 u64 marks, u64 ids, struct problem *problem);
-
 int restore_heads(const struct disk *disk, struct problem *problem);
 
 /* Write once; only a read shows what became of it. */
@@ -155,6 +120,129 @@ int track_write(const struct disk *disk, unsigned int track, u64 sectors,
 int track_compare(const struct disk *disk, unsigned int track, u64 sectors,
 		  void *data, struct track_results *results,
 		  struct problem *problem);
+
+/*
+ * Both, in logical order, so that the driver keeps its plan of the other tracks.
+ * Those that read back are taken out of @sectors.
+ */
+int track_write_back(const struct disk *disk, unsigned int track, u64 *sectors,
+		     void *data, struct problem *problem);
+
+/*
+ * steps.c and locate.c: where the heads are. The card only counts steps, so a
+ * mis-seek looks like a blank track, and FORMAT would erase the wrong one.
+ */
+
+enum seek_verdict {
+	SEEKS_UNTESTED,
+	SEEKS_SOUND, /* a long run of them lost no step */
+	SEEKS_UNSOUND,
+};
+
+/* The caller sets the first two, and zeroes the rest. */
+struct locator {
+	const struct disk *disk;
+	struct problem *problem; /* of every call that takes the locator */
+	enum seek_verdict seeks;
+	u32 restore_us; /* from LOW_CYLINDER */
+	u32 step_us; /* 0 if the time of a RESTORE tells nothing */
+	unsigned int blank; /* one more than the last cylinder found blank */
+};
+
+#define LOW_CYLINDER 3
+
+/* The time of a RESTORE from where the heads are. */
+int time_restore(struct locator *locator, u32 *us);
+/* A SEEK, which may go past the geometry. */
+int seek_to(struct locator *locator, unsigned int cylinder);
+/* A RESTORE by way of LOW_CYLINDER, since it goes step by step. */
+int go_home(struct locator *locator);
+
+/* Set restore_us and step_us. */
+int time_steps(struct locator *locator);
+
+/* Go home. @error is 1 if the heads were further in than counted, -1 or 0. */
+int count_steps(struct locator *locator, int *error);
+
+/* 1 if seeks can be relied on, 0 if not, or -1. The verdict is kept. */
+int seeks_are_sound(struct locator *locator);
+
+enum place {
+	PLACE_OWN_ID, /* the heads are on the track, and it shows an ID */
+	PLACE_OTHER_ID, /* they are on its cylinder: another head shows one */
+	PLACE_BLANK, /* no head does, although the seeks are sound */
+	PLACE_LOST, /* no head does, and they are not */
+};
+
+/* Seek @track, again from track 0 while no ID shows. An enum place, or -1. */
+int locate(struct locator *locator, unsigned int track);
+
+/*
+ * 1 if a plain seek from track 0 ends on the track's own IDs, 0 if not, or -1.
+ * locate() also accepts IDs that the card had to follow to another cylinder.
+ */
+int track_is_in_place(struct locator *locator, unsigned int track);
+
+/* Like failure(), for PLACE_LOST. */
+int heads_are_lost(struct locator *locator, unsigned int track);
+
+/* Read @sectors up to the first few failures. An enum place, or -1. */
+int locate_and_read(struct locator *locator, unsigned int track, u64 sectors,
+		    void *data, struct track_results *results);
+
+/* After that: the sectors that were not tried, then those without an ID. */
+int track_read_rest(const struct disk *disk, unsigned int track,
+		    struct track_results *results, struct problem *problem);
+
+/* Like struct disk_reader, but a mis-seek makes no sector unreadable. */
+struct located_reader {
+	struct disk_reader reader;
+	struct locator *locator;
+	bool lost; /* a cylinder was PLACE_LOST; none is sought after that */
+};
+
+bool located_read_sector(void *reader, u32 lba, u8 *sector);
+
+/* erase.c: FORMAT */
+
+struct format_request {
+	unsigned int track;
+	const u8 *order;
+	u64 marks;
+	u64 ids; /* sectors whose ID is likely to be there; may be 0 */
+	bool amid_data; /* the cylinders around it must be kept */
+	bool keep_plan; /* the driver keeps what it knows of the other tracks */
+};
+
+/*
+ * Just after a read of a track: those of its @ids with which to prove the
+ * position, so that the proof costs no revolution.
+ */
+int ids_before_index(const struct disk *disk, u64 *ids,
+		     struct problem *problem);
+
+/* Format with proof of the position, or fail with nothing written. */
+int track_format(struct locator *locator, const struct format_request *request);
+
+/* Format wherever the heads are. 1 if it was done, 0 if not, or -1. */
+int track_format_blind(struct locator *locator,
+		       const struct format_request *request);
+
+/* 1 if the card's own retries find IDs that a plain seek does not, 0 or -1. */
+int track_found_by_retries(struct locator *locator, unsigned int track);
+
+/* pattern.c: testing the surface */
+
+#define NR_HARD_PATTERNS 2
+#define NR_PATTERNS	 3 /* the last is zeros */
+
+/* Fill a track's @data. */
+void pattern_fill(const struct disk *disk, unsigned int pattern, u8 *data);
+bool sector_is_pattern(const u8 *sector);
+
+/* Write @data and read it with no help; take what fails out of @good. */
+int pattern_try(const struct disk *disk, unsigned int track, u8 *data,
+		u64 *good, struct problem *problem);
 
 /* interleave.c: which sector goes into which slot, and how many fit */
 
@@ -217,6 +305,10 @@ struct track_timing {
 int track_time(const struct disk *disk, unsigned int track, u64 skip,
 	       struct track_timing *timing, struct problem *problem);
 
+/* The same for IDs that come and go: it asks for each sector many times. */
+int track_time_patiently(const struct disk *disk, unsigned int track, u64 skip,
+			 struct track_timing *timing, struct problem *problem);
+
 /* Slots by which @next's table lags @previous's; -1 if that is not known. */
 int timing_skew(const struct track_timing *previous,
 		const struct track_timing *next, unsigned int sectors);
@@ -253,8 +345,7 @@ struct tuning {
  * formats @track over and over, so it must be clean, and its data safe
  * elsewhere. The tracks around it are only read.
  */
-int tune(const struct disk *disk, unsigned int track, unsigned int parts,
-	 struct spacing *spacing, struct tuning *tuning,
-	 struct problem *problem);
+int tune(struct locator *locator, unsigned int track, unsigned int parts,
+	 struct spacing *spacing, struct tuning *tuning);
 
 #endif

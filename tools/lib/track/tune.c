@@ -8,6 +8,7 @@
 #define NEVER	     ((u32)-1)
 
 struct tuner {
+	struct locator *locator;
 	const struct disk *disk;
 	unsigned int track;
 	struct track_timing timing;
@@ -19,16 +20,15 @@ static int lay_out(struct tuner *tuner, unsigned int interleave)
 {
 	const struct disk *disk = tuner->disk;
 	u8 order[WD_MAX_SECTORS];
-	int done;
+	const struct format_request request = {
+		.track = tuner->track,
+		.order = order,
+		.ids = whole_track(disk),
+		.amid_data = true,
+	};
 
 	interleave_table(disk->geometry.sectors, interleave, 0, order);
-	done = track_format_checked(disk, tuner->track, order, 0,
-				    whole_track(disk), tuner->problem);
-	if (!done)
-		return failure(tuner->problem,
-			       "%s: the test track %u/%u no longer shows an ID",
-			       disk->dev->name, TRACK_ARGS(disk, tuner->track));
-	return done < 0 ? -1 : 0;
+	return track_format(tuner->locator, &request);
 }
 
 /* As DOS reads: left to itself, the driver would hide a poor interleave. */
@@ -138,7 +138,11 @@ static int time_hop(struct tuner *tuner, const struct hop *hop, u32 *least_us)
 			      &left_us) ||
 		    read_ends(tuner, tuner->track, hop->to_sector, &arrived_us))
 			return -1;
-		if (!left_us || !arrived_us ||
+		/* One mis-seek must not spoil all the hops after it. */
+		if (!arrived_us)
+			return locate(tuner->locator, tuner->track) < 0 ? -1 :
+									  0;
+		if (!left_us ||
 		    arrived_us - left_us + tuner->timing.slot_us / 8 >=
 			    *least_us)
 			return 0;
@@ -247,13 +251,14 @@ static int choose_cylinder_skew(struct tuner *tuner, struct spacing *spacing)
 	return 0;
 }
 
-int tune(const struct disk *disk, unsigned int track, unsigned int parts,
-	 struct spacing *spacing, struct tuning *tuning,
-	 struct problem *problem)
+int tune(struct locator *locator, unsigned int track, unsigned int parts,
+	 struct spacing *spacing, struct tuning *tuning)
 {
-	struct tuner tuner = { .disk = disk,
+	const struct disk *disk = locator->disk;
+	struct tuner tuner = { .locator = locator,
+			       .disk = disk,
 			       .track = track,
-			       .problem = problem };
+			       .problem = locator->problem };
 
 	*tuning = (struct tuning){ .track = track };
 	if ((parts & TUNE_INTERLEAVE) &&
@@ -268,7 +273,7 @@ int tune(const struct disk *disk, unsigned int track, unsigned int parts,
 		return 0;
 	}
 	if (lay_out(&tuner, spacing->interleave) ||
-	    track_time(disk, track, 0, &tuner.timing, problem))
+	    track_time(disk, track, 0, &tuner.timing, tuner.problem))
 		return -1;
 	if ((parts & TUNE_HEAD_SKEW) && choose_head_skew(&tuner, spacing))
 		return -1;

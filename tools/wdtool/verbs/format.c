@@ -8,61 +8,6 @@
 /* What an RLL card fits on a track with the shortest gaps. */
 #define MAX_FORMAT_SECTORS 27
 
-/* "C" or "C,H"; @head stands in for a missing H. */
-static int arg_track(const struct args *args, const char *name,
-		     const struct wd_geometry *geometry, unsigned int head,
-		     unsigned int *track, struct problem *problem)
-{
-	const char *text = arg_text(args, name);
-	char number[32], what[32];
-	unsigned int cylinder;
-	size_t length;
-
-	if (!text)
-		return 0;
-	length = strcspn(text, ",/");
-	if (length >= sizeof(number))
-		return refuse(problem, "--%s must be C or C,H", name);
-	snprintf(number, sizeof(number), "%.*s", (int)length, text);
-	snprintf(what, sizeof(what), "the cylinder of --%s", name);
-	if (parse_number(number, what, 0, geometry->cylinders - 1, &cylinder,
-			 problem))
-		return -1;
-	snprintf(what, sizeof(what), "the head of --%s", name);
-	if (text[length] && parse_number(text + length + 1, what, 0,
-					 geometry->heads - 1, &head, problem))
-		return -1;
-	*track = cylinder * geometry->heads + head;
-	return 0;
-}
-
-static int plan_range(const struct args *args, struct format *format,
-		      struct problem *problem)
-{
-	const struct wd_geometry *geometry = &format->disk->geometry;
-	unsigned int usable = usable_cylinders(format->disk);
-	unsigned int end = usable * geometry->heads;
-
-	format->last = geometry->cylinders * geometry->heads - 1;
-	if (arg_track(args, "from", geometry, 0, &format->first, problem) ||
-	    arg_track(args, "to", geometry, geometry->heads - 1, &format->last,
-		      problem))
-		return -1;
-	if (format->first > format->last)
-		return refuse(problem, "--from lies after --to");
-	if (format->first >= end)
-		return refuse(
-			problem,
-			"the drive's maker keeps the tracks from cylinder %u on",
-			usable);
-	if (format->last >= end) {
-		notice("%s: leaving alone the maker's tracks, from cylinder %u on",
-		       format->disk->dev->name, usable);
-		format->last = end - 1;
-	}
-	return 0;
-}
-
 static int plan(const struct args *args, struct format *format,
 		struct problem *problem)
 {
@@ -80,7 +25,8 @@ static int plan(const struct args *args, struct format *format,
 			geometry->sectors);
 	if (format->by_sector && !label)
 		return refuse(problem, "--by-sector needs --defects FILE");
-	if (plan_range(args, format, problem) ||
+	if (arg_tracks(args, format->disk, &format->first, &format->last,
+		       problem) ||
 	    arg_spacing(args, arg_text(args, "interleave") ?: "auto",
 			geometry->sectors, &format->spacing, &format->automatic,
 			problem))
@@ -101,6 +47,43 @@ static u32 nr_sectors(const struct format *format)
 	       format->disk->geometry.sectors;
 }
 
+/* What would keep the mark off sector 0/0/1, which is always in slot 0. */
+static const char *first_sector_cure(const struct format *format)
+{
+	const struct track_state *state = format_state(format, 0);
+	unsigned int sectors = format->disk->geometry.sectors;
+	u8 order[WD_MAX_SECTORS];
+	bool listed, listed_there;
+
+	format_table(format, 0, order);
+	listed = defects_to_mark(&format->defects, 0, 0, sectors, NULL);
+	listed_there = defects_to_mark(&format->defects, 0, 0, sectors, order) &
+		       WD_SECTOR_BIT(1);
+	if (state->failed_slots & 1)
+		return "It failed the test, so no option can spare it.";
+	if (listed_there)
+		return "The label's defect may lie in that sector. To spare it, give the defect's byte and --by-sector; or, if the byte is that low, take the line out and let the test decide.";
+	if (listed && !format->by_sector)
+		return state->old_slots ?
+			       "--by-sector with --forget-marks would spare it." :
+			       "The label's defect lies elsewhere on the track, so --by-sector would spare it.";
+	return "The mark is an old one: --forget-marks would spare it, if it passes the test.";
+}
+
+/* Returns whether it did. */
+static bool warn_of_first_sector(const struct format *format)
+{
+	u8 order[WD_MAX_SECTORS];
+
+	if (format->first ||
+	    !(format_table(format, 0, order) & WD_SECTOR_BIT(1)))
+		return false;
+	notice("%s: a mark on the first sector of track 0/0 leaves no place for a partition table, so the drive cannot boot",
+	       format->disk->dev->name);
+	notice("%s", first_sector_cure(format));
+	return true;
+}
+
 static int dry_run(const struct args *args, struct format *format,
 		   struct problem *problem)
 {
@@ -109,12 +92,13 @@ static int dry_run(const struct args *args, struct format *format,
 	struct contents contents;
 
 	if (guard_ide(disk, &consent, problem) ||
-	    contents_read(disk, first_lba(format), nr_sectors(format),
+	    contents_read(disk, first_lba(format), nr_sectors(format), true,
 			  &contents, problem) ||
 	    guard_cylinders(disk, format->last / disk->geometry.heads,
 			    problem) ||
 	    format_survey(format, problem))
 		return -1;
+	warn_of_first_sector(format);
 	report_format_plan(format, &contents, arg_given(args, "json"));
 	return STATUS_OK;
 }
@@ -145,13 +129,19 @@ static int perform(const struct args *args, struct format *format,
 {
 	struct consent consent = arg_consent(args);
 	const struct disk *disk = format->disk;
+	bool warned;
 	int failed;
 
 	catch_interrupts();
 	if (guard_overwrite(disk, &consent, first_lba(format),
 			    nr_sectors(format), problem))
 		return -1;
-	failed = format_survey(format, problem) || format_run(format, problem);
+	if (format_survey(format, problem))
+		return say_how_to_go_on(format, problem);
+	warned = warn_of_first_sector(format);
+	failed = format_run(format, problem);
+	if (!warned)
+		warn_of_first_sector(format);
 	/* The kernel must not go on offering partitions that are gone. */
 	if (format->written && !format->first &&
 	    dev_can(disk->dev, DEV_CAN_ATTACH))
@@ -181,8 +171,7 @@ static int format_device(const struct args *args, struct dev *dev,
 static const struct verb_option options[] = {
 	{ "interleave", "N|auto", "slots from sector to sector; auto" },
 	SKEW_OPTIONS,
-	{ "from", "C[,H]", "the first track" },
-	{ "to", "C[,H]", "the last track" },
+	RANGE_OPTIONS,
 	{ "defects", "FILE", "the drive's label; marks each defect's track" },
 	{ "by-sector", NULL, "mark only the sectors near a listed defect" },
 	{ "forget-marks", NULL, "drop the marks that are on the disk" },

@@ -82,7 +82,7 @@ static void print_track_marks(const struct format *format, unsigned int track)
 	} else {
 		printf("sector");
 		wd_for_each_sector(sector, marks)
-			printf(" %u", sector);
+			printf(" %u", wd_sector_id(&disk->geometry, sector));
 	}
 	defects_on_track(&format->defects, TRACK_ARGS(disk, track), &listed);
 	printf("%s%s%s\n", listed ? "; listed" : "",
@@ -121,6 +121,23 @@ static void print_table(const struct format *format)
 	putchar('\n');
 }
 
+/* The interleave that was measured, or 0. */
+static unsigned int measured(const struct format *format)
+{
+	return format->tuning.widest ? format->spacing.interleave : 0;
+}
+
+static void print_advice(const struct format *format)
+{
+	if (format->automatic & TUNE_INTERLEAVE)
+		printf("The interleave will suit the machine that holds the card; for another AT, --interleave %u is safe.\n",
+		       safe_interleave(format->disk, 0));
+	else
+		print_interleave_advice(format->disk,
+					format->spacing.interleave,
+					measured(format));
+}
+
 static void print_plan(const struct format *format,
 		       const struct contents *contents)
 {
@@ -133,6 +150,7 @@ static void print_plan(const struct format *format,
 		       tolerances[i] / 10, is_rll(format) ? "RLL" : "MFM",
 		       capacity_at(format, tolerances[i]),
 		       sectors_at(format, tolerances[i]));
+	print_advice(format);
 	print_marks("Would mark bad", format);
 	if (contents->no_ids)
 		puts("The drive shows no ID: it is blank, or holds another controller's format.");
@@ -169,7 +187,8 @@ static void add_marks(json_object *list, const struct format *format,
 		json_object *item = json_add_object(list, NULL);
 
 		add_track(item, format->disk, track);
-		json_add_number(item, "sector", sector);
+		json_add_number(item, "sector",
+				wd_sector_id(&format->disk->geometry, sector));
 	}
 }
 
@@ -182,6 +201,9 @@ static json_object *describe(const struct format *format)
 	add_track(json_add_object(root, "to"), format->disk, format->last);
 	json_add_number(root, "tracks", nr_tracks(format));
 	json_add_spacing(root, &format->spacing, format->automatic);
+	json_add_bool(root, "interleave_measured", measured(format));
+	json_add_number(root, "safe_interleave",
+			safe_interleave(format->disk, measured(format)));
 	json_add_number(root, "old_marks", format->nr_old_marks);
 	json_add_number(root, "widened_tracks", format->nr_widened);
 	json_add_number(root, "bad_sectors", count_marks(format).sectors);
@@ -237,6 +259,7 @@ unsigned int report_format(const struct format *format, bool json)
 					     "Formatted",
 			    format);
 		print_marks("Marked bad", format);
+		print_advice(format);
 		return totals.sectors;
 	}
 	root = describe(format);

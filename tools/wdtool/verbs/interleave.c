@@ -1,63 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* wdtool interleave: change the interleave and skews, and keep the data. */
-#include "wdtool/verbs/spacing.h"
+#include "wdtool/verbs/journal.h"
 #include "wdtool/verbs/verbs.h"
-
-static void print_outcome(const struct rewriter *rewriter,
-			  const struct spacing *spacing, unsigned int total,
-			  unsigned int left)
-{
-	const struct disk *disk = rewriter->disk;
-	unsigned int track;
-
-	for (track = 0; track < total; track++)
-		if (rewriter->skip_reasons[track])
-			printf("Left alone: cylinder %u, head %u: %s\n",
-			       TRACK_ARGS(disk, track),
-			       skip_reason_texts
-				       [rewriter->skip_reasons[track]]);
-	printf("%u of %u tracks now have ", total - left, total);
-	print_spacing(spacing, 0);
-	puts(".");
-}
-
-static void print_outcome_json(const struct rewriter *rewriter,
-			       const struct spacing *spacing,
-			       unsigned int total, unsigned int left)
-{
-	json_object *root = json_object_new_object(), *list;
-	unsigned int track, heads = rewriter->disk->geometry.heads;
-
-	json_add_spacing(root, spacing, 0);
-	json_add_number(root, "tracks", total - left);
-	list = json_add_array(root, "left_alone");
-	for (track = 0; track < total; track++) {
-		json_object *item;
-
-		if (!rewriter->skip_reasons[track])
-			continue;
-		item = json_add_object(list, NULL);
-		json_add_number(item, "cylinder", track / heads);
-		json_add_number(item, "head", track % heads);
-		json_add_text(item, "reason",
-			      skip_reason_names[rewriter->skip_reasons[track]]);
-	}
-	print_json(root);
-}
 
 static int report(const struct args *args, const struct rewriter *rewriter,
 		  const struct spacing *spacing)
 {
 	const struct disk *disk = rewriter->disk;
 	unsigned int total = usable_cylinders(disk) * disk->geometry.heads;
-	unsigned int track, left = 0;
+	unsigned int left = count_left_alone(rewriter);
+	json_object *root;
 
-	for (track = 0; track < total; track++)
-		left += rewriter->skip_reasons[track] != SKIP_NONE;
-	if (arg_given(args, "json"))
-		print_outcome_json(rewriter, spacing, total, left);
-	else
-		print_outcome(rewriter, spacing, total, left);
+	if (arg_given(args, "json")) {
+		root = json_object_new_object();
+		json_add_spacing(root, spacing, 0);
+		json_add_number(root, "tracks", total - left);
+		json_add_left_alone(root, rewriter);
+		print_json(root);
+	} else {
+		print_left_alone(rewriter);
+		printf("%u of %u tracks now have ", total - left, total);
+		print_spacing(spacing, 0);
+		puts(".");
+	}
 	return left ? STATUS_DAMAGED : STATUS_OK;
 }
 
@@ -74,7 +39,7 @@ static int reorder_device(const struct args *args, struct dev *dev,
 	    arg_spacing(args, args->operands[1], disk.geometry.sectors,
 			&spacing, &automatic, problem))
 		return -1;
-	rewriter = open_rewriter(args, &disk, problem);
+	rewriter = open_rewriter(args, &disk, NULL, problem);
 	if (!rewriter)
 		return -1;
 	result = reorder_disk(rewriter, automatic, &spacing);

@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The options and the words that format, tune and interleave share. */
-#include "lib/base/base.h"
+#include "lib/defects/defects.h"
 #include "wdtool/verbs/spacing.h"
+
+/* 1.8 ms between two sectors: twice what a 286's BIOS just gets by with. */
+#define SAFE_MFM_INTERLEAVE 3
+#define SAFE_RLL_INTERLEAVE 4
 
 struct consent arg_consent(const struct args *args)
 {
@@ -66,38 +70,59 @@ int arg_spacing(const struct args *args, const char *interleave,
 	return 0;
 }
 
-static int guard_rewrite(const struct args *args, const struct disk *disk,
-			 struct problem *problem)
+/* "C" or "C,H"; @head stands in for a missing H. */
+static int arg_track(const struct args *args, const char *name,
+		     const struct wd_geometry *geometry, unsigned int head,
+		     unsigned int *track, struct problem *problem)
 {
-	const struct named_file journal = { arg_text(args, "journal"),
-					    "journal",
-					    TYPE_JOURNAL | TYPE_RESUMED };
-	struct consent consent = arg_consent(args);
+	const char *text = arg_text(args, name);
+	char number[32], what[32];
+	unsigned int cylinder;
+	size_t length;
 
-	if (!journal.name)
-		return refuse(
-			problem,
-			"%s needs --journal FILE, on another disk, to hold each track while it is rewritten",
-			args->verb->name);
-	if (!consent.yes)
-		return refuse(
-			problem,
-			"%s: this formats tracks and writes their data back\nNothing was written. Save the disk with 'wdtool rescue' first; to go ahead, add --yes.",
-			disk->dev->name);
-	if (dev_check_files(disk->dev, &journal, 1, problem) ||
-	    guard_ide(disk, &consent, problem))
+	if (!text)
+		return 0;
+	length = strcspn(text, ",/");
+	if (length >= sizeof(number))
+		return refuse(problem, "--%s must be C or C,H", name);
+	snprintf(number, sizeof(number), "%.*s", (int)length, text);
+	snprintf(what, sizeof(what), "the cylinder of --%s", name);
+	if (parse_number(number, what, 0, geometry->cylinders - 1, &cylinder,
+			 problem))
 		return -1;
-	return guard_cylinders(disk, usable_cylinders(disk) - 1, problem);
+	snprintf(what, sizeof(what), "the head of --%s", name);
+	if (text[length] && parse_number(text + length + 1, what, 0,
+					 geometry->heads - 1, &head, problem))
+		return -1;
+	*track = cylinder * geometry->heads + head;
+	return 0;
 }
 
-struct rewriter *open_rewriter(const struct args *args, const struct disk *disk,
-			       struct problem *problem)
+int arg_tracks(const struct args *args, const struct disk *disk,
+	       unsigned int *first, unsigned int *last, struct problem *problem)
 {
-	if (guard_rewrite(args, disk, problem))
-		return NULL;
-	catch_all_signals();
-	return rewrite_open(disk, arg_text(args, "journal"),
-			    arg_given(args, "force"), problem);
+	const struct wd_geometry *geometry = &disk->geometry;
+	unsigned int usable = usable_cylinders(disk);
+	unsigned int end = usable * geometry->heads;
+
+	*first = 0;
+	*last = geometry->cylinders * geometry->heads - 1;
+	if (arg_track(args, "from", geometry, 0, first, problem) ||
+	    arg_track(args, "to", geometry, geometry->heads - 1, last, problem))
+		return -1;
+	if (*first > *last)
+		return refuse(problem, "--from lies after --to");
+	if (*first >= end)
+		return refuse(
+			problem,
+			"the drive's maker keeps the tracks from cylinder %u on",
+			usable);
+	if (*last >= end) {
+		notice("%s: leaving alone the maker's tracks, from cylinder %u on",
+		       disk->dev->name, usable);
+		*last = end - 1;
+	}
+	return 0;
 }
 
 static void print_part(const char *name, unsigned int value, bool automatic)
@@ -128,4 +153,38 @@ void json_add_spacing(json_object *object, const struct spacing *spacing,
 	json_add_optional(object, "cylinder_skew",
 			  !(automatic & TUNE_CYLINDER_SKEW),
 			  spacing->cylinder_skew);
+}
+
+unsigned int safe_interleave(const struct disk *disk, unsigned int measured)
+{
+	unsigned int sectors = disk->geometry.sectors;
+	unsigned int safe = sectors > MFM_MAX_SECTORS ? SAFE_RLL_INTERLEAVE :
+							SAFE_MFM_INTERLEAVE;
+
+	if (measured > safe)
+		safe = measured;
+	return safe < sectors ? safe : 1;
+}
+
+void print_interleave_advice(const struct disk *disk, unsigned int interleave,
+			     bool measured)
+{
+	unsigned int safe = safe_interleave(disk, measured ? interleave : 0);
+
+	if (measured)
+		printf("Interleave %u suits this card in %s, where it was measured.\n",
+		       interleave,
+		       dev_can(disk->dev, DEV_CAN_CHAIN) ?
+			       "this machine" :
+			       "the machine at the far end");
+	else
+		printf("Interleave %u was not measured on any machine.\n",
+		       interleave);
+	if (interleave >= safe)
+		printf("For another AT, interleave %u is safe, and so is a wider one.\n",
+		       safe);
+	else
+		printf("For another AT, interleave %u is safe. If %u is too tight there, it reads at\n"
+		       "only 30 KiB/s. 'wdtool interleave DEV %u' changes it and keeps the data.\n",
+		       safe, interleave, safe);
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* wdtool tune: time each interleave on one track, and recommend a spacing. */
-#include "wdtool/verbs/spacing.h"
+#include "wdtool/verbs/journal.h"
 #include "wdtool/verbs/verbs.h"
 
 #define BAR_WIDTH 40
@@ -40,6 +40,7 @@ static void print_advice(const struct disk *disk, const struct advice *advice)
 	print_spacing(best, 0);
 	printf(".\n'wdtool interleave DEV %u --skew %u --cylinder-skew %u' sets it and keeps the data.\n",
 	       best->interleave, best->head_skew, best->cylinder_skew);
+	print_interleave_advice(disk, best->interleave, true);
 }
 
 static void print_advice_json(const struct disk *disk,
@@ -50,6 +51,8 @@ static void print_advice_json(const struct disk *disk,
 	unsigned int i;
 
 	json_add_spacing(root, &advice->best, 0);
+	json_add_number(root, "safe_interleave",
+			safe_interleave(disk, advice->best.interleave));
 	json_add_optional(root, "present_interleave", advice->present,
 			  advice->present);
 	json_add_number(root, "cylinder", tuning->track / disk->geometry.heads);
@@ -75,7 +78,7 @@ static int tune_device(const struct args *args, struct dev *dev,
 
 	if (arg_disk(args, dev, GEOMETRY_REQUIRED, &disk, problem))
 		return -1;
-	rewriter = open_rewriter(args, &disk, problem);
+	rewriter = open_rewriter(args, &disk, NULL, problem);
 	if (!rewriter)
 		return -1;
 	result = reorder_tune(rewriter, TUNE_ALL, &advice.best, &advice.tuning,

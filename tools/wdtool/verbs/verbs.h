@@ -25,6 +25,7 @@ extern const struct verb revive_verb;
 extern const struct verb format_verb;
 extern const struct verb tune_verb;
 extern const struct verb interleave_verb;
+extern const struct verb refresh_verb;
 extern const struct verb menu_verb;
 extern const struct verb serve_verb;
 

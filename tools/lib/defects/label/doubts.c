@@ -171,8 +171,7 @@ static int check_ditto(struct label_reader *reader, const char *fields,
 		       const struct row_summary *row)
 {
 	if (row->count >= above->count || row->count >= strlen(fields) ||
-	    fields[row->count] == FIELD_OTHER ||
-	    row->indent <= above->indent ||
+	    fields[row->count] == FIELD_OTHER || row->indent <= above->indent ||
 	    (fields[1] == FIELD_HEAD && row->first >= nr_heads(reader)))
 		return 0;
 	return reader_refuse(
