@@ -17,7 +17,9 @@ LIBRARY_CFLAGS := $(shell $(PKG_CONFIG) --cflags $(LIBRARIES) 2>/dev/null)
 # Without libext2fs, as for the 486, ext2 is recognised but not read.
 EXT2 := $(shell $(PKG_CONFIG) --exists ext2fs && echo ext2fs)
 LIBRARY_LIBS = $(shell $(PKG_CONFIG) --libs $(LIBRARIES) $(EXT2)) -lm
-COMPILE = $(CC) $(BASE_FLAGS) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -MMD -MP
+# The same objects go into the nbdkit plugin.
+PIC ?= -fPIC -fno-semantic-interposition
+COMPILE = $(CC) $(BASE_FLAGS) $(PIC) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -MMD -MP
 
 CORE_SRC := $(wildcard driver/core/*.c driver/core/*/*.c)
 MODEL_SRC := $(wildcard tools/sim/*.c)

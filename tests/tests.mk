@@ -45,12 +45,12 @@ check:
 
 test:
 	@tests/setup test
-	+@$(SUBMAKE) tools unit-tests fuzzers bench-programs
+	+@$(SUBMAKE) tools unit-tests fuzzers bench-programs $(PLUGIN)
 	@tests/run lint unit cli long fuzz vm
 
 test-release:
 	@tests/setup release
-	+@$(SUBMAKE) tools unit-tests fuzzers bench-programs
+	+@$(SUBMAKE) tools unit-tests fuzzers bench-programs $(PLUGIN)
 	@tests/run lint unit cli long fuzz vm release
 
 demo:

@@ -7,6 +7,8 @@ MANDIR ?= $(PREFIX)/share/man
 DOCDIR ?= $(PREFIX)/share/doc/wdtool
 COMPLETIONDIR ?= $(PREFIX)/share/bash-completion/completions
 UDEVDIR ?= $(PREFIX)/lib/udev/rules.d
+# nbdkit finds a plugin by its short name only there.
+PLUGINDIR ?= $(or $(shell $(PKG_CONFIG) --variable=plugindir nbdkit 2>/dev/null),$(PREFIX)/lib/nbdkit/plugins)
 # DKMS looks in /usr/src alone, so a system-wide install must go there.
 DKMSDIR ?= $(if $(filter /usr/local /usr/local/,$(PREFIX)),/usr,$(PREFIX))/src
 
@@ -27,10 +29,14 @@ $(call $(1),644,$(PACKAGING)/completion.bash,$(COMPLETIONDIR),wdtool)
 $(call $(1),644,$(PACKAGING)/61-wd1003.rules,$(UDEVDIR))
 $(call $(1),644,$(PACKAGING)/wd1003.conf,$(DOCDIR)/examples)
 endef
+define each_plugin_file
+$(call $(1),644,$(PLUGIN),$(PLUGINDIR))
+$(call $(1),644,docs/man/nbdkit-wd1003-plugin.1,$(MANDIR)/man1)
+endef
 install_file = install -D -m $(1) $(2) "$(DESTDIR)$(3)/$(or $(4),$(notdir $(2)))"
 remove_file = $(RM) "$(DESTDIR)$(3)/$(or $(4),$(notdir $(2)))"
 
-.PHONY: install uninstall deb
+.PHONY: install install-plugin uninstall deb
 
 $(BUILD)/wdtool.8: docs/man/wdtool.8.in $(PACKAGING)/make-man $(BUILD)/wdtool
 	$(PACKAGING)/make-man $(BUILD)/wdtool $< >$@.new
@@ -45,6 +51,9 @@ install: tools $(BUILD)/wdtool.8
 	@echo "Installed. To build the module for this and later kernels, run:"
 	@echo "  dkms install $(if $(filter-out /usr/src,$(DKMSDIR)),'$(MODULE_DIR)',wd1003/$(VERSION))"
 
+install-plugin: $(PLUGIN)
+	$(call each_plugin_file,install_file)
+
 # DKMS would fail at each kernel upgrade if it lost sources that it still lists.
 uninstall:
 	@if [ "$(DESTDIR)$(DKMSDIR)" = /usr/src ] && \
@@ -52,6 +61,7 @@ uninstall:
 		dkms remove wd1003/$(VERSION) --all; \
 	fi
 	$(call each_installed_file,remove_file)
+	$(call each_plugin_file,remove_file)
 	$(RM) -r "$(DESTDIR)$(MODULE_DIR)"
 	@rmdir "$(DESTDIR)$(DOCDIR)/examples" "$(DESTDIR)$(DOCDIR)" \
 		2>/dev/null || true

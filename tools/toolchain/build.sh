@@ -44,5 +44,6 @@ make_i486() {
 		ln -s "$libraries" "$built/i486/libraries"
 	fi
 	quiet_make -C "$top" BUILD="${built#"$top"/}/i486" CC="$musl/bin/cc" \
-		CFLAGS=-Os LDFLAGS=-s PKG_CONFIG="$libraries/bin/pkg-config" "$@"
+		CFLAGS=-Os PIC= LDFLAGS=-s \
+		PKG_CONFIG="$libraries/bin/pkg-config" "$@"
 }

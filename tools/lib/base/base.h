@@ -52,6 +52,8 @@ void notice(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void catch_interrupts(void);
 /* Also outlive a closed pipe and a file size limit: the write fails instead. */
 void catch_all_signals(void);
+/* For a program with handlers of its own, which may call it. */
+void interrupt(void);
 bool interrupted(void);
 
 /* clock.c */

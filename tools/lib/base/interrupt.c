@@ -7,9 +7,14 @@
 
 static volatile sig_atomic_t caught;
 
+void interrupt(void)
+{
+	caught = 1;
+}
+
 static void on_signal(int number)
 {
-	caught = number;
+	interrupt();
 }
 
 void catch_interrupts(void)
