@@ -8,10 +8,11 @@ endif
 obj-$(CONFIG_BLK_DEV_WD1003) += wd1003.o
 
 wd1003-y := $(addprefix driver/, \
-	main.o params.o host.o disk.o queue.o batch.o ioctl.o sysfs.o)
+	main.o params.o host.o disk.o queue.o batch.o run.o info.o ioctl.o \
+	sysfs.o)
 wd1003-y += $(addprefix driver/core/, \
 	execute.o events.o op.o heads.o transfer.o format_track.o learn.o \
-	card/taskfile.o \
+	readahead.o card/taskfile.o card/status.o \
 	recovery/ladder.o recovery/reread.o recovery/vote.o recovery/ecc.o \
 	order/plan.o order/feedback.o order/pace.o order/rotation.o)
 

@@ -63,7 +63,6 @@ static void wd_batch_add(struct wd_batch *batch, struct request *rq)
 	struct bio *bio;
 
 	if (!span || (span & batch->wanted) ||
-	    rq->q->queuedata != batch->disk ||
 	    op_is_write(req_op(rq)) != batch->write)
 		return;
 	batch->requests[batch->nr_requests++] = rq;
@@ -148,8 +147,7 @@ static u8 wd_more_tracks(const struct wd_batch *batch)
 	struct request *rq;
 
 	list_for_each_entry(rq, &batch->queue->pending, queuelist)
-		if (rq->q->queuedata == batch->disk &&
-		    req_op(rq) == REQ_OP_READ && blk_rq_pos(rq) <= end)
+		if (req_op(rq) == REQ_OP_READ && blk_rq_pos(rq) <= end)
 			end = max_t(u32, end,
 				    blk_rq_pos(rq) + blk_rq_sectors(rq));
 	end = min(end, wd_capacity(&batch->disk->geometry));
@@ -172,9 +170,7 @@ static bool wd_run_batch(struct wd_batch *batch, u32 track)
 
 	for (op->sectors = batch->wanted; op->sectors;
 	     op->sectors = wd_collect_results(batch)) {
-		mutex_lock(&disk->ctrl->lock);
-		wd_disk_execute(disk, op, batch->queue->track);
-		mutex_unlock(&disk->ctrl->lock);
+		wd_run(disk, op, batch->queue->track);
 		if (op->fault == WD_FAULT_NOT_READY)
 			return false;
 	}
@@ -219,9 +215,9 @@ static void wd_complete(const struct wd_batch *batch, struct request *rq)
  * Returns false, with all of them still pending, if the drive is not ready yet.
  * The geometry is stable: it changes only while the queue is frozen.
  */
-bool wd_serve_track(struct wd_queue *queue, struct request *first)
+bool wd_serve_track(struct wd_disk *disk, struct request *first)
 {
-	struct wd_disk *disk = first->q->queuedata;
+	struct wd_queue *queue = &disk->queue;
 	struct wd_batch batch = {
 		.queue = queue,
 		.disk = disk,

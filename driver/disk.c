@@ -5,83 +5,17 @@
 
 #include "driver.h"
 
-#define WD_MINORS	   64
-#define WD_REQUEST_SECTORS 256
-
-/* Each is logged when it begins. */
-static const char *const wd_conditions[] = {
-	"waiting for the drive to become ready",
-	"the drive does not respond; all I/O fails until 'wdtool revive'",
-	"write fault; writes fail until 'wdtool revive'",
-	"track 0 not found; going by the IDs instead",
-	"this is an IDE disk, not an ST-506 drive; libata suits it better",
-	"no interrupt arrives; polling (check the card's IRQ, or give irq=0)",
-};
-
-static void wd_log_conditions(struct wd_disk *disk)
-{
-	const struct wd_drive *drive = disk->drive;
-	const bool holds[ARRAY_SIZE(wd_conditions)] = {
-		drive->state == WD_STATE_WAITING,
-		drive->state == WD_STATE_DEAD,
-		drive->write_fault,
-		drive->no_track0,
-		drive->ide && disk->geometry.cylinders,
-		drive->card->polling && disk->ctrl->irq,
-	};
-	u32 logged = 0;
-	unsigned int i;
-
-	for (i = 0; i < ARRAY_SIZE(holds); i++) {
-		if (!holds[i])
-			continue;
-		logged |= BIT(i);
-		if (!(disk->logged & BIT(i)))
-			dev_warn_ratelimited(disk->ctrl->dev, "%s: %s\n",
-					     disk->gendisk->disk_name,
-					     wd_conditions[i]);
-	}
-	disk->logged = logged;
-}
-
-/* Every operation passes here, whether from the queue or from an ioctl. */
-enum wd_fault wd_disk_execute(struct wd_disk *disk, struct wd_op *op,
-			      void *data)
-{
-	lockdep_assert_held(&disk->ctrl->lock);
-
-	if (!op->geometry.cylinders)
-		op->geometry = disk->geometry;
-	wd_execute(disk->drive, op, data);
-	wd_log_conditions(disk);
-	return op->fault;
-}
-
-int wd_disk_info(struct wd_disk *disk, struct wd_info *info)
-{
-	struct wd_controller *ctrl = disk->ctrl;
-
-	if (mutex_lock_killable(&ctrl->lock))
-		return -EINTR;
-	wd_drive_info(disk->drive, info);
-	info->geometry = disk->geometry;
-	mutex_unlock(&ctrl->lock);
-
-	info->io = ctrl->io;
-	info->irq = ctrl->irq;
-	if (get_disk_ro(disk->gendisk))
-		info->flags |= WD_INFO_READ_ONLY;
-	return 0;
-}
+#define WD_MINORS 64
 
 static void wd_disk_configure(struct wd_disk *disk,
 			      const struct wd_attach *attach)
 {
 	struct gendisk *gendisk = disk->gendisk;
 
-	mutex_lock(&disk->ctrl->lock);
+	wd_card_lock(disk->ctrl);
 	disk->geometry = attach->geometry;
 	disk->drive->read_only = attach->flags & WD_ATTACH_READ_ONLY;
+	wd_info_update(disk);
 	mutex_unlock(&disk->ctrl->lock);
 
 	assign_bit(GD_SUPPRESS_PART_SCAN, &gendisk->state,
@@ -104,50 +38,91 @@ void wd_disk_attach(struct wd_disk *disk, const struct wd_attach *attach)
 	set_capacity_and_notify(gendisk, wd_capacity(&attach->geometry));
 }
 
-static const char *wd_disk_try_to_park(struct wd_disk *disk)
+/* The disk is halted and its queue has stopped, so the worker's op is free. */
+static void wd_disk_park(struct wd_disk *disk)
 {
-	struct wd_op *op = &disk->ctrl->parking;
+	const char *problem = "no geometry is attached";
+	struct wd_op *op = &disk->queue.op;
+	bool needed;
 
-	if (!disk->drive->needs_parking || disk->drive->ide)
-		return NULL;
-	if (!disk->geometry.cylinders)
-		return "no geometry is attached";
-	memset(op, 0, sizeof(*op));
-	op->code = WD_OP_PARK;
-	return wd_disk_execute(disk, op, NULL) ? wd_fault_texts[op->fault] :
-						 NULL;
+	mutex_lock(&disk->lock);
+	needed = wd_needs_parking(disk->drive);
+	mutex_unlock(&disk->lock);
+	if (!needed)
+		return;
+
+	if (disk->geometry.cylinders) {
+		memset(op, 0, sizeof(*op));
+		op->code = WD_OP_PARK;
+		wd_run(disk, op, NULL);
+		if (!op->fault)
+			return;
+		problem = wd_fault_texts[op->fault];
+	}
+	dev_warn(disk->ctrl->dev, "%s: the heads are not parked: %s\n",
+		 disk->gendisk->disk_name, problem);
 }
 
-void wd_disk_park(struct wd_disk *disk)
+/* Finish what is queued, hold back what comes later, and park the heads. */
+void wd_disk_suspend(struct wd_disk *disk)
 {
-	const char *problem;
+	struct request_queue *queue = disk->gendisk->queue;
+	unsigned int memflags;
 
-	mutex_lock(&disk->ctrl->lock);
-	problem = wd_disk_try_to_park(disk);
-	mutex_unlock(&disk->ctrl->lock);
-	if (problem)
-		dev_warn(disk->ctrl->dev, "%s: the heads are not parked: %s\n",
-			 disk->gendisk->disk_name, problem);
+	WRITE_ONCE(disk->halted, true);
+	memflags = blk_mq_freeze_queue(queue);
+	blk_mq_quiesce_queue(queue);
+	blk_mq_unfreeze_queue(queue, memflags);
+	wd_disk_park(disk);
+}
+
+void wd_disk_resume(struct wd_disk *disk)
+{
+	WRITE_ONCE(disk->halted, false);
+	blk_mq_unquiesce_queue(disk->gendisk->queue);
+}
+
+static int wd_open(struct wd_open_target *target, blk_mode_t mode)
+{
+	struct wd_disk *disk = wd_open_disk(target)->private_data;
+
+	return disk->exclusive ? -EBUSY : 0;
+}
+
+/* While the disk is exclusive, only its holder has it open. */
+static void wd_release(struct gendisk *gendisk WD_RELEASE_MODE)
+{
+	struct wd_disk *disk = gendisk->private_data;
+
+	WRITE_ONCE(disk->exclusive, false);
 }
 
 static int wd_getgeo(struct wd_getgeo_target *target, struct hd_geometry *geo)
 {
-	struct wd_disk *disk = wd_getgeo_disk(target)->private_data;
+	struct wd_info info;
 
-	if (mutex_lock_killable(&disk->ctrl->lock))
-		return -EINTR;
-	geo->cylinders = disk->geometry.cylinders;
-	geo->heads = disk->geometry.heads;
-	geo->sectors = disk->geometry.sectors;
-	mutex_unlock(&disk->ctrl->lock);
+	wd_info_get(wd_getgeo_disk(target)->private_data, &info);
+	geo->cylinders = info.geometry.cylinders;
+	geo->heads = info.geometry.heads;
+	geo->sectors = info.geometry.sectors;
 	return 0;
+}
+
+static void wd_free_disk(struct gendisk *gendisk)
+{
+	struct wd_disk *disk = gendisk->private_data;
+
+	wd_controller_put(disk->ctrl);
 }
 
 static const struct block_device_operations wd_disk_ops = {
 	.owner = THIS_MODULE,
+	.open = wd_open,
+	.release = wd_release,
 	.ioctl = wd_ioctl,
 	.compat_ioctl = blkdev_compat_ptr_ioctl,
 	.getgeo = wd_getgeo,
+	.free_disk = wd_free_disk,
 };
 
 /* Once the module has gone, nothing would park the heads at shutdown. */
@@ -155,6 +130,7 @@ static void wd_disk_remove(void *data)
 {
 	struct wd_disk *disk = data;
 
+	WRITE_ONCE(disk->halted, true);
 	del_gendisk(disk->gendisk);
 	wd_disk_park(disk);
 	put_disk(disk->gendisk);
@@ -170,11 +146,22 @@ int wd_disk_add(struct wd_controller *ctrl, unsigned int unit, int major,
 		.geometry = config->geometries[unit],
 		.flags = config->no_scan ? WD_ATTACH_NO_SCAN : 0,
 	};
+	const char name[] = { 'w', 'd', 'a' + index, '\0' };
 	struct wd_disk *disk = &ctrl->disks[unit];
 	struct gendisk *gendisk;
 	int err;
 
-	gendisk = blk_mq_alloc_disk(&ctrl->queue.tag_set, &limits, disk);
+	disk->ctrl = ctrl;
+	disk->drive = &ctrl->card.drives[unit];
+	mutex_init(&disk->lock);
+	spin_lock_init(&disk->info_lock);
+	disk->info.policy = config->policy;
+	disk->info.flags = WD_INFO_PLANNING;
+	err = wd_queue_init(disk, name);
+	if (err)
+		return err;
+
+	gendisk = blk_mq_alloc_disk(&disk->queue.tag_set, &limits, disk);
 	if (IS_ERR(gendisk))
 		return PTR_ERR(gendisk);
 	gendisk->major = major;
@@ -182,12 +169,9 @@ int wd_disk_add(struct wd_controller *ctrl, unsigned int unit, int major,
 	gendisk->minors = WD_MINORS;
 	gendisk->fops = &wd_disk_ops;
 	gendisk->private_data = disk;
-	snprintf(gendisk->disk_name, DISK_NAME_LEN, "wd%c", 'a' + index);
+	strscpy(gendisk->disk_name, name, DISK_NAME_LEN);
 
-	disk->ctrl = ctrl;
 	disk->gendisk = gendisk;
-	disk->drive = &ctrl->card.drives[unit];
-	disk->drive->policy = config->policy;
 	wd_disk_configure(disk, &attach);
 	set_disk_ro(gendisk, wd_read_only(disk->drive));
 	set_capacity(gendisk, wd_capacity(&attach.geometry));
@@ -197,5 +181,7 @@ int wd_disk_add(struct wd_controller *ctrl, unsigned int unit, int major,
 		put_disk(gendisk);
 		return err;
 	}
+	/* free_disk is called only for a disk that was added. */
+	kref_get(&ctrl->kref);
 	return devm_add_action_or_reset(ctrl->dev, wd_disk_remove, disk);
 }

@@ -1,9 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The kernel's side of the driver: what its files share. */
+/*
+ * The kernel's side of the driver: what its files share.
+ *
+ * The lock order is the disk's open_mutex, the queue's freeze, disk->lock,
+ * ctrl->lock, then any spinlock.
+ */
 #ifndef WD_DRIVER_H
 #define WD_DRIVER_H
 
 #include <linux/blk-mq.h>
+#include <linux/kref.h>
 #include <linux/mutex.h>
 #include <linux/wait.h>
 
@@ -12,6 +18,12 @@
 
 #define WD_NAME	     "wd1003"
 #define WD_MAX_CARDS 2
+
+/*
+ * mq-deadline sends up to 16 writes before it looks at a waiting read, so a
+ * request must be short: about a track. The worker joins them up again.
+ */
+#define WD_REQUEST_SECTORS 16
 
 /* One card, as the module parameters describe it. */
 struct wd_config {
@@ -24,21 +36,7 @@ struct wd_config {
 	struct wd_geometry geometries[WD_NR_UNITS];
 };
 
-struct wd_disk {
-	struct wd_controller *ctrl;
-	struct wd_drive *drive;
-	struct gendisk *gendisk;
-
-	/* Under the controller's lock */
-	struct wd_geometry geometry;
-	u32 logged; /* a bit for each condition that has been logged */
-
-	/* Used by the worker only */
-	bool not_ready; /* its requests wait until @recheck_at */
-	unsigned long recheck_at;
-};
-
-/* The requests of both disks, and the thread that serves them. */
+/* The requests of one disk, and the thread that serves them. */
 struct wd_queue {
 	struct blk_mq_tag_set tag_set;
 	struct task_struct *worker;
@@ -48,12 +46,34 @@ struct wd_queue {
 
 	/* Used by the worker only */
 	struct list_head pending; /* oldest first */
-	u64 cursor; /* how far the sweep has got */
+	sector_t cursor; /* how far the sweep has got */
 	struct wd_op op;
 	u8 *track;
 };
 
+struct wd_disk {
+	struct wd_controller *ctrl;
+	struct wd_drive *drive;
+	struct gendisk *gendisk;
+	struct wd_queue queue;
+	bool exclusive; /* by WD_IOC_LOCK; changes under open_mutex */
+	bool halted; /* no ioctl may reach the card */
+
+	struct mutex lock; /* held for one whole operation */
+
+	/* Under the controller's lock */
+	bool killable; /* the operation in progress is an ioctl's */
+	struct wd_geometry geometry;
+	u32 logged; /* a bit for each condition that has been logged */
+
+	spinlock_t info_lock; /* protects the rest; see info.c */
+	struct wd_info info;
+	bool revive_due;
+	bool relearn_due;
+};
+
 struct wd_controller {
+	struct kref kref; /* held by the device, and by each gendisk */
 	struct device *dev;
 	unsigned int io;
 	unsigned int irq;
@@ -64,34 +84,48 @@ struct wd_controller {
 	bool irq_pending; /* one came at @irq_us, with nobody asleep */
 	u32 irq_us;
 
-	struct mutex lock; /* held for one operation; protects @card */
+	struct mutex lock; /* protects @card; a long operation lets go of it */
+	atomic_t nr_waiters; /* for @lock */
 	struct wd_card card;
 	struct wd_taskfile taskfile;
-	struct wd_op parking; /* so that shutdown needs no allocation */
-	struct wd_queue queue;
 	struct wd_disk disks[WD_NR_UNITS];
 };
+
+static inline struct wd_controller *wd_controller_of(struct wd_card *card)
+{
+	return container_of(card, struct wd_controller, card);
+}
+
+/* main.c */
+void wd_controller_put(void *ctrl);
 
 /* params.c: returns the number of cards, or an error that it has logged. */
 int wd_parse_params(struct wd_config configs[WD_MAX_CARDS]);
 
-/* host.c; all that it claims is managed by the device. */
+/* host.c, queue.c and disk.c: all that these claim is managed by the device. */
 int wd_host_init(struct wd_controller *ctrl, const struct wd_config *config);
-
-/* queue.c */
-int wd_queue_init(struct wd_controller *ctrl);
-
-/* batch.c */
-bool wd_serve_track(struct wd_queue *queue, struct request *first);
-
-/* disk.c */
+int wd_queue_init(struct wd_disk *disk, const char *name);
 int wd_disk_add(struct wd_controller *ctrl, unsigned int unit, int major,
 		unsigned int index, const struct wd_config *config);
-enum wd_fault wd_disk_execute(struct wd_disk *disk, struct wd_op *op,
-			      void *data);
-int wd_disk_info(struct wd_disk *disk, struct wd_info *info);
+
+/* disk.c */
 void wd_disk_attach(struct wd_disk *disk, const struct wd_attach *attach);
-void wd_disk_park(struct wd_disk *disk);
+void wd_disk_suspend(struct wd_disk *disk);
+void wd_disk_resume(struct wd_disk *disk);
+
+/* batch.c */
+bool wd_serve_track(struct wd_disk *disk, struct request *first);
+
+/* run.c */
+void wd_run_init(struct wd_controller *ctrl);
+void wd_card_lock(struct wd_controller *ctrl);
+void wd_run(struct wd_disk *disk, struct wd_op *op, void *data);
+int wd_run_killable(struct wd_disk *disk, struct wd_op *op, void *data);
+
+/* info.c */
+void wd_info_apply(struct wd_disk *disk);
+void wd_info_update(struct wd_disk *disk);
+void wd_info_get(struct wd_disk *disk, struct wd_info *info);
 
 /* ioctl.c */
 int wd_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,

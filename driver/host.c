@@ -9,11 +9,6 @@
 
 #define WD_NR_TASKFILE_PORTS 8
 
-static struct wd_controller *wd_controller_of(struct wd_card *card)
-{
-	return container_of(card, struct wd_controller, card);
-}
-
 static u8 wd_host_read(struct wd_card *card, enum wd_reg reg)
 {
 	return inb(wd_controller_of(card)->io + reg);
@@ -24,10 +19,10 @@ static void wd_host_write(struct wd_card *card, enum wd_reg reg, u8 value)
 	outb(value, wd_controller_of(card)->io + reg);
 }
 
-static void wd_host_read_data(struct wd_card *card, u8 *data)
+static void wd_host_read_data(struct wd_card *card, u8 *data,
+			      unsigned int nr_words)
 {
-	insw(wd_controller_of(card)->io + WD_REG_DATA, data,
-	     WD_SECTOR_SIZE / 2);
+	insw(wd_controller_of(card)->io + WD_REG_DATA, data, nr_words);
 }
 
 static void wd_host_write_data(struct wd_card *card, const u8 *data)

@@ -11,11 +11,9 @@
 static int wd_ioctl_info(struct wd_disk *disk, void __user *argp)
 {
 	struct wd_info info;
-	int err = wd_disk_info(disk, &info);
 
-	if (!err && copy_to_user(argp, &info, sizeof(info)))
-		err = -EFAULT;
-	return err;
+	wd_info_get(disk, &info);
+	return copy_to_user(argp, &info, sizeof(info)) ? -EFAULT : 0;
 }
 
 /* On success nobody else has the disk open, or can open it until the unlock. */
@@ -34,13 +32,12 @@ static void wd_unlock_exclusive(struct gendisk *gendisk)
 	mutex_unlock(&gendisk->open_mutex);
 }
 
-static int wd_run(struct wd_disk *disk, struct wd_op *op, u8 *data)
+static int wd_run_op(struct wd_disk *disk, struct wd_op *op, u8 *data)
 {
-	if (mutex_lock_killable(&disk->ctrl->lock))
-		return -EINTR;
-	wd_disk_execute(disk, op, data);
-	mutex_unlock(&disk->ctrl->lock);
+	int err = wd_run_killable(disk, op, data);
 
+	if (err)
+		return err;
 	switch (op->fault) {
 	case WD_FAULT_INVALID:
 		return -EINVAL;
@@ -55,18 +52,21 @@ static int wd_run(struct wd_disk *disk, struct wd_op *op, u8 *data)
 static int wd_run_write(struct wd_disk *disk, struct wd_op *op, u8 *data)
 {
 	struct gendisk *gendisk = disk->gendisk;
+	bool locked = READ_ONCE(disk->exclusive);
 	int err;
 
 	if (get_disk_ro(gendisk))
 		return -EROFS;
-	err = wd_lock_exclusive(gendisk);
+	/* After WD_IOC_LOCK, other opens fail at once and need not wait for us. */
+	err = locked ? 0 : wd_lock_exclusive(gendisk);
 	if (err)
 		return err;
 	err = sync_blockdev(gendisk->part0);
 	if (!err)
-		err = wd_run(disk, op, data);
+		err = wd_run_op(disk, op, data);
 	invalidate_bdev(gendisk->part0);
-	wd_unlock_exclusive(gendisk);
+	if (!locked)
+		wd_unlock_exclusive(gendisk);
 	return err;
 }
 
@@ -104,7 +104,7 @@ static int wd_transfer(struct wd_disk *disk, struct wd_ioc_op *request)
 	if (wd_op_writes(op))
 		err = wd_run_write(disk, op, data);
 	else
-		err = wd_run(disk, op, data);
+		err = wd_run_op(disk, op, data);
 	if (!err && !wd_op_writes(op))
 		err = wd_copy_sectors_out(user_data, data, op);
 	kvfree(data);
@@ -155,6 +155,22 @@ static int wd_ioctl_attach(struct wd_disk *disk, void __user *argp)
 	return 0;
 }
 
+static int wd_ioctl_lock(struct wd_disk *disk, blk_mode_t mode, bool lock)
+{
+	int err;
+
+	if (!capable(CAP_SYS_RAWIO))
+		return -EPERM;
+	if (!(mode & BLK_OPEN_WRITE))
+		return -EBADF;
+	err = wd_lock_exclusive(disk->gendisk);
+	if (err)
+		return err;
+	WRITE_ONCE(disk->exclusive, lock);
+	wd_unlock_exclusive(disk->gendisk);
+	return 0;
+}
+
 int wd_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
 	     unsigned long arg)
 {
@@ -172,6 +188,9 @@ int wd_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
 		return wd_ioctl_op(disk, mode, argp);
 	case WD_IOC_ATTACH:
 		return wd_ioctl_attach(disk, argp);
+	case WD_IOC_LOCK:
+	case WD_IOC_UNLOCK:
+		return wd_ioctl_lock(disk, mode, cmd == WD_IOC_LOCK);
 	default:
 		return -ENOTTY;
 	}

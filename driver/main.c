@@ -11,8 +11,21 @@
 /* Nothing enumerates an ISA card: each is where the parameters say. */
 static struct wd_config wd_configs[WD_MAX_CARDS];
 static struct platform_device *wd_devices[WD_MAX_CARDS];
+static int wd_nr_cards;
 static int wd_probe_error;
 static int wd_major;
+
+static void wd_controller_free(struct kref *kref)
+{
+	kvfree(container_of(kref, struct wd_controller, kref));
+}
+
+void wd_controller_put(void *data)
+{
+	struct wd_controller *ctrl = data;
+
+	kref_put(&ctrl->kref, wd_controller_free);
+}
 
 static int wd_add_card(struct platform_device *pdev)
 {
@@ -21,17 +34,20 @@ static int wd_add_card(struct platform_device *pdev)
 	unsigned int unit;
 	int err;
 
-	ctrl = devm_kzalloc(&pdev->dev, sizeof(*ctrl), GFP_KERNEL);
+	ctrl = kvzalloc(sizeof(*ctrl), GFP_KERNEL);
 	if (!ctrl)
 		return -ENOMEM;
+	kref_init(&ctrl->kref);
+	err = devm_add_action_or_reset(&pdev->dev, wd_controller_put, ctrl);
+	if (err)
+		return err;
 	ctrl->dev = &pdev->dev;
-	mutex_init(&ctrl->lock);
 	platform_set_drvdata(pdev, ctrl);
 
 	err = wd_host_init(ctrl, config);
 	if (err)
 		return err;
-	err = wd_queue_init(ctrl);
+	wd_run_init(ctrl);
 	for (unit = 0; unit < WD_NR_UNITS && !err; unit++)
 		err = wd_disk_add(ctrl, unit, wd_major,
 				  pdev->id * WD_NR_UNITS + unit, config);
@@ -41,27 +57,25 @@ static int wd_add_card(struct platform_device *pdev)
 /* The cause is already logged; wd_init() returns the first one to modprobe. */
 static int wd_probe(struct platform_device *pdev)
 {
-	int err = wd_add_card(pdev);
+	int err;
 
+	/* driver_override can offer any platform device. */
+	if (strcmp(pdev->name, WD_NAME) || pdev->id < 0 ||
+	    pdev->id >= wd_nr_cards)
+		return -ENODEV;
+	err = wd_add_card(pdev);
 	if (!wd_probe_error)
 		wd_probe_error = err;
 	return err ? -ENODEV : 0;
 }
 
-/* Finish what is queued, hold back what comes later, and park the heads. */
 static int wd_suspend(struct device *dev)
 {
 	struct wd_controller *ctrl = dev_get_drvdata(dev);
-	unsigned int unit, memflags;
+	unsigned int unit;
 
-	for (unit = 0; unit < WD_NR_UNITS; unit++) {
-		struct request_queue *queue = ctrl->disks[unit].gendisk->queue;
-
-		memflags = blk_mq_freeze_queue(queue);
-		blk_mq_quiesce_queue(queue);
-		blk_mq_unfreeze_queue(queue, memflags);
-		wd_disk_park(&ctrl->disks[unit]);
-	}
+	for (unit = 0; unit < WD_NR_UNITS; unit++)
+		wd_disk_suspend(&ctrl->disks[unit]);
 	return 0;
 }
 
@@ -70,11 +84,11 @@ static int wd_resume(struct device *dev)
 	struct wd_controller *ctrl = dev_get_drvdata(dev);
 	unsigned int unit;
 
-	mutex_lock(&ctrl->lock);
+	wd_card_lock(ctrl);
 	wd_card_resume(&ctrl->card);
 	mutex_unlock(&ctrl->lock);
 	for (unit = 0; unit < WD_NR_UNITS; unit++)
-		blk_mq_unquiesce_queue(ctrl->disks[unit].gendisk->queue);
+		wd_disk_resume(&ctrl->disks[unit]);
 	return 0;
 }
 
@@ -109,11 +123,12 @@ static void wd_unregister(void)
 
 static int __init wd_init(void)
 {
-	int nr_cards = wd_parse_params(wd_configs), i, err;
 	bool found = false;
+	int i, err;
 
-	if (nr_cards < 0)
-		return nr_cards;
+	wd_nr_cards = wd_parse_params(wd_configs);
+	if (wd_nr_cards < 0)
+		return wd_nr_cards;
 	wd_major = register_blkdev(0, WD_NAME);
 	if (wd_major < 0)
 		return wd_major;
@@ -123,7 +138,7 @@ static int __init wd_init(void)
 		return err;
 	}
 
-	for (i = 0; i < nr_cards; i++) {
+	for (i = 0; i < wd_nr_cards; i++) {
 		wd_devices[i] = platform_device_register_simple(WD_NAME, i,
 								NULL, 0);
 		if (!IS_ERR(wd_devices[i]) &&

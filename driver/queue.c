@@ -1,62 +1,62 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The request queue of a card. queue_rq only lists a request, so that the
- * worker sees them all: it sweeps across the disks, and serves every request
- * that begins on a track in one batch. A longer one comes back for more.
+ * The request queue of a disk. It is shallow, so that the I/O scheduler does
+ * the long-term ordering. queue_rq only lists a request: the worker sweeps up
+ * the disk, and serves every request that begins on a track in one batch. One
+ * that goes on past the track comes back for more.
+ *
+ * Each disk has its own tags and worker, so neither waits for the other's drive.
  */
 #include <linux/kthread.h>
 #include <linux/slab.h>
 
 #include "driver.h"
 
-/* Enough for a track of single sectors on each drive. */
-#define WD_QUEUE_DEPTH 64
-/* The sweep may pass a request over for so long. */
-#define WD_MAX_WAIT	 (HZ / 2)
+/* Enough to shorten the seeks, and to see some tracks ahead of a reader. */
+#define WD_QUEUE_DEPTH 16
+/* The sweep takes a request ahead of one that was due so much earlier. */
+#define WD_REORDER_WINDOW HZ
+/* Somebody waits for each read, so a write is due only after this. */
+#define WD_WRITE_DELAY	 (5 * HZ)
 #define WD_READY_RECHECK (HZ / 10)
 
 struct wd_request {
-	unsigned long deadline;
+	unsigned long due;
 };
 
-/* The block layer's requests, in the card's order: by drive, then sector. */
-static u64 wd_position(struct request *rq)
+static unsigned long wd_due(struct request *rq)
 {
-	struct wd_disk *disk = rq->q->queuedata;
-
-	return (u64)disk->drive->unit << 32 | blk_rq_pos(rq);
+	return ((struct wd_request *)blk_mq_rq_to_pdu(rq))->due;
 }
 
-static bool wd_awaiting_drive(struct wd_disk *disk)
-{
-	if (disk->not_ready && time_after_eq(jiffies, disk->recheck_at))
-		disk->not_ready = false;
-	return disk->not_ready;
-}
-
-/* The oldest if it is overdue, or else the next one ahead of the sweep. */
+/*
+ * The next request ahead of the sweep, of those in the window. However late they
+ * all are, they stay in the order of the disk.
+ */
 static struct request *wd_pick(struct wd_queue *queue)
 {
-	struct request *rq, *best = NULL;
+	struct request *rq, *best;
+	unsigned long limit;
 
-	list_for_each_entry(rq, &queue->pending, queuelist) {
-		struct wd_request *request = blk_mq_rq_to_pdu(rq);
-
-		if (wd_awaiting_drive(rq->q->queuedata))
-			continue;
-		if (!best && time_after(jiffies, request->deadline))
-			return rq;
-		/* Unsigned, so that those behind the sweep come last. */
-		if (!best || wd_position(rq) - queue->cursor <
-				     wd_position(best) - queue->cursor)
+	best = list_first_entry(&queue->pending, struct request, queuelist);
+	list_for_each_entry(rq, &queue->pending, queuelist)
+		if (time_before(wd_due(rq), wd_due(best)))
 			best = rq;
-	}
+	limit = wd_due(best) + WD_REORDER_WINDOW;
+
+	/* The distances are unsigned, so those behind the sweep come last. */
+	list_for_each_entry(rq, &queue->pending, queuelist)
+		if (time_before_eq(wd_due(rq), limit) &&
+		    blk_rq_pos(rq) - queue->cursor <
+			    blk_rq_pos(best) - queue->cursor)
+			best = rq;
 	return best;
 }
 
 static int wd_worker(void *data)
 {
-	struct wd_queue *queue = data;
+	struct wd_disk *disk = data;
+	struct wd_queue *queue = &disk->queue;
 
 	/* It runs for microseconds, and being late costs a revolution. */
 	sched_set_fifo_low(current);
@@ -68,22 +68,17 @@ static int wd_worker(void *data)
 		list_splice_tail_init(&queue->incoming, &queue->pending);
 		spin_unlock_irq(&queue->lock);
 
-		rq = wd_pick(queue);
-		if (rq) {
-			struct wd_disk *disk = rq->q->queuedata;
-
-			queue->cursor = wd_position(rq);
-			disk->not_ready = !wd_serve_track(queue, rq);
-			disk->recheck_at = jiffies + WD_READY_RECHECK;
-			cond_resched();
+		if (list_empty(&queue->pending)) {
+			wait_event_idle(queue->wait,
+					!list_empty(&queue->incoming) ||
+						kthread_should_stop());
 			continue;
 		}
-		wait_event_idle_timeout(queue->wait,
-					!list_empty(&queue->incoming) ||
-						kthread_should_stop(),
-					list_empty(&queue->pending) ?
-						MAX_SCHEDULE_TIMEOUT :
-						WD_READY_RECHECK);
+		rq = wd_pick(queue);
+		queue->cursor = blk_rq_pos(rq);
+		if (!wd_serve_track(disk, rq))
+			schedule_timeout_idle(WD_READY_RECHECK);
+		cond_resched();
 	}
 	return 0;
 }
@@ -92,7 +87,7 @@ static void wd_commit_rqs(struct blk_mq_hw_ctx *hctx)
 {
 	struct wd_disk *disk = hctx->queue->queuedata;
 
-	wake_up(&disk->ctrl->queue.wait);
+	wake_up(&disk->queue.wait);
 }
 
 static blk_status_t wd_queue_rq(struct blk_mq_hw_ctx *hctx,
@@ -100,15 +95,22 @@ static blk_status_t wd_queue_rq(struct blk_mq_hw_ctx *hctx,
 {
 	struct wd_request *request = blk_mq_rq_to_pdu(bd->rq);
 	struct wd_disk *disk = hctx->queue->queuedata;
-	struct wd_queue *queue = &disk->ctrl->queue;
+	struct wd_queue *queue = &disk->queue;
 	unsigned long flags;
 
-	if (req_op(bd->rq) != REQ_OP_READ && req_op(bd->rq) != REQ_OP_WRITE)
+	switch (req_op(bd->rq)) {
+	case REQ_OP_READ:
+		request->due = jiffies;
+		break;
+	case REQ_OP_WRITE:
+		request->due = jiffies + WD_WRITE_DELAY;
+		break;
+	default:
 		return BLK_STS_NOTSUPP;
+	}
 
 	/* The core bounds each wait, so there is no timeout handler. */
 	blk_mq_start_request(bd->rq);
-	request->deadline = jiffies + WD_MAX_WAIT;
 	spin_lock_irqsave(&queue->lock, flags);
 	list_add_tail(&bd->rq->queuelist, &queue->incoming);
 	spin_unlock_irqrestore(&queue->lock, flags);
@@ -131,9 +133,9 @@ static void wd_queue_exit(void *data)
 	kvfree(queue->track);
 }
 
-int wd_queue_init(struct wd_controller *ctrl)
+int wd_queue_init(struct wd_disk *disk, const char *name)
 {
-	struct wd_queue *queue = &ctrl->queue;
+	struct wd_queue *queue = &disk->queue;
 	struct blk_mq_tag_set *set = &queue->tag_set;
 	int err;
 
@@ -155,13 +157,12 @@ int wd_queue_init(struct wd_controller *ctrl)
 	if (err)
 		goto free_track;
 
-	queue->worker = kthread_run(wd_worker, queue, "%s",
-				    dev_name(ctrl->dev));
+	queue->worker = kthread_run(wd_worker, disk, WD_NAME "-%s", name);
 	if (IS_ERR(queue->worker)) {
 		err = PTR_ERR(queue->worker);
 		goto free_tag_set;
 	}
-	return devm_add_action_or_reset(ctrl->dev, wd_queue_exit, queue);
+	return devm_add_action_or_reset(disk->ctrl->dev, wd_queue_exit, queue);
 
 free_tag_set:
 	blk_mq_free_tag_set(set);

@@ -8,7 +8,7 @@
 struct wd_attribute {
 	struct device_attribute attr;
 	int (*show)(const struct wd_info *info, unsigned int index, char *buf);
-	/* Called with the card locked. */
+	/* Called with disk->info_lock held. */
 	int (*store)(struct wd_disk *disk, const char *buf);
 	unsigned int index;
 };
@@ -23,10 +23,8 @@ static ssize_t wd_show(struct device *dev, struct device_attribute *attr,
 {
 	struct wd_attribute *file = container_of(attr, typeof(*file), attr);
 	struct wd_info info;
-	int err = wd_disk_info(wd_disk_of(dev), &info);
 
-	if (err)
-		return err;
+	wd_info_get(wd_disk_of(dev), &info);
 	return file->show(&info, file->index, buf);
 }
 
@@ -37,10 +35,9 @@ static ssize_t wd_store(struct device *dev, struct device_attribute *attr,
 	struct wd_disk *disk = wd_disk_of(dev);
 	int err;
 
-	if (mutex_lock_killable(&disk->ctrl->lock))
-		return -EINTR;
+	spin_lock(&disk->info_lock);
 	err = file->store(disk, buf);
-	mutex_unlock(&disk->ctrl->lock);
+	spin_unlock(&disk->info_lock);
 	return err ? err : count;
 }
 
@@ -71,7 +68,7 @@ static int wd_store_policy(struct wd_disk *disk, const char *buf)
 
 	if (policy < WD_POLICY_GENTLE)
 		return -EINVAL;
-	disk->drive->policy = policy;
+	disk->info.policy = policy;
 	return 0;
 }
 
@@ -85,7 +82,8 @@ static int wd_store_state(struct wd_disk *disk, const char *buf)
 {
 	if (!sysfs_streq(buf, wd_state_names[WD_STATE_RUNNING]))
 		return -EINVAL;
-	wd_revive(disk->drive);
+	disk->info.state = WD_STATE_UNTOUCHED;
+	disk->revive_due = true;
 	return 0;
 }
 
@@ -95,17 +93,27 @@ static int wd_show_flag(const struct wd_info *info, unsigned int flag,
 	return sysfs_emit(buf, "%d\n", !!(info->flags & flag));
 }
 
+static int wd_store_flag(struct wd_disk *disk, u32 flag, const char *buf)
+{
+	bool on;
+	int err = kstrtobool(buf, &on);
+
+	if (!err)
+		disk->info.flags = (disk->info.flags & ~flag) | (on ? flag : 0);
+	return err;
+}
+
 static int wd_store_read_back(struct wd_disk *disk, const char *buf)
 {
-	return kstrtobool(buf, &disk->drive->read_back);
+	return wd_store_flag(disk, WD_INFO_READ_BACK, buf);
 }
 
 static int wd_store_planning(struct wd_disk *disk, const char *buf)
 {
-	int err = kstrtobool(buf, &disk->drive->planning);
+	int err = wd_store_flag(disk, WD_INFO_PLANNING, buf);
 
 	if (!err)
-		wd_plan_forget(&disk->drive->planner);
+		disk->relearn_due = true;
 	return err;
 }
 
@@ -139,7 +147,6 @@ static int wd_show_order(const struct wd_info *info, unsigned int index,
 	return length + sysfs_emit_at(buf, length, "\n");
 }
 
-/* udev reads this, and must not wait for the card's lock. */
 static ssize_t noscan_show(struct device *dev, struct device_attribute *attr,
 			   char *buf)
 {

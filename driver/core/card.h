@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * The core as its host sees it: a card, two drives, and one call that runs an
- * operation. The host makes one call at a time on each card.
+ * operation. The host makes one call at a time on each card, but for its yield().
  */
 #ifndef WD_CORE_CARD_H
 #define WD_CORE_CARD_H
@@ -34,6 +34,7 @@ struct wd_drive {
 	enum wd_state state;
 	enum wd_fault last_fault; /* of the latest operation */
 	u64 ready_deadline_us;
+	u64 not_ready_us; /* when it was last found so */
 	struct wd_geometry geometry; /* of the latest operation */
 	struct wd_setup setup;
 	bool examined;
@@ -44,7 +45,9 @@ struct wd_drive {
 
 	u16 cylinder; /* where the card takes the heads to be */
 	bool id_seen; /* an ID has confirmed that */
-	bool needs_parking; /* the heads have moved since they were parked */
+	bool was_homed; /* one ID on @cylinder would make it setup.homed again */
+	bool used; /* the heads have been moved */
+	bool parked;
 	u16 op_cylinder; /* of the latest operation */
 	u8 dropouts_here; /* times that the drive went away, on op_cylinder */
 	u8 restores_here; /* RESTOREs after which op_cylinder gave no ID */
@@ -55,6 +58,10 @@ struct wd_drive {
 
 	struct wd_planner planner;
 	u64 counters[WD_NR_COUNTERS];
+
+	/* Room for one sector's recovery; too large for a kernel stack */
+	struct wd_vote vote;
+	u8 last_correction[WD_SECTOR_SIZE];
 };
 
 /* A track, or none if @drive is NULL. */
@@ -67,8 +74,12 @@ struct wd_track {
 struct wd_card {
 	/* Set by the host */
 	bool read_only; /* whatever the drives say */
-	bool polling; /* also set when no interrupt arrives */
+	bool polling; /* also set for as long as no interrupt arrives */
 	u32 ready_timeout_s;
+	/* Optional: whether nobody wants the running operation any more */
+	bool (*cancelled)(struct wd_drive *drive);
+	/* Optional: the card is idle; the host may run the other drive on it */
+	void (*yield)(struct wd_card *card);
 
 	/* Set by the implementation of card/command.h */
 	const struct wd_card_ops *ops;
@@ -80,6 +91,7 @@ struct wd_card {
 	struct wd_drive drives[WD_NR_UNITS];
 	u8 step; /* the latest step code; some cards keep one for both drives */
 	u16 cylinder_limit; /* how many it can address; 0 until measured */
+	bool timing_seek; /* its busy_us must not include a late interrupt */
 	bool cache;
 	u8 slow_repeats; /* of a long read: each speaks against a cache */
 
@@ -91,15 +103,18 @@ struct wd_card {
 	struct wd_track corrected_track;
 	u64 corrected_sectors;
 
-	/* Room for one sector's recovery; too large for a kernel stack */
-	struct wd_vote vote;
-	u8 last_correction[WD_SECTOR_SIZE];
 	u8 scratch[WD_SECTOR_SIZE];
 };
 
 static inline bool wd_read_only(const struct wd_drive *drive)
 {
 	return drive->read_only || drive->card->read_only;
+}
+
+/* At shutdown. A drive that was never used lies as it was found. */
+static inline bool wd_needs_parking(const struct wd_drive *drive)
+{
+	return drive->used && !drive->parked && !drive->ide;
 }
 
 /* Call this when the card and its drives have been without power. */

@@ -16,6 +16,8 @@ static const struct wd_clearing {
 } wd_clearings[] = {
 	WD_CLEAR(setup, WD_ON_RESET | WD_ON_DROPOUT | WD_ON_REVIVE_FAILED),
 	WD_CLEAR(setup.restored, WD_ON_DESELECT),
+	WD_CLEAR(was_homed, WD_ON_RESET | WD_ON_REVIVE_FAILED),
+	WD_CLEAR(parked, WD_ON_RESUME | WD_ON_REVIVE | WD_ON_DROPOUT),
 	WD_CLEAR(state, WD_ON_REVIVE | WD_ON_RESUME),
 	WD_CLEAR(dropouts_here, WD_ON_REVIVE | WD_ON_RESUME),
 	WD_CLEAR(last_fault, WD_ON_REVIVE),

@@ -5,6 +5,8 @@
 /* A drive that was running gets less time than one that is spinning up. */
 #define WD_DROPOUT_TIMEOUT_S 20
 #define WD_MAX_DROPOUTS	     4
+/* A drive that was last found not ready so long ago gets a fresh start. */
+#define WD_DROPOUT_MEMORY_US (10 * WD_SECOND_US)
 
 void wd_card_init(struct wd_card *card, const struct wd_card_ops *ops)
 {
@@ -47,16 +49,14 @@ static void wd_adopt_geometry(struct wd_drive *drive,
 	drive->geometry = *geometry;
 }
 
+/* No ID lies in the landing zone, so the position is checked on the way. */
 static enum wd_fault wd_park(struct wd_drive *drive)
 {
 	enum wd_fault fault;
 
-	if (!drive->needs_parking && drive->cylinder &&
-	    drive->cylinder == drive->geometry.landing)
-		return WD_FAULT_NONE;
+	wd_doubt_position(drive);
 	fault = wd_seek(drive, drive->geometry.landing);
-	if (!fault)
-		drive->needs_parking = false;
+	drive->parked = !fault;
 
 	/* Past its last cylinder a drive may lock its arm, or recalibrate. */
 	if (drive->geometry.landing >= drive->geometry.cylinders)
@@ -96,10 +96,18 @@ static enum wd_fault wd_dispatch(struct wd_drive *drive, struct wd_op *op,
  * Each drop-out gets a deadline of its own. Their number on one cylinder is
  * limited too, or a drive that always fails there would be restored for ever.
  */
-static enum wd_fault wd_await_drive(struct wd_drive *drive)
+static enum wd_fault wd_await_drive(struct wd_drive *drive,
+				    const struct wd_op *op)
 {
 	u64 now_us = drive->card->now_us(drive->card);
 	u32 seconds = drive->card->ready_timeout_s;
+
+	if (op->start_us - drive->not_ready_us > WD_DROPOUT_MEMORY_US) {
+		drive->dropouts_here = 0;
+		if (drive->state == WD_STATE_WAITING)
+			drive->state = WD_STATE_UNTOUCHED;
+	}
+	drive->not_ready_us = now_us;
 
 	if (drive->state != WD_STATE_UNTOUCHED &&
 	    seconds > WD_DROPOUT_TIMEOUT_S)
@@ -110,7 +118,7 @@ static enum wd_fault wd_await_drive(struct wd_drive *drive)
 		drive->dropouts_here++;
 	}
 	drive->state = WD_STATE_WAITING;
-	wd_drive_event(drive, WD_ON_DROPOUT);
+	wd_doubt_position(drive);
 
 	if (now_us >= drive->ready_deadline_us ||
 	    drive->dropouts_here > WD_MAX_DROPOUTS)
@@ -123,8 +131,8 @@ static enum wd_fault wd_update_state(struct wd_drive *drive,
 				     enum wd_fault fault)
 {
 	if (fault == WD_FAULT_NOT_READY)
-		fault = wd_await_drive(drive);
-	else
+		fault = wd_await_drive(drive, op);
+	else if (fault != WD_FAULT_CANCELLED)
 		drive->state = WD_STATE_RUNNING;
 
 	if (wd_drive_stuck(drive))
@@ -183,6 +191,8 @@ static enum wd_fault wd_admit_and_run(struct wd_drive *drive, struct wd_op *op,
 		return WD_FAULT_INVALID;
 	if (wd_op_writes(op) && wd_read_only(drive))
 		return WD_FAULT_READ_ONLY;
+	if (wd_cancelled(drive))
+		return WD_FAULT_CANCELLED;
 	if (!wd_continues_readahead(drive, op))
 		wd_readahead_drain(drive->card);
 	if (op->code == WD_OP_DIAGNOSE)

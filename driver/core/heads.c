@@ -18,7 +18,14 @@ void wd_note_move(struct wd_drive *drive, unsigned int cylinder)
 	if (cylinder != drive->cylinder)
 		drive->id_seen = false;
 	drive->cylinder = cylinder;
-	drive->needs_parking = true;
+	drive->used = true;
+	drive->parked = false;
+}
+
+void wd_doubt_position(struct wd_drive *drive)
+{
+	drive->was_homed |= drive->setup.homed;
+	wd_drive_event(drive, WD_ON_DROPOUT);
 }
 
 /* A SEEK or RESTORE has ended with @fault, which is returned. */
@@ -70,6 +77,9 @@ enum wd_fault wd_restore(struct wd_drive *drive)
 
 	if (fault)
 		return fault;
+	if (wd_cancelled(drive))
+		return WD_FAULT_CANCELLED;
+	drive->was_homed = false;
 	drive->counters[WD_COUNT_RESTORES]++;
 	fault = wd_note_seek(drive, 0, drive->card->ops->restore(drive));
 	drive->id_seen = false;
@@ -79,36 +89,54 @@ enum wd_fault wd_restore(struct wd_drive *drive)
 	return fault;
 }
 
+/* Read a sector only for its ID, with the heads where the card takes them to be. */
+static enum wd_fault wd_look_for_id(struct wd_drive *drive,
+				    enum wd_command_code code)
+{
+	struct wd_command command = { code, 0, drive->cylinder, 1, 1 };
+	struct wd_card *card = drive->card;
+	enum wd_fault fault = card->ops->select(drive, 0);
+	struct wd_reply reply;
+
+	if (fault)
+		return fault;
+	card->ops->issue(drive, &command);
+	fault = card->ops->read(drive, card->scratch, &reply);
+	if (fault == WD_FAULT_CORR)
+		wd_note_corrected(
+			(struct wd_track){ drive, drive->cylinder, 0 }, 1);
+	return fault;
+}
+
 /*
  * Another RESTORE would only hammer the end stop. But with its retries on, a
  * card that misses an ID takes its position from whichever ID it does see.
  */
 static enum wd_fault wd_home_by_id(struct wd_drive *drive)
 {
-	static const struct wd_command command = {
-		.code = WD_CMD_READ_RETRYING,
-		.sector = 1,
-		.count = 1,
-	};
 	enum wd_fault fault = wd_move(drive, 0);
-	struct wd_card *card = drive->card;
-	struct wd_reply reply;
 
 	if (!fault)
-		fault = card->ops->select(drive, 0);
-	if (!fault) {
-		card->ops->issue(drive, &command);
-		fault = card->ops->read(drive, card->scratch, &reply);
-	}
+		fault = wd_look_for_id(drive, WD_CMD_READ_RETRYING);
 	drive->setup.homed = wd_fault_has(fault, WD_FAULT_SEARCHED);
 	return drive->setup.homed ? WD_FAULT_NONE : fault;
 }
 
 static enum wd_fault wd_home(struct wd_drive *drive)
 {
-	enum wd_fault fault = drive->no_track0 ? WD_FAULT_NO_TRACK0 :
-						 wd_restore(drive);
+	enum wd_fault fault;
 
+	/* A RESTORE from far in would hold the card for seconds. */
+	if (drive->was_homed && drive->cylinder) {
+		fault = wd_look_for_id(drive, WD_CMD_READ);
+		if (wd_fault_ends_op(fault))
+			return fault;
+		drive->was_homed = false;
+		drive->setup.homed = wd_fault_found_id(fault);
+		if (drive->setup.homed)
+			return WD_FAULT_NONE;
+	}
+	fault = drive->no_track0 ? WD_FAULT_NO_TRACK0 : wd_restore(drive);
 	return fault == WD_FAULT_NO_TRACK0 ? wd_home_by_id(drive) : fault;
 }
 
@@ -120,15 +148,14 @@ static enum wd_fault wd_measure_cylinder_limit(struct wd_drive *drive)
 {
 	enum wd_fault fault = wd_move(drive, 0);
 	struct wd_card *card = drive->card;
-	bool polling = card->polling;
 	struct wd_reply reply;
 
 	if (fault)
 		return fault;
 	/* A late interrupt would pass for a long seek; a late poll cannot. */
-	card->polling = true;
+	card->timing_seek = true;
 	fault = card->ops->seek(drive, WD_WD1002_CYLINDERS, &reply);
-	card->polling = polling;
+	card->timing_seek = false;
 	wd_note_seek(drive, WD_WD1002_CYLINDERS, fault);
 	if (fault == WD_FAULT_TIMEOUT || wd_fault_ends_op(fault))
 		return fault;
@@ -177,7 +204,7 @@ enum wd_fault wd_recalibrate(struct wd_drive *drive)
 		if (wd_fault_ends_op(fault))
 			return fault;
 	}
-	drive->setup.homed = false;
+	drive->setup.homed = drive->was_homed = false;
 	return wd_prepare_drive(drive, 0);
 }
 

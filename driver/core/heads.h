@@ -3,7 +3,7 @@
 #ifndef WD_CORE_HEADS_H
 #define WD_CORE_HEADS_H
 
-#include "card/command.h"
+#include "readahead.h"
 
 /* After so many missing IDs in a row, check the heads' position. */
 #define WD_FIRST_POSITION_CHECK 3
@@ -19,6 +19,9 @@ enum wd_fault wd_seek(struct wd_drive *drive, unsigned int cylinder);
 enum wd_fault wd_restore(struct wd_drive *drive);
 /* The same, but the heads go most of the way by a seek. */
 enum wd_fault wd_recalibrate(struct wd_drive *drive);
+
+/* The drive may have been without power, and moved its heads by itself. */
+void wd_doubt_position(struct wd_drive *drive);
 
 /* A command has sent the heads to @cylinder. */
 void wd_note_move(struct wd_drive *drive, unsigned int cylinder);
@@ -45,12 +48,6 @@ static inline struct wd_track wd_track_of(struct wd_drive *drive,
 					  const struct wd_op *op)
 {
 	return (struct wd_track){ drive, op->cylinder, op->head };
-}
-
-static inline bool wd_same_track(struct wd_track a, struct wd_track b)
-{
-	return a.drive == b.drive && a.cylinder == b.cylinder &&
-	       a.head == b.head;
 }
 
 /* No source says how a card counts on from sector 0, so it is never asked to. */

@@ -40,6 +40,7 @@ const u8 wd_fault_properties[WD_NR_FAULTS] = {
 	[WD_FAULT_CYLINDER] = WD_FAULT_ENDS_OP,
 	[WD_FAULT_READ_ONLY] = WD_FAULT_ENDS_OP,
 	[WD_FAULT_INVALID] = WD_FAULT_ENDS_OP,
+	[WD_FAULT_CANCELLED] = WD_FAULT_ENDS_OP,
 };
 
 const char *const wd_policy_names[WD_NR_POLICIES] = {
@@ -105,6 +106,7 @@ const char *const wd_fault_names[WD_NR_FAULTS] = {
 	[WD_FAULT_CYLINDER] = "cylinder-limit",
 	[WD_FAULT_READ_ONLY] = "read-only",
 	[WD_FAULT_INVALID] = "invalid",
+	[WD_FAULT_CANCELLED] = "cancelled",
 };
 
 const char *const wd_fault_texts[WD_NR_FAULTS] = {
@@ -124,6 +126,7 @@ const char *const wd_fault_texts[WD_NR_FAULTS] = {
 	[WD_FAULT_CYLINDER] = "this card reaches only 1024 cylinders",
 	[WD_FAULT_READ_ONLY] = "the disk is read-only",
 	[WD_FAULT_INVALID] = "invalid operation",
+	[WD_FAULT_CANCELLED] = "cancelled",
 };
 
 bool wd_op_has(const struct wd_op *op, enum wd_op_property property)

@@ -7,8 +7,9 @@
 #include "transfer.h"
 
 /* How long, and how often, an operation waits for a drive to be ready again. */
-#define WD_GLITCH_US	WD_SECOND_US
-#define WD_MAX_GLITCHES 8
+#define WD_GLITCH_US	 WD_SECOND_US
+#define WD_GLITCH_SLICES 10
+#define WD_MAX_GLITCHES	 8
 
 /* One pass over some sectors of the track. */
 struct wd_pass {
@@ -62,26 +63,6 @@ static bool wd_may_relay(const struct wd_pass *pass)
 	       !(pass->op->flags & (WD_OP_IN_ORDER | WD_OP_BRIEF_IRQ));
 }
 
-void wd_readahead_drain(struct wd_card *card)
-{
-	unsigned int sector = card->readahead_sector - 1;
-	struct wd_track track = card->readahead;
-	enum wd_fault fault = WD_FAULT_NONE;
-	struct wd_reply reply;
-
-	card->readahead.drive = NULL;
-	while (track.drive && card->ops->sectors_left(card) &&
-	       (!fault || fault == WD_FAULT_CORR)) {
-		if (++sector > track.drive->geometry.sectors) {
-			sector = 1;
-			track.head++;
-		}
-		fault = card->ops->read(track.drive, card->scratch, &reply);
-		if (fault == WD_FAULT_CORR)
-			wd_note_corrected(track, sector);
-	}
-}
-
 /* Returns whether @next has been issued. */
 static bool wd_read_run(struct wd_pass *pass, struct wd_run run,
 			const struct wd_command *next)
@@ -110,17 +91,20 @@ static bool wd_read_run(struct wd_pass *pass, struct wd_run run,
 		corr = fault == WD_FAULT_CORR;
 	}
 
-	if (fault == WD_FAULT_TIMEOUT) {
-		wd_discard_attempts(pass, WD_TRACK_MASK(sector - 1 - run.first)
-						  << (run.first - 1));
-	} else if ((!fault || corr) && !reply.next_issued &&
-		   card->ops->sectors_left && card->ops->sectors_left(card)) {
+	if ((!fault || corr) && !reply.next_issued && card->ops->sectors_left &&
+	    card->ops->sectors_left(card)) {
 		card->readahead = track;
 		card->readahead.head++;
 		card->readahead_sector = 1;
 		/* Whatever is left to do here needs the card. */
-		if (pass->failed || pass->pending)
-			wd_readahead_drain(card);
+		if (pass->failed || pass->pending || reply.unconfirmed)
+			fault = wd_readahead_drain(card);
+	}
+	if (fault == WD_FAULT_TIMEOUT || fault == WD_FAULT_DEAD) {
+		run.count = sector - run.first;
+		wd_discard_attempts(pass, wd_run_sectors(run));
+		reply.has_data = false;
+		wd_attempted(pass, sector - 1, fault, &reply);
 	}
 	return reply.next_issued;
 }
@@ -209,9 +193,17 @@ static void wd_write_run(struct wd_pass *pass, struct wd_run run)
 /* A drive that is back this soon has kept turning, and its heads in place. */
 static bool wd_wait_out_glitch(struct wd_pass *pass)
 {
-	return pass->drive->state == WD_STATE_RUNNING &&
-	       pass->nr_glitches++ < WD_MAX_GLITCHES &&
-	       pass->drive->card->ops->wait_ready(pass->drive, WD_GLITCH_US);
+	struct wd_drive *drive = pass->drive;
+	unsigned int slice;
+
+	if (drive->state != WD_STATE_RUNNING ||
+	    pass->nr_glitches++ >= WD_MAX_GLITCHES)
+		return false;
+	for (slice = 0; slice < WD_GLITCH_SLICES && !wd_yield(drive); slice++)
+		if (drive->card->ops->wait_ready(
+			    drive, WD_GLITCH_US / WD_GLITCH_SLICES))
+			return true;
+	return false;
 }
 
 /* The last sector first: only it can have a fault that ends the operation. */
@@ -381,6 +373,8 @@ static enum wd_fault wd_run_pass(struct wd_pass *pass)
 	       (!op->max_failures || pass->nr_failures < op->max_failures)) {
 		wd_attempt_more(pass);
 		fault = wd_recover_failed(pass);
+		if (!fault && pass->pending)
+			fault = wd_yield(drive);
 	}
 	if (pass->pending || fault)
 		return fault;
@@ -410,6 +404,8 @@ static enum wd_fault wd_read_back(struct wd_pass *pass, enum wd_fault fault)
 			result->attempts = 0;
 		}
 	}
+	if (!fault && pass->pending)
+		fault = wd_yield(pass->drive);
 	if (fault || !pass->pending)
 		return fault;
 
@@ -428,7 +424,7 @@ enum wd_fault wd_transfer_track(struct wd_drive *drive, struct wd_op *op,
 	fault = wd_run_pass(&pass);
 	if (op->code == WD_OP_WRITE && wd_reads_back(drive, op))
 		fault = wd_read_back(&pass, fault);
-	if (!fault)
+	if (!fault && !wd_cancelled(drive))
 		wd_learn(drive, op);
 	return fault;
 }

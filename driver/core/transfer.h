@@ -13,7 +13,4 @@ enum wd_fault wd_format_track(struct wd_drive *drive, const struct wd_op *op);
 /* After an operation that went well: learn the layout, if it is time to. */
 void wd_learn(struct wd_drive *drive, const struct wd_op *op);
 
-/* Read an open READ to its end, if there is one. No command can abort it. */
-void wd_readahead_drain(struct wd_card *card);
-
 #endif

@@ -105,6 +105,8 @@ enum wd_fault {
 	/* Of the request: the card was not touched */
 	WD_FAULT_READ_ONLY,
 	WD_FAULT_INVALID,
+	/* Its caller has gone, so no ioctl ever returns this one. */
+	WD_FAULT_CANCELLED,
 	WD_NR_FAULTS
 };
 
@@ -318,11 +320,17 @@ struct wd_attach {
  * WD_IOC_OP needs CAP_SYS_RAWIO, and WD_IOC_ATTACH needs CAP_SYS_ADMIN. Both
  * work on the whole disk only. WRITE and FORMAT also need a descriptor that is
  * open for writing; they and WD_IOC_ATTACH fail with EBUSY while the disk has
- * another opener.
+ * another opener. WD_IOC_OP fails with ESHUTDOWN once the machine is going down.
+ *
+ * A job of several writes begins with WD_IOC_LOCK, which needs what a WRITE
+ * needs. Every open of the disk or a partition then fails with EBUSY, and so
+ * does BLKRRPART, until WD_IOC_UNLOCK or until the descriptor is closed.
  */
 #define WD_IOC_MAGIC  0xd3
 #define WD_IOC_INFO   _IOR(WD_IOC_MAGIC, 1, struct wd_info)
 #define WD_IOC_OP     _IOWR(WD_IOC_MAGIC, 2, struct wd_ioc_op)
 #define WD_IOC_ATTACH _IOW(WD_IOC_MAGIC, 3, struct wd_attach)
+#define WD_IOC_LOCK   _IO(WD_IOC_MAGIC, 4)
+#define WD_IOC_UNLOCK _IO(WD_IOC_MAGIC, 5)
 
 #endif

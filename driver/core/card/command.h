@@ -37,6 +37,7 @@ struct wd_reply {
 	u32 busy_us; /* at least so long, but for the interrupt's latency */
 	bool has_data; /* the ID was found, and the sector's bytes delivered */
 	bool next_issued; /* by relay() */
+	bool unconfirmed; /* see wd_card_ops.sectors_left */
 	u8 nr_check;
 	u8 check[WD_MAX_CHECK];
 };
@@ -47,20 +48,22 @@ struct wd_reply {
  * @diagnose: run the card's self-test, and set card->diagnostic
  * @identify: see that the drive is ready, and set drive->ide
  * @set_geometry: tell the card the heads and sectors of drive->geometry
- * @wait_ready: whether the selected drive becomes ready within the timeout
+ * @wait_ready: select the drive, and say whether it becomes ready within the timeout
  * @clear_write_fault: make the drive readable again, if it has latched one
  * @restore: find track 0, and wait until the heads have settled
  * @seek: as @restore; each also sets the step rate of later implied seeks
  * @select: choose drive and head, and see that they are ready for a command
  * @issue: after @select, start a transfer; @read or @write moves each sector
- * @read: any fault but WD_FAULT_CORR ends the command. After WD_FAULT_TIMEOUT
- *	the card may have been out of step all along: trust none of its sectors.
+ * @read: any fault but WD_FAULT_CORR ends the command. After WD_FAULT_TIMEOUT or
+ *	_DEAD the card may have been out of step: trust none of its sectors.
  * @write: any fault ends the command
  * @format: after @select, format the track of @op with its order and marks
  * @relay: optional. As @read, but the interrupt handler may take the sector,
  *	and then issue @next, if any: a WD_CMD_READ on the same track.
  * @sectors_left: optional; what the open READ has yet to deliver. With it, a
  *	READ may cross tracks, and stay open from one operation to the next.
+ *	If the reply for a track's last sector is unconfirmed, only the end of
+ *	the READ can show that the card was in step.
  */
 struct wd_card_ops {
 	bool (*reset)(struct wd_card *card);
@@ -103,6 +106,11 @@ void wd_card_forget(struct wd_card *card);
 bool wd_card_reset(struct wd_card *card);
 /* The card is stuck or out of step. Returns WD_FAULT_TIMEOUT, or _DEAD. */
 enum wd_fault wd_reset_after_timeout(struct wd_drive *drive);
+
+static inline bool wd_cancelled(struct wd_drive *drive)
+{
+	return drive->card->cancelled && drive->card->cancelled(drive);
+}
 
 /* Times wrap after 71 minutes: compare only their differences. */
 static inline u32 wd_now(struct wd_card *card)

@@ -59,7 +59,7 @@ enum wd_reg {
  * struct wd_host_ops - what the task file needs from the machine
  * @read: one byte from a register
  * @write: one byte to a register
- * @read_data: 256 words from the data register
+ * @read_data: so many words from the data register
  * @write_data: 256 words to the data register
  * @now_us: a monotonic clock
  * @delay_us: spin for a few microseconds
@@ -70,7 +70,8 @@ enum wd_reg {
 struct wd_host_ops {
 	u8 (*read)(struct wd_card *card, enum wd_reg reg);
 	void (*write)(struct wd_card *card, enum wd_reg reg, u8 value);
-	void (*read_data)(struct wd_card *card, u8 *data);
+	void (*read_data)(struct wd_card *card, u8 *data,
+			  unsigned int nr_words);
 	void (*write_data)(struct wd_card *card, const u8 *data);
 	u64 (*now_us)(struct wd_card *card);
 	void (*delay_us)(struct wd_card *card, u32 us);
@@ -84,6 +85,7 @@ struct wd_relay {
 	u8 *data; /* where the sector goes */
 	const struct wd_command *next; /* to issue if that ends the READ */
 	bool taken;
+	bool out_of_step;
 	bool issued;
 };
 
@@ -92,7 +94,9 @@ struct wd_taskfile {
 	struct wd_card *card;
 	bool needs_reset;
 	u8 selected;
+	bool holds_drq; /* it has been seen to, until a sector's last word */
 	u8 lost_irqs; /* in a row */
+	u8 returned_irqs; /* in a row, while polling for lack of them */
 	u8 opcode; /* of the current command */
 	u8 sectors_left; /* likewise */
 	struct wd_relay relay;

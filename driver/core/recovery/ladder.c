@@ -67,8 +67,8 @@ struct wd_recovery {
 	struct wd_result *result;
 	u16 faults; /* all that it has shown */
 	u8 used[ARRAY_SIZE(wd_ladder)];
-	bool voting; /* card->vote has readings of it */
-	bool have_corrected; /* card->last_correction is of this sector */
+	bool voting; /* drive->vote has readings of it */
+	bool have_corrected; /* drive->last_correction is of this sector */
 };
 
 void wd_record(struct wd_op *op, unsigned int sector, enum wd_fault fault,
@@ -120,13 +120,13 @@ static void wd_rewrite(struct wd_recovery *rec, enum wd_command_code code)
 
 static bool wd_check_bytes_cut(const struct wd_recovery *rec)
 {
-	return rec->voting && rec->drive->card->vote.code == WD_CODE_RLL_CUT;
+	return rec->voting && rec->drive->vote.code == WD_CODE_RLL_CUT;
 }
 
 /* If we lack check bytes, accept the card's correction once it repeats. */
 static void wd_confirm_correction(struct wd_recovery *rec)
 {
-	u8 *earlier = rec->drive->card->last_correction;
+	u8 *earlier = rec->drive->last_correction;
 
 	if (rec->have_corrected && wd_check_bytes_cut(rec) &&
 	    !memcmp(earlier, rec->data, WD_SECTOR_SIZE)) {
@@ -166,7 +166,7 @@ static void wd_attempt(struct wd_recovery *rec, bool retrying)
 
 static void wd_take_vote_result(struct wd_recovery *rec)
 {
-	const struct wd_vote *vote = &rec->drive->card->vote;
+	const struct wd_vote *vote = &rec->drive->vote;
 	struct wd_result *result = rec->result;
 
 	memcpy(rec->data, vote->best, WD_SECTOR_SIZE);
@@ -181,7 +181,7 @@ static void wd_take_vote_result(struct wd_recovery *rec)
 static void wd_attempt_long(struct wd_recovery *rec)
 {
 	struct wd_drive *drive = rec->drive;
-	struct wd_vote *vote = &drive->card->vote;
+	struct wd_vote *vote = &drive->vote;
 	struct wd_reply reply;
 	enum wd_fault fault;
 
@@ -236,7 +236,7 @@ static enum wd_fault wd_recalibrate_here(struct wd_drive *drive)
 
 static bool wd_worth_trying(struct wd_recovery *rec, const struct wd_rung *rung)
 {
-	const struct wd_vote *vote = &rec->drive->card->vote;
+	const struct wd_vote *vote = &rec->drive->vote;
 
 	switch (rung->remedy) {
 	case WD_REMEDY_LONG:
@@ -386,8 +386,15 @@ enum wd_fault wd_recover(struct wd_drive *drive, struct wd_op *op,
 	    (op->no_recovery & WD_SECTOR_BIT(sector)))
 		return wd_check_position(&rec);
 
-	while ((rung = wd_next_rung(&rec)) != NULL)
+	while ((rung = wd_next_rung(&rec)) != NULL) {
+		u32 yield_us = wd_now(drive->card);
+
+		if (wd_yield(drive))
+			return WD_FAULT_CANCELLED;
+		/* The time limit is for this drive's own commands. */
+		rec.start_us += wd_now(drive->card) - yield_us;
 		wd_apply(&rec, rung);
+	}
 
 	if (wd_fault_ends_op(result->fault))
 		return result->fault;

@@ -96,21 +96,3 @@ enum wd_fault wd_read_uncached(struct wd_drive *drive, const struct wd_op *op,
 	}
 	return wd_read_one(drive, op, sector, code, data, reply);
 }
-
-u64 wd_corrected_sectors(struct wd_track track)
-{
-	const struct wd_card *card = track.drive->card;
-
-	return wd_same_track(card->corrected_track, track) ?
-		       card->corrected_sectors :
-		       0;
-}
-
-void wd_note_corrected(struct wd_track track, unsigned int sector)
-{
-	struct wd_card *card = track.drive->card;
-
-	card->corrected_sectors = wd_corrected_sectors(track) |
-				  WD_SECTOR_BIT(sector);
-	card->corrected_track = track;
-}

@@ -30,8 +30,4 @@ enum wd_fault wd_read_uncached(struct wd_drive *drive, const struct wd_op *op,
 enum wd_fault wd_read_other_track(struct wd_drive *drive,
 				  const struct wd_op *op, unsigned int sector);
 
-/* The sectors that the card corrected, and its cache might deliver as clean. */
-u64 wd_corrected_sectors(struct wd_track track);
-void wd_note_corrected(struct wd_track track, unsigned int sector);
-
 #endif

@@ -8,7 +8,7 @@
 
 enum dev_mode {
 	DEV_READ,
-	/* Exclusive: fails if the disk is mounted, busy or read-only. */
+	/* Fails if the disk is open elsewhere or read-only, and keeps others out. */
 	DEV_WRITE,
 };
 
@@ -38,11 +38,19 @@ struct dev_ops {
 	bool (*holds)(const struct dev *dev, const struct stat *file);
 };
 
+/* What disk_rotates() has found. */
+enum spindle {
+	SPINDLE_UNKNOWN,
+	SPINDLE_TURNS,
+	SPINDLE_NONE,
+};
+
 struct dev {
 	const struct dev_ops *ops;
 	const char *name; /* as the user gave it */
 	enum dev_mode mode;
 	struct wd_geometry attached; /* when it was opened; may be unset */
+	enum spindle spindle;
 	struct clock clock; /* dev_now_us(), for progress_start() */
 	/*
 	 * Of a far end. An operation's start_us never runs backwards, but it says
@@ -96,7 +104,10 @@ void dev_sleep_us(struct dev *dev, u32 us);
 /* With DEV_CAN_ATTACH: set the geometry and partitions. @flags: wd_attach_flag. */
 int dev_attach(struct dev *dev, const struct wd_geometry *geometry, u32 flags,
 	       struct problem *problem);
-/* With DEV_CAN_ATTACH: have the kernel read the partition table again. */
+/*
+ * With DEV_CAN_ATTACH: have the kernel read the partition table again. Others
+ * can open the disk from then on, so a job that writes does this last.
+ */
 int dev_reread_partitions(struct dev *dev);
 
 /* module.c: loading the kernel module */

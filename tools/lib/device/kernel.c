@@ -43,6 +43,9 @@ static int explain_errno(const char *path, struct problem *problem)
 	case EPERM:
 		return failure(problem, "%s: %s\nRun this as root.", path,
 			       strerror(errno));
+	case ESHUTDOWN:
+		return failure(problem, "%s: the machine is shutting down",
+			       path);
 	case EROFS:
 		return failure(problem, "%s is read-only", path);
 	case ENOTTY:
@@ -83,14 +86,21 @@ static int kernel_execute(struct dev *dev, struct wd_op *op, void *data,
 	return 0;
 }
 
-/* udev holds this lock while it probes, and keeps off a disk that we lock. */
-static void lock_disk(struct dev *dev)
+/*
+ * Keep the disk to ourselves until it is closed. udev holds the flock while it
+ * probes, and keeps off a disk that we lock; the module keeps off all others.
+ */
+static int lock_disk(struct dev *dev, struct problem *problem)
 {
 	unsigned int tries = LOCK_TRIES;
 
 	while (flock(fd_of(dev), LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK &&
 	       --tries)
 		real_sleep_us(BUSY_PAUSE_US);
+	/* An older module lacks the ioctl, and checks at each write instead. */
+	if (retry_ioctl(dev, WD_IOC_LOCK, NULL) && errno != ENOTTY)
+		return explain_errno(dev->name, problem);
+	return 0;
 }
 
 static int kernel_info(struct dev *dev, struct wd_info *info,
@@ -103,6 +113,8 @@ static int kernel_info(struct dev *dev, struct wd_info *info,
 
 int dev_reread_partitions(struct dev *dev)
 {
+	if (dev->mode == DEV_WRITE)
+		ioctl(fd_of(dev), WD_IOC_UNLOCK);
 	return retry_ioctl(dev, BLKRRPART, NULL);
 }
 
@@ -205,7 +217,9 @@ struct dev *dev_kernel_open(const char *path, enum dev_mode mode,
 	}
 	dev_init(&disk->dev, &kernel_ops, path, mode);
 	disk->fd = fd;
-	if (mode == DEV_WRITE)
-		lock_disk(&disk->dev);
+	if (mode == DEV_WRITE && lock_disk(&disk->dev, problem)) {
+		kernel_close(&disk->dev);
+		return NULL;
+	}
 	return &disk->dev;
 }

@@ -36,11 +36,12 @@ static void host_write(struct wd_card *card, enum wd_reg reg, u8 value)
 	port_out(host_of(card), reg, 1, value);
 }
 
-static void host_read_data(struct wd_card *card, u8 *data)
+static void host_read_data(struct wd_card *card, u8 *data,
+			   unsigned int nr_words)
 {
 	unsigned int i;
 
-	for (i = 0; i < WD_SECTOR_SIZE; i += 2) {
+	for (i = 0; i < 2 * nr_words; i += 2) {
 		uint16_t word = port_in(host_of(card), WD_REG_DATA, 2);
 
 		data[i] = word & 0xff;

@@ -59,16 +59,29 @@ static int load_module(const struct args *args, const char *name,
 	return 0;
 }
 
-/* The drive gets a fresh start: it may have been switched on, or swapped. */
+/*
+ * The drive gets a fresh start: it may have been switched on, or swapped. But a
+ * write fault keeps writes off until the attachment is sure.
+ */
+static int revive(struct dev *dev, bool attached, struct problem *problem)
+{
+	struct wd_op op = { .code = WD_OP_REVIVE };
+	struct wd_info info;
+
+	if (dev_info(dev, &info, problem))
+		return -1;
+	if (attached != !!(info.flags & WD_INFO_WRITE_FAULT))
+		return 0;
+	return dev_execute(dev, &op, NULL, problem);
+}
+
 static int examine(const struct args *args, struct dev *dev,
 		   struct problem *problem)
 {
 	struct consent consent = { .allow_ide = arg_given(args, "allow-ide") };
-	struct wd_op revive = { .code = WD_OP_REVIVE };
 	struct probe probe;
 
-	if (dev_execute(dev, &revive, NULL, problem) ||
-	    probe_examine(dev, &probe, problem))
+	if (revive(dev, false, problem) || probe_examine(dev, &probe, problem))
 		return -1;
 	return guard_ide(&(struct disk){ .dev = dev }, &consent, problem);
 }
@@ -143,7 +156,8 @@ static int attach_device(const struct args *args, struct dev *dev,
 
 	if (examine(args, dev, problem) ||
 	    choose_geometry(args, dev, &attachment, problem) ||
-	    attach(args, dev, &attachment, problem))
+	    attach(args, dev, &attachment, problem) ||
+	    revive(dev, true, problem))
 		return -1;
 	if (arg_given(args, "json"))
 		report_json(dev, &attachment);
