@@ -342,7 +342,7 @@ static void wrong_handshakes_are_counted(void **state)
 	bios_wait();
 	bios_take(bios.data);
 	bios_in(DATA);
-	expect_violation("before DRQ was seen");
+	expect_violation("within 2 us");
 
 	bios_out(CONTROL, RST);
 	bios_out(CONTROL, 0);

@@ -41,15 +41,18 @@ static uint8_t status(struct sim *sim, unsigned int port)
 		return ST_BSY | ST_DRQ;
 	if (drive_is_selected(sim, port))
 		bits |= sim_drive_lines(sim);
+	/* Period software takes a low SC within a transfer for an error. */
+	if (bits & ST_RDY &&
+	    (buffer_is_open(sim) ||
+	     (sim->phase == BUSY && sim->now < sim->sc_shows_until)))
+		bits |= ST_SC;
 	if (sim->phase == BUSY && sim->now >= sim->busy_shows_at) {
 		bits |= ST_BSY;
 		if (card_is(sim, SW_BUSY_STATUS, "wrong"))
 			bits ^= WRONG_WHILE_BUSY;
 	}
-	if (buffer_is_open(sim) && sim->now >= sim->check_byte_at) {
+	if (buffer_is_open(sim) && sim->now >= sim->check_byte_at)
 		bits |= ST_DRQ;
-		sim->drq_seen = true;
-	}
 	return bits;
 }
 
@@ -70,8 +73,9 @@ static bool may_transfer(struct sim *sim, enum phase direction,
 		sim_violation(sim, "data %s as a byte, not a word", verb);
 	else if (check_byte && width != 1)
 		sim_violation(sim, "check bytes %s as a word", verb);
-	else if (check_byte && !sim->drq_seen)
-		sim_violation(sim, "check byte %s before DRQ was seen for it",
+	else if (check_byte && sim->now < sim->check_byte_at)
+		sim_violation(sim,
+			      "check byte %s within 2 us of the last transfer",
 			      verb);
 	else
 		return true;
@@ -81,7 +85,6 @@ static bool may_transfer(struct sim *sim, enum phase direction,
 static void transferred(struct sim *sim, unsigned int width)
 {
 	sim->position += width;
-	sim->drq_seen = false;
 	if (sim->position < sim->length) {
 		if (sim->position >= WDSIM_SECTOR_BYTES && !sim->type->buffered)
 			sim->check_byte_at = sim->now + CHECK_BYTE_GAP_NS;
@@ -161,11 +164,10 @@ static void write_register(struct sim *sim, unsigned int port, uint8_t value)
 	bool is_command = port == PORT_STATUS_COMMAND;
 	struct drive *drive;
 
-	if (sim->phase != IDLE) {
+	if (sim->phase != IDLE && !abandons_failed_read(sim)) {
 		sim_violation(sim, "%02X written to port 1F%u while %s was set",
 			      value, port, sim->phase == BUSY ? "BSY" : "DRQ");
-		if (!abandons_failed_read(sim) &&
-		    (is_command || card_is(sim, SW_BUSY_WRITES, "ignored")))
+		if (is_command || card_is(sim, SW_BUSY_WRITES, "ignored"))
 			return;
 	}
 	if (!is_command)

@@ -179,7 +179,6 @@ struct sim {
 	enum phase phase;
 	unsigned int position, length; /* of the host in @buffer */
 	uint8_t buffer[FIELD_BYTES];
-	bool drq_seen; /* since the last transfer */
 
 	uint64_t now;
 	uint64_t host_at, disk_at, spurious_at;
@@ -196,6 +195,7 @@ struct sim {
 	uint8_t flags; /* ST_ERR and ST_CRD */
 	uint8_t final_error; /* for HOST_FINISH */
 	uint64_t busy_shows_at;
+	uint64_t sc_shows_until; /* whatever the drive does */
 	uint64_t check_byte_at;
 	uint64_t reset_at;
 	const struct drive *last_moved;

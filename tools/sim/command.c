@@ -6,6 +6,7 @@
 #define OPCODE_L	   0x02
 #define OPCODE_RATE	   0x0f
 #define DIAGNOSTICS_PASSED 0x01
+#define MIN_DIAGNOSE_MS	   1
 #define SPURIOUS_WITHIN_NS (2 * MS)
 
 static const struct {
@@ -366,6 +367,13 @@ static void set_parameters(struct sim *sim)
 	sim_finish_at(sim, sim->now, 0);
 }
 
+static void start_diagnose(struct sim *sim)
+{
+	uint64_t ms = later(card_number(sim, SW_DIAGNOSE_MS), MIN_DIAGNOSE_MS);
+
+	sim_host_timer(sim, sim->now + ms * MS, HOST_DIAGNOSED);
+}
+
 static void abort_unknown(struct sim *sim)
 {
 	uint64_t end = sim->now;
@@ -398,10 +406,7 @@ static void dispatch(struct sim *sim, uint8_t opcode)
 		request_first_sector(sim);
 		break;
 	case OP_DIAGNOSE:
-		sim_host_timer(sim,
-			       sim->now + REACTION_NS +
-				       card_number(sim, SW_DIAGNOSE_MS) * MS,
-			       HOST_DIAGNOSED);
+		start_diagnose(sim);
 		break;
 	case OP_SET_PARAMETERS:
 		set_parameters(sim);
@@ -450,6 +455,7 @@ void sim_command(struct sim *sim, uint8_t opcode)
 	if (!keeps_last_error(sim))
 		sim_clear_error(sim);
 	sim->host_at = SIM_NEVER;
+	sim->sc_shows_until = 0;
 	sim_go_busy(sim);
 	end_read_ahead(sim);
 	if (inject_faults(sim))

@@ -231,10 +231,8 @@ static void step_out(struct sim *sim)
 		sim->has_step_rate = true;
 		sim->must_scan = false;
 		seek_and_search(sim, after_turnaround(sim));
-	} else if (card_is(sim, SW_SEEK_IRQ, "settled")) {
-		sim_finish_at(sim, drive->settled_at, 0);
 	} else {
-		sim_finish_at(sim, sim->now, 0);
+		sim_finish_at(sim, drive->settled_at, 0);
 	}
 }
 

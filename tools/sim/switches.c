@@ -81,6 +81,7 @@ const struct wdsim_switch wdsim_switches[] = {
 	[SW_ADDRESSING] = { "addressing", "ids image", 0, 0 },
 	[SW_FORMAT_SECTOR] = { "format-sector", "ignored checked", 0, 0 },
 	[SW_ABSENT_DRIVE] = { "absent-drive", "aborted fatal", 0, 0 },
+	[SW_HANDOVER_US] = { "handover-us", "20 200", 20, 100000 },
 };
 
 /* The later ones can be set, but are not listed until the driver takes them. */

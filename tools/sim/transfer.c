@@ -248,12 +248,29 @@ void sim_serve_host(struct sim *sim)
 		serve_reader(sim);
 }
 
+/*
+ * A BIOS reads the status straight after a sector's last word, and then waits
+ * for an interrupt. That read must find SC, and must not clear the interrupt.
+ */
+static void take_buffer_back(struct sim *sim)
+{
+	uint64_t next = sim->now + card_number(sim, SW_HANDOVER_US) * US;
+
+	sim_go_busy(sim);
+	if (depth(sim) > 1) {
+		sim_set_irq(sim, false);
+		sim->stream.host_not_before = later(sim->stream.host_not_before,
+						    next);
+	}
+	sim->sc_shows_until = later(next, after_turnaround(sim));
+}
+
 void sim_buffer_emptied(struct sim *sim)
 {
 	if (++sim->stream.host == sim->stream.end || sim->flags & ST_ERR)
 		sim->phase = IDLE;
 	else
-		sim_go_busy(sim);
+		take_buffer_back(sim);
 	run_disk(sim, after_turnaround(sim));
 	sim_serve_host(sim);
 }
@@ -273,7 +290,7 @@ void sim_buffer_filled(struct sim *sim)
 			memcpy(field, sim->buffer, sim->length);
 		}
 	}
-	sim_go_busy(sim);
+	take_buffer_back(sim);
 	run_disk(sim, after_turnaround(sim));
 	sim_host_timer(sim, sim->now + REACTION_NS, HOST_SERVE);
 }
@@ -293,7 +310,8 @@ void sim_sector_done(struct sim *sim, uint8_t error)
 	if (sector->corrected)
 		sector->ready_at += card_number(sim, SW_CORRECT_US) * US;
 	if (writing(sim))
-		stream->host_not_before = sector->ready_at;
+		stream->host_not_before = later(stream->host_not_before,
+						sector->ready_at);
 	if (error) {
 		stream->error = error;
 		stream->cached = NULL;
