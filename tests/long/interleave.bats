@@ -44,7 +44,7 @@ load ../support/format
 
 @test "a flaw in a gap stays there" {
 	full_disk
-	add_faults 'flaw 4 1 2855 24' 'flaw 9 3 10000 80'
+	add_faults 'flaw 4 1 2935 24' 'flaw 9 3 10000 80'
 	on_disk interleave 2 --journal journal --yes
 	on_disk scan
 	same_data

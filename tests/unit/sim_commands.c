@@ -107,13 +107,13 @@ static void interleave_and_card_set_the_time_of_a_track(void **state)
 	}
 }
 
-/* At 2:1 there are 960 us between a field and the next ID; the host takes 200. */
+/* At 2:1 there are 1005 us between a field and the next ID; the host takes 200. */
 static void the_cards_delay_counts_once(void **state)
 {
 	(void)state;
 	bios_start(.interleave = 2, .switches = "command-us=700");
 	assert_int_equal(tenths_for_track(READ), 29);
-	bios_set("command-us=800");
+	bios_set("command-us=850");
 	assert_in_range(tenths_for_track(READ), 170, 200);
 }
 

@@ -46,7 +46,7 @@ static void a_long_burst_ends_the_command_after_its_data(void **state)
 	bios_start(.faults = "burst 0 0 3 100 6");
 	assert_int_equal(bios_run(READ, 0, 0, 1, 5), BAD_ECC);
 	assert_int_equal(bios.moved, 3);
-	assert_int_equal(bios.counters->reads, 2 + 10);
+	assert_int_equal(bios.counters->reads, 2 + 9);
 	assert_int_equal(bios_in(SECTOR), 3);
 	assert_int_equal(bios_in(COUNT), 3);
 	bios_set("error-drq=never end-address=next error-count=without");
@@ -129,13 +129,13 @@ static void retries_find_an_id_that_is_sometimes_missed(void **state)
 	assert_in_range(missed, 30, 70);
 }
 
-/* Slot n begins at byte 13 + 570 n. */
+/* Slot n begins at byte 27 + 584 n. */
 static void a_flaw_spoils_whatever_lies_on_it(void **state)
 {
 	(void)state;
 	bios_start(.faults =
-			   "flaw 0 0 3000 30\nflaw 0 1 599 2\n"
-			   "flaw 0 2 619 1\nflaw 0 3 572 60\nflaw 0 3 10000 99");
+			   "flaw 0 0 3000 30\nflaw 0 1 627 2\n"
+			   "flaw 0 2 647 1\nflaw 0 3 590 60\nflaw 0 3 10000 99");
 	assert_int_equal(bios_run(VERIFY, 0, 0, 14, 1), BAD_ECC);
 	assert_int_equal(bios_run(VERIFY, 0, 1, 7, 1), NO_ID);
 	assert_int_equal(bios_run(VERIFY, 0, 2, 7, 1), NO_DAM);

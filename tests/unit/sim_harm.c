@@ -176,9 +176,9 @@ static void a_power_cut_tears_a_format(void **state)
 	bios_power_off();
 	bios_power_on();
 	assert_int_equal(wdsim_track(bios.disk, 0, 0, slots), 17);
-	assert_int_equal(slots[9].sector, 0);
-	assert_int_equal(slots[10].sector, 10);
-	assert_true(bios_holds(0, 0, 10, 0xaa));
+	assert_int_equal(slots[8].sector, 0);
+	assert_int_equal(slots[9].sector, 4);
+	assert_true(bios_holds(0, 0, 4, 0xaa));
 	assert_int_equal(bios_run(READ, 0, 0, 1, 1), NO_ID);
 }
 

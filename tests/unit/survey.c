@@ -15,7 +15,7 @@ static const struct trial {
 } trials[] = {
 	{ "wd1003", "", "", "diagnostic", "1" },
 	{ "wd1003", "", "diagnose 3", "diagnostic", "3" },
-	{ "wd1003", "", "", "slot_bytes", "570" },
+	{ "wd1003", "", "", "slot_bytes", "584" },
 	{ "wd1003", "gap=32", "", "slot_bytes", "589" },
 	{ "wd1006-rll", "", "", "slot_bytes", "573" },
 	{ "wd1003", "rpm=3636", "", "revolution_us", "16502" },

@@ -67,7 +67,7 @@ static int choose_card(struct header *header, const char *name,
 	if (name)
 		card = find_card(name, error);
 	else if (header->geometry.sectors >
-		 sim_slots_that_fit(MFM, sim_cards[WD1003].gap))
+		 sim_slots_that_fit(MFM, sim_cards[WD1003].least_gap))
 		card = WD1006_RLL;
 	if (card < 0)
 		return -1;
@@ -91,7 +91,7 @@ static int choose_format(struct wdsim *disk,
 	if (kind < 0)
 		return -1;
 	card = &sim_cards[kind];
-	first->gap = sim_number(disk, SW_GAP) ?: card->gap;
+	first->gap = sim_gap(disk, card, sectors);
 	if (sectors > sim_slots_that_fit(card->coding, first->gap))
 		return sim_refuse(error,
 				  "a %s fits %u sectors on a track, not %u",

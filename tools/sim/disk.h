@@ -55,7 +55,7 @@ struct card_type {
 	enum coding coding;
 	unsigned int cylinders;
 	unsigned int gap;
-	unsigned int data_reads; /* of a field with a data error, at most */
+	unsigned int least_gap; /* for more sectors than fit with @gap */
 	bool buffered; /* the WD42C22, with its 8 KB */
 };
 
@@ -258,6 +258,9 @@ struct slot *sim_slots(struct wdsim *disk, uint32_t track);
 struct slot *sim_find_sector(struct wdsim *disk, uint32_t track,
 			     unsigned int sector);
 unsigned int sim_slots_that_fit(enum coding coding, unsigned int gap);
+/* The gap with which @card formats @nr_slots, under the switches of @disk. */
+unsigned int sim_gap(const struct wdsim *disk, const struct card_type *card,
+		     unsigned int nr_slots);
 /* Write from the index up to byte @end. */
 void sim_format_track(struct wdsim *disk, uint32_t track,
 		      const struct track_format *layout, unsigned int end);

@@ -20,10 +20,10 @@ _Static_assert(sizeof(struct track) == 448, "the file's layout changed");
 _Static_assert(sizeof(struct fault) == 40, "the file's layout changed");
 
 const struct card_type sim_cards[NR_CARDS] = {
-	[WD1002] = { "wd1002", MFM, 1024, 22, 9, false },
-	[WD1003] = { "wd1003", MFM, 2048, 13, 10, false },
-	[WD1006] = { "wd1006", MFM, 2048, 13, 9, true },
-	[WD1006_RLL] = { "wd1006-rll", RLL, 2048, 13, 9, true },
+	[WD1002] = { "wd1002", MFM, 1024, 22, 22, false },
+	[WD1003] = { "wd1003", MFM, 2048, 27, 13, false },
+	[WD1006] = { "wd1006", MFM, 2048, 13, 13, true },
+	[WD1006_RLL] = { "wd1006-rll", RLL, 2048, 13, 13, true },
 };
 
 int sim_refuse(struct wdsim_error *error, const char *format, ...)

@@ -35,7 +35,7 @@ static struct track_format read_table(struct sim *sim)
 	const struct command *command = &sim->command;
 	struct track_format layout = {
 		.coding = sim->type->coding,
-		.gap = card_number(sim, SW_GAP) ?: sim->type->gap,
+		.gap = sim_gap(sim->config, sim->type, command->count),
 		.cylinder = sim->job.target.cylinder,
 		.head = sim_id_head(sim),
 		.table = sim->buffer,

@@ -39,6 +39,16 @@ unsigned int sim_slots_that_fit(enum coding coding, unsigned int gap)
 	return track_bytes(coding) / (field_end(coding) + PAD_BYTES + gap);
 }
 
+unsigned int sim_gap(const struct wdsim *disk, const struct card_type *card,
+		     unsigned int nr_slots)
+{
+	if (sim_number(disk, SW_GAP))
+		return sim_number(disk, SW_GAP);
+	if (nr_slots > sim_slots_that_fit(card->coding, card->gap))
+		return card->least_gap;
+	return card->gap;
+}
+
 /* The rule of the WD1001 manual: step by the interleave to a free slot. */
 static void lay_out(const struct header *header, struct slot *slots,
 		    unsigned int cylinder, unsigned int head)

@@ -4,6 +4,7 @@
 
 #define FULL_SEARCH_PULSES  10
 #define QUICK_SEARCH_PULSES 2
+#define DATA_READS	    9
 #define MARK_READS	    10
 #define PLAIN_SPAN	    5
 #define WIDEST_MFM_SPAN	    11
@@ -334,7 +335,10 @@ static void field_read(struct sim *sim)
 	else if (trusted && card_is(sim, SW_HARD_ERROR, "at-once"))
 		sim_sector_done(sim, ER_ECC);
 	else
-		retry_or_fail(sim, ER_ECC, sim->type->data_reads);
+		retry_or_fail(sim, ER_ECC,
+			      sim->kind == WD1003 ?
+				      card_number(sim, SW_DATA_READS) :
+				      DATA_READS);
 }
 
 static void store(struct sim *sim, unsigned int nr_bytes)

@@ -41,7 +41,7 @@ const struct wdsim_switch wdsim_switches[] = {
 	[SW_RESET_PARAMETERS] = { "reset-parameters", "lost kept", 0, 0 },
 	[SW_RESET_CONTROL] = { "reset-control", "kept cleared", 0, 0 },
 	[SW_STEP_RATE] = { "step-rate", "card drive", 0, 0 },
-	[SW_DEFAULT_STEP_US] = { "default-step-us", "7500 6500", 6500, 7500 },
+	[SW_DEFAULT_STEP_US] = { "default-step-us", "6500 7500", 6500, 7500 },
 	[SW_BEYOND_PARAMETERS] = { "beyond-parameters",
 				   "searched aborted not-found", 0, 0 },
 	[SW_UNKNOWN_IRQ] = { "unknown-irq", "yes no", 0, 0 },
@@ -82,6 +82,7 @@ const struct wdsim_switch wdsim_switches[] = {
 	[SW_FORMAT_SECTOR] = { "format-sector", "ignored checked", 0, 0 },
 	[SW_ABSENT_DRIVE] = { "absent-drive", "aborted fatal", 0, 0 },
 	[SW_HANDOVER_US] = { "handover-us", "20 200", 20, 100000 },
+	[SW_DATA_READS] = { "data-reads", "9 10", 9, 10 },
 };
 
 /* The later ones can be set, but are not listed until the driver takes them. */
