@@ -21,6 +21,16 @@ refuses() {
 	[ "$(sim_stat d.sim card)" = '"wd1006-rll"' ]
 }
 
+@test "a format numbered from 0 holds the same image" {
+	random_image in.img 8
+	wdsim create d.sim --geometry 1,2,4 --interleave 1 --first-sector 0 \
+		--image in.img --faults <(echo marked 0 1 0)
+	[ "$(wdsim track d.sim 0 1)" = "0* 1 2 3" ]
+	wdsim export d.sim out.img
+	cmp in.img out.img
+	refuses "from 0 to 3, not '4'" faults d.sim <(echo noid 0 0 4)
+}
+
 @test "a new drive is a formatted, zeroed one that has done nothing" {
 	wdsim create d.sim --drive st225
 	[ "$(wdsim track d.sim 614 3)" = "1 7 13 2 8 14 3 9 15 4 10 16 5 11 17 6 12" ]
@@ -66,6 +76,8 @@ refuses() {
 		noid 0 0 0|the sector must be a whole number from 1 to 17
 		weak 0 0 1 3 25%|the probability must be a number from 0 to 1
 		misseek 0,5|expected 'misseek
+		offset 1 0|expected 'offset CYLINDERS [head H]'
+		drift 3600|the rpm must be a whole number from -360 to 360
 	END
 	[ "$(wdsim track d.sim 0 0 | cut -d" " -f1)" = 1 ]
 	[ "$(echo d.sim*)" = d.sim ]
@@ -102,6 +114,8 @@ refuses() {
 	refuses "1 to 16 heads" create d.sim --geometry 615,17,17
 	refuses "fits 18 sectors" create d.sim --drive ST-238R --card wd1003
 	refuses "interleave must be less" create d.sim --drive ST-225 --interleave 17
+	refuses "from 0 to 1" create d.sim --drive ST-225 --first-sector 2
+	refuses "256, 512 or 1024" create d.sim --drive ST-225 --sector-bytes 500
 	refuses "larger than the drive" create d.sim --geometry 1,1,17 --image big.img
 	[ ! -e d.sim ]
 }

@@ -10,8 +10,9 @@
 #include "sim/disk.h"
 #include "support/monkey.h"
 
-#define FAULTS \
-	"burst 0 0 1 9 5\nweak 0 0 2 9 0.5\nflaw 0 0 3000 9\nmisseek at 1\n"
+#define FAULTS                                                               \
+	"burst 0 0 1 9 5\nweak 0 0 2 9 0.5\nflaw 0 0 3000 9\nmisseek at 1\n" \
+	"fading 0 0 0.5\ndrift 9 0.1\noffset 1 head 1\npowercycle at 5 for 0\n"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -110,9 +110,10 @@ uint8_t bios_wait(void)
 	for (int i = 0; i < POLLS_FOR_BSY; i++)
 		if (bios_in(CONTROL) & (BSY | DRQ))
 			break;
-	while (bios_in(CONTROL) & BSY && sim_next_event(bios.sim) != SIM_NEVER)
+	while ((bios.status = bios_in(CONTROL) & ~IDX) & BSY &&
+	       sim_next_event(bios.sim) != SIM_NEVER)
 		bios_pause(sim_next_event(bios.sim) - bios.now);
-	bios.status = bios_in(STATUS) & ~IDX;
+	bios_in(STATUS);
 	bios.corrected |= bios.status & CORR;
 	return bios.status;
 }
@@ -189,7 +190,7 @@ uint8_t bios_run(uint8_t opcode, unsigned int cylinder, unsigned int head,
 		 unsigned int sector, unsigned int count)
 {
 	bios_issue(opcode, cylinder, head, sector, count);
-	while ((bios_wait() & (BSY | DRQ)) == DRQ)
+	while (bios_wait() & DRQ && (!(bios.status & BSY) || opcode == FORMAT))
 		move_sector(opcode);
 	assert_false(bios.status & BSY);
 	return bios.status & ERR ? bios_in(ERROR) : 0;
@@ -201,7 +202,7 @@ uint8_t bios_format(unsigned int cylinder, unsigned int head,
 	memset(bios.data, 0, WDSIM_SECTOR_BYTES);
 	for (size_t i = 0; i < count; i++)
 		bios.data[2 * i + 1] = i + 1;
-	return bios_run(FORMAT, cylinder, head, 19, count);
+	return bios_run(FORMAT, cylinder, head, count, count);
 }
 
 bool bios_holds(unsigned int cylinder, unsigned int head, unsigned int sector,

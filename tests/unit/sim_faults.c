@@ -267,6 +267,124 @@ static void only_retries_mend_a_mis_seek(void **state)
 	assert_int_equal(wdsim_position(bios.disk), 9);
 }
 
+static void heads_sit_a_steady_way_off(void **state)
+{
+	(void)state;
+	bios_start(.faults = "offset -2");
+	assert_int_equal(bios_run(READ | NO_RETRY, 1, 0, 1, 1), NO_ID);
+	assert_int_equal(bios_run(READ | NO_RETRY, 9, 0, 1, 1), NO_ID);
+	assert_int_equal(bios_run(READ, 9, 0, 1, 1), 0);
+	assert_int_equal(wdsim_position(bios.disk), 11);
+	assert_int_equal(bios_run(READ | NO_RETRY, 20, 3, 1, 1), 0);
+	assert_int_equal(bios_run(RESTORE, 0, 0, 1, 1), 0);
+	assert_int_equal(bios_run(READ | NO_RETRY, 20, 3, 1, 1), NO_ID);
+
+	bios_start(.faults = "offset +1 head 2");
+	assert_int_equal(bios_run(READ | NO_RETRY, 9, 1, 1, 1), 0);
+	assert_int_equal(bios_run(READ, 9, 2, 1, 1), 0);
+	assert_int_equal(wdsim_position(bios.disk), 8);
+	assert_int_equal(bios_run(READ | NO_RETRY, 9, 1, 1, 1), NO_ID);
+	assert_int_equal(bios_format(9, 1, 17), 0);
+	assert_int_equal(bios.counters->stray_writes, 1);
+}
+
+static unsigned int failures_in_200(unsigned int sector, uint8_t error)
+{
+	unsigned int count = 0;
+
+	for (int i = 0; i < 200; i++)
+		count += bios_run(VERIFY | NO_RETRY, 0, 0, sector, 1) == error;
+	return count;
+}
+
+static void a_write_cures_faded_data_and_a_format_the_ids_too(void **state)
+{
+	(void)state;
+	bios_start(.faults = "fading 0 0 0.5\nflaw 0 0 3000 30");
+	assert_in_range(failures_in_200(1, BAD_ECC), 35, 80);
+	assert_true(bios_holds(0, 0, 1, 0));
+	assert_int_equal(bios_run(VERIFY | NO_RETRY, 0, 1, 1, 17), 0);
+	assert_int_equal(bios_run(WRITE, 0, 0, 1, 1), 0);
+	assert_int_equal(failures_in_200(1, BAD_ECC), 0);
+	assert_in_range(failures_in_200(1, NO_ID), 50, 125);
+	assert_in_range(failures_in_200(2, BAD_ECC), 35, 80);
+
+	assert_int_equal(bios_format(0, 0, 17), 0);
+	bios_power_off();
+	bios_power_on();
+	assert_int_equal(failures_in_200(2, 0), 200);
+	assert_int_equal(failures_in_200(6, BAD_ECC), 200);
+}
+
+static uint64_t turn_us(void)
+{
+	uint64_t start;
+
+	assert_int_equal(bios_run(VERIFY, 0, 0, 1, 1), 0);
+	start = bios.now;
+	assert_int_equal(bios_run(VERIFY, 0, 0, 1, 1), 0);
+	return (bios.now - start) / 1000;
+}
+
+static void the_spindle_drifts_and_then_holds_its_speed(void **state)
+{
+	static const struct {
+		const char *fault;
+		int rpm;
+	} rows[] = { { "drift -300 100", -300 }, { "drift 72 100", 72 } };
+
+	(void)state;
+	for (int i = 0; i < 2; i++) {
+		bios_start(.faults = rows[i].fault);
+		for (int tenths = 0; tenths < 14; tenths++) {
+			double share = tenths < 10 ? tenths / 10.0 : 1;
+			uint64_t us =
+				(uint64_t)(60e6 / (3600 + share * rows[i].rpm));
+
+			bios_pause(10000 * MS_NS * tenths + MS_NS - bios.now);
+			assert_in_range(turn_us(), us - 2, us + 2);
+			assert_int_equal(bios_format(0, 1, 17), 0);
+			bios_pause(us * 1000 - 100000);
+			assert_true(bios_in(CONTROL) & IDX);
+		}
+	}
+}
+
+static void a_power_cycle_sends_the_heads_home_unseen(void **state)
+{
+	static const char *const faults[] = { "powercycle after 1 for 5",
+					      "powercycle at 4 for 5" };
+
+	(void)state;
+	for (int i = 0; i < 2; i++) {
+		bios_start(.faults = faults[i]);
+		assert_int_equal(bios_run(VERIFY, 30, 0, 1, 1), 0);
+		bios_pause(1000 * MS_NS);
+		assert_int_equal(bios_run(VERIFY, 30, 0, 1, 1), ABORTED);
+		bios_pause(5000 * MS_NS);
+		assert_int_equal(wdsim_position(bios.disk), 0);
+		assert_int_equal(bios_run(VERIFY | NO_RETRY, 30, 0, 1, 1),
+				 NO_ID);
+		assert_int_equal(bios_run(VERIFY, 30, 0, 1, 1), 0);
+	}
+}
+
+static void a_card_can_hand_over_a_marked_sector(void **state)
+{
+	uint8_t sound[516];
+
+	(void)state;
+	bios_start(.switches = "bad-block-data=yes");
+	memset(bios.data, 0xaa, 512);
+	assert_int_equal(bios_run(WRITE, 0, 0, 1, 1), 0);
+	assert_int_equal(bios_run(READ | LONG, 0, 0, 1, 1), 0);
+	memcpy(sound, bios.data, sizeof(sound));
+	assert_int_equal(bios_run(READ | LONG, 0, 0, 2, 1), 0);
+	bios_add_faults("marked 0 0 1");
+	assert_int_equal(bios_run(READ | LONG, 0, 0, 1, 1), BAD_BLOCK);
+	assert_memory_equal(bios.data, sound, sizeof(sound));
+}
+
 static void a_bad_line_adds_nothing(void **state)
 {
 	struct wdsim_error error;
@@ -319,6 +437,11 @@ int main(void)
 		bios_test(a_write_fault_stops_a_write),
 		bios_test(a_drive_without_track_0_still_reads),
 		bios_test(only_retries_mend_a_mis_seek),
+		bios_test(heads_sit_a_steady_way_off),
+		bios_test(a_write_cures_faded_data_and_a_format_the_ids_too),
+		bios_test(the_spindle_drifts_and_then_holds_its_speed),
+		bios_test(a_power_cycle_sends_the_heads_home_unseen),
+		bios_test(a_card_can_hand_over_a_marked_sector),
 		bios_test(a_bad_line_adds_nothing),
 		bios_test(an_empty_field_shifts_no_other),
 	};

@@ -40,6 +40,7 @@ static void meet_errors(void)
 	}
 	run(VERIFY, 1, 0, 1, 3);
 	run(READ, 1, 0, 30, 1);
+	run(READ, 1, 0, 0, 1);
 	run(READ, 1, 5, 1, 1);
 	run(READ, 2049, 0, 1, 1);
 	run(SEEK, 2049, 0, 1, 1);
@@ -78,6 +79,16 @@ static void write_and_format(void)
 	run(WRITE, 3, 0, 1, 20);
 	bios_reset();
 	bios_set_up();
+}
+
+static void format_after_an_error(void)
+{
+	run(VERIFY, 7, 0, 30, 1);
+	bios_issue(FORMAT, 7, 0, 19, 17);
+	note(bios_wait());
+	memset(bios.data, 0, WDSIM_SECTOR_BYTES);
+	bios_give(bios.data);
+	note(bios_wait());
 }
 
 /* Whether a sector is found at once, over every angle of the platter. */
@@ -151,6 +162,7 @@ static uint64_t observe(const char *card, const char *setting)
 	meet_errors();
 	use_the_cache();
 	write_and_format();
+	format_after_an_error();
 	sweep_the_angles();
 	change_drives();
 	assert_int_equal(bios.counters->violations, 0);
@@ -172,6 +184,13 @@ static bool shows(const char *setting)
 	return false;
 }
 
+/* The first is what this drive does anyway; sim_quirks.c has the fatal ones. */
+static bool is_exempt(const char *setting)
+{
+	return strstr("past-end=recalibrate rotation=no absent-drive=fatal",
+		      setting);
+}
+
 static void every_switch_shows(void **state)
 {
 	unsigned int idle = 0;
@@ -187,9 +206,7 @@ static void every_switch_shows(void **state)
 			snprintf(setting, sizeof(setting), "%s=%.*s",
 				 wdsim_switches[i].name,
 				 (int)strcspn(value, " "), value);
-			/* The second only spells out what this drive does. */
-			if (!shows(setting) &&
-			    strcmp(setting, "past-end=recalibrate") != 0) {
+			if (!is_exempt(setting) && !shows(setting)) {
 				print_message("%s changes nothing\n", setting);
 				idle++;
 			}

@@ -85,8 +85,7 @@ const struct wdsim_switch wdsim_switches[] = {
 	[SW_DATA_READS] = { "data-reads", "9 10", 9, 10 },
 };
 
-/* The later ones can be set, but are not listed until the driver takes them. */
-const size_t wdsim_nr_switches = SW_SELECT_FAULT;
+const size_t wdsim_nr_switches = NR_SWITCHES;
 
 _Static_assert(NR_SWITCHES <= MAX_SWITCHES, "the header is full");
 
