@@ -167,18 +167,158 @@ static void a_drive_that_always_goes_away_again_is_given_up(void **state)
 	testbed_close(bed);
 }
 
-static void parking_twice_moves_the_heads_once(void **state)
+static void expect_parked_on(struct testbed *bed, unsigned int cylinder)
 {
-	struct testbed *bed = small_bed("wd1003", 1, "unknown-seek=yes");
+	assert_true(wd_needs_parking(drive_of(bed, 0)));
+	assert_int_equal(RUN(bed, 0, .code = WD_OP_PARK), WD_FAULT_NONE);
+	assert_int_equal(wdsim_position(testbed_disk(bed, 0)), cylinder);
+	assert_false(wd_needs_parking(drive_of(bed, 0)));
+}
 
-	bed->geometries[0].landing = 45;
-	RUN(bed, 0, .code = WD_OP_PARK);
-	RUN(bed, 0, .code = WD_OP_REVIVE);
-	RUN(bed, 0, .code = WD_OP_EXAMINE);
-	RUN(bed, 0, .code = WD_OP_PARK);
-	assert_int_equal(wdsim_position(testbed_disk(bed, 0)), 45);
-	assert_int_equal(testbed_counters(bed, 0)->seeks, 1);
+/* The drive is switched off and on, and the driver sees nothing of it. */
+static void cycle_power(struct testbed *bed)
+{
+	testbed_faults(bed, 0, "powercycle after %f for 1",
+		       testbed_turns(bed) / 60 + 0.5);
+	sim_host_pass_us(&bed->host, 2000000);
+	assert_int_equal(wdsim_position(testbed_disk(bed, 0)), 0);
+}
+
+static void parking_moves_the_heads_whatever_went_before(void **state)
+{
+	static const unsigned int landings[] = { 39, 45 };
+	static const char *const cards[] = { "wd1003", "wd1006" };
+	unsigned int i;
+
+	for (i = 0; i < 4; i++) {
+		struct testbed *bed = small_bed(cards[i / 2], 1,
+						"unknown-seek=yes");
+		unsigned int landing = landings[i % 2];
+
+		bed->geometries[0].landing = landing;
+		assert_false(wd_needs_parking(drive_of(bed, 0)));
+		read_track(bed, 0, 20, 0);
+		expect_parked_on(bed, landing);
+		assert_int_equal(testbed_counters(bed, 0)->restores, 1);
+		RUN(bed, 0, .code = WD_OP_EXAMINE);
+		assert_int_equal(wdsim_position(testbed_disk(bed, 0)), landing);
+
+		cycle_power(bed);
+		wd_card_resume(&bed->host.card);
+		expect_parked_on(bed, landing);
+		cycle_power(bed);
+		RUN(bed, 0, .code = WD_OP_REVIVE);
+		expect_parked_on(bed, landing);
+		cycle_power(bed);
+		RUN(bed, 0, .code = WD_OP_PARK);
+		assert_int_equal(wdsim_position(testbed_disk(bed, 0)), landing);
+
+		assert_int_equal(read_track(bed, 0, 20, 0), whole_track(bed));
+		cycle_power(bed);
+		expect_parked_on(bed, landing);
+		testbed_close(bed);
+	}
+}
+
+static void an_old_wait_does_not_count_against_the_drive(void **state)
+{
+	struct testbed *bed = small_bed("wd1003", 1, NULL);
+	struct wd_op op = { .code = WD_OP_EXAMINE };
+	unsigned int round;
+
+	testbed_faults(bed, 0, "spinup 640");
+	assert_int_equal(wd_execute(drive_of(bed, 0), &op, NULL),
+			 WD_FAULT_NOT_READY);
+	sim_host_pass_us(&bed->host, 600000000);
 	assert_int_equal(read_track(bed, 0, 1, 1), whole_track(bed));
+
+	/* Nor do drop-outs that lie a minute apart. */
+	for (round = 0; round < 6; round++) {
+		sim_host_pass_us(&bed->host, 60000000);
+		testbed_faults(bed, 0, "notready at 1 for 5");
+		assert_int_equal(read_track(bed, 0, 1, 1), whole_track(bed));
+	}
+	testbed_close(bed);
+}
+
+static void it_stops_polling_when_interrupts_are_back(void **state)
+{
+	struct testbed *bed = small_bed("wd1003", 1, NULL);
+
+	read_track(bed, 0, 1, 1);
+	testbed_faults(bed, 0, "lostirq at 1\nlostirq at 2\nlostirq at 3");
+	RUN(bed, 0, .code = WD_OP_READ, .cylinder = 1,
+	    .sectors = WD_TRACK_MASK(4));
+	assert_true(bed->host.card.polling);
+	assert_int_equal(read_track(bed, 0, 1, 2), whole_track(bed));
+	assert_false(bed->host.card.polling);
+	assert_int_equal(read_track(bed, 0, 1, 3), whole_track(bed));
+	assert_int_equal(drive_of(bed, 0)->counters[WD_COUNT_LOST_IRQS], 3);
+	testbed_close(bed);
+}
+
+/* A RESTORE from there would keep the card from the other drive. */
+static void after_a_dropout_one_id_confirms_the_position(void **state)
+{
+	struct testbed *bed = small_bed("wd1003", 2, NULL);
+
+	read_track(bed, 1, 0, 0);
+	read_track(bed, 0, 30, 0);
+	testbed_faults(bed, 0, "notready at 1 for 5");
+	assert_int_equal(write_track(bed, 0, 30, 1), whole_track(bed));
+	assert_int_equal(testbed_counters(bed, 0)->restores, 1);
+	testbed_faults(bed, 0, "powercycle at 1 for 5");
+	assert_int_equal(write_track(bed, 0, 30, 2), whole_track(bed));
+	assert_int_equal(read_track(bed, 1, 0, 0), whole_track(bed));
+	assert_int_equal(drive_of(bed, 0)->counters[WD_COUNT_RETRIES], 0);
+	assert_int_equal(testbed_counters(bed, 1)->restores, 1);
+	testbed_close(bed);
+}
+
+static void a_status_that_an_abort_froze_hides_no_drive(void **state)
+{
+	unsigned int nr_drives;
+
+	for (nr_drives = 1; nr_drives <= 2; nr_drives++) {
+		struct testbed *bed = small_bed("wd1003", nr_drives,
+						"abort-status=frozen");
+
+		read_track(bed, nr_drives - 1, 0, 0);
+		read_track(bed, 0, 0, 0);
+		testbed_faults(bed, 0, "notready at 1 for 0.3");
+		assert_int_equal(read_track(bed, 0, 1, 1), whole_track(bed));
+		testbed_faults(bed, 0, "notready at 1 for 10");
+		assert_int_equal(write_track(bed, 0, 2, 1), whole_track(bed));
+		assert_int_equal(read_track(bed, nr_drives - 1, 3, 1),
+				 whole_track(bed));
+		testbed_close(bed);
+	}
+}
+
+static void a_head_that_faults_when_selected_spoils_no_other(void **state)
+{
+	struct testbed *bed = small_bed("wd1003", 1, "select-fault=yes");
+
+	bed->geometries[0].heads = 16;
+	assert_int_equal(read_track(bed, 0, 1, 3), whole_track(bed));
+	read_track(bed, 0, 1, 4);
+	assert_int_equal(bed->op.fault, WD_FAULT_WRITE);
+	assert_int_equal(write_track(bed, 0, 1, 0), whole_track(bed));
+	testbed_close(bed);
+}
+
+static void a_write_is_not_blamed_for_the_last_commands_error(void **state)
+{
+	struct testbed *bed = small_bed("wd1003", 1,
+					"stale-error=yes drq-delay-us=1000");
+	struct wd_op format = format_op(bed, 1, 1);
+
+	drive_of(bed, 0)->policy = WD_POLICY_GENTLE;
+	testbed_faults(bed, 0, "burst 1 1 1 77 60\nnoid 1 2 17");
+	assert_int_equal(testbed_run(bed, 0, &format), WD_FAULT_NONE);
+	read_track(bed, 0, 1, 2);
+	assert_int_equal(write_track(bed, 0, 1, 1), whole_track(bed));
+	assert_int_equal(drive_of(bed, 0)->counters[WD_COUNT_RESETS], 0);
 	testbed_close(bed);
 }
 
@@ -198,7 +338,15 @@ int main(void)
 		cmocka_unit_test(brief_losses_of_ready_cost_no_restore),
 		cmocka_unit_test(
 			a_drive_that_always_goes_away_again_is_given_up),
-		cmocka_unit_test(parking_twice_moves_the_heads_once),
+		cmocka_unit_test(parking_moves_the_heads_whatever_went_before),
+		cmocka_unit_test(an_old_wait_does_not_count_against_the_drive),
+		cmocka_unit_test(it_stops_polling_when_interrupts_are_back),
+		cmocka_unit_test(after_a_dropout_one_id_confirms_the_position),
+		cmocka_unit_test(a_status_that_an_abort_froze_hides_no_drive),
+		cmocka_unit_test(
+			a_head_that_faults_when_selected_spoils_no_other),
+		cmocka_unit_test(
+			a_write_is_not_blamed_for_the_last_commands_error),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

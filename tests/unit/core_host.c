@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Faults and delays of the bus and the host, which the model does not have. */
+#include <stdlib.h>
+
 #include "support/core_test.h"
 
 static struct wd_host_ops flawed_ops;
@@ -13,16 +15,13 @@ static void flaw_host(struct testbed *bed)
 	bed->host.taskfile.host = &flawed_ops;
 }
 
-static void read_a_word_short(struct wd_card *card, u8 *data)
+/* The card misses one access in the @countdown'th sector. */
+static void read_a_word_short(struct wd_card *card, u8 *data,
+			      unsigned int nr_words)
 {
-	struct sim_host *host = (struct sim_host *)card;
-	unsigned int i;
+	unsigned int lost = nr_words > 1 && countdown && !--countdown;
 
-	if (--countdown)
-		true_ops->read_data(card, data);
-	for (i = 1; !countdown && i < WD_SECTOR_SIZE / 2; i++)
-		data[i] = sim_read(host->sim, host->now_ns += SIM_ACCESS_NS, 0,
-				   2);
+	true_ops->read_data(card, data + 2 * lost, nr_words - lost);
 }
 
 static void write_a_word_short(struct wd_card *card, const u8 *data)
@@ -60,6 +59,91 @@ static void a_word_lost_on_the_bus_is_noticed(void **state)
 	countdown = 17;
 	assert_int_equal(write_track(bed, 0, 1, 1), whole_track(bed));
 	assert_int_equal(bed->host.card.drives[0].counters[WD_COUNT_RESETS], 2);
+	testbed_close(bed);
+}
+
+/* Reading past a lost word breaks the card's rules, so this ignores them. */
+static void close_after_lost_words(struct testbed *bed)
+{
+	sim_host_close(&bed->host);
+	free(bed);
+}
+
+/* The sectors before a bad one, where the READ ends early. */
+static void a_lost_word_is_noticed_in_any_sector_of_a_read(void **state)
+{
+	static const char *const cards[] = { "wd1003", "wd1006" };
+	unsigned int i, nth;
+
+	for (i = 0; i < 4; i++) {
+		struct testbed *bed = small_bed(cards[i % 2], 1,
+						i / 2 ? "error-drq=never" :
+							NULL);
+
+		flaw_host(bed);
+		flawed_ops.read_data = read_a_word_short;
+		bed->host.card.drives[0].planning = false;
+		testbed_faults(bed, 0, "marked 1 1 6");
+		for (nth = 1; nth <= 17; nth++) {
+			countdown = nth;
+			assert_int_equal(read_track(bed, 0, 1, 1),
+					 whole_track(bed) & ~WD_SECTOR_BIT(6));
+		}
+		close_after_lost_words(bed);
+	}
+}
+
+static u64 read_ahead(struct testbed *bed, unsigned int head)
+{
+	bed->host.card.drives[0].planner.paces[0].style = WD_STYLE_READAHEAD;
+	RUN(bed, 0, .code = WD_OP_READ, .cylinder = 2, .head = head,
+	    .sectors = whole_track(bed), .more_tracks = 3 - head);
+	return good_sectors(bed, 0);
+}
+
+static void a_lost_word_is_noticed_in_a_read_that_spans_tracks(void **state)
+{
+	static const char *const cards[] = { "wd1003", "wd1006" };
+	unsigned int i, nth, head;
+
+	for (i = 0; i < ARRAY_SIZE(cards); i++) {
+		struct testbed *bed = small_bed(cards[i], 1, NULL);
+
+		flaw_host(bed);
+		flawed_ops.read_data = read_a_word_short;
+		for (nth = 15; nth <= 35; nth++) {
+			countdown = 0;
+			read_cylinders(bed, 0, 1);
+			countdown = nth;
+			for (head = 0; head < 4; head++) {
+				assert_int_equal(read_ahead(bed, head),
+						 whole_track(bed));
+				assert_true(head || !countdown ||
+					    bed->host.card.readahead.drive);
+			}
+		}
+		assert_int_equal(
+			bed->host.card.drives[0].counters[WD_COUNT_RESETS], 21);
+		close_after_lost_words(bed);
+	}
+}
+
+/* Microseconds pass 2^31 after 36 minutes. */
+static void a_hung_read_ahead_times_out_however_late_it_is_met(void **state)
+{
+	struct testbed *bed = small_bed("wd1003", 1, NULL);
+
+	read_cylinders(bed, 0, 1);
+	testbed_faults(bed, 0, "stuckbusy at 2");
+	bed->host.card.drives[0].planner.paces[0].style = WD_STYLE_READAHEAD;
+	RUN(bed, 0, .code = WD_OP_READ, .head = 3, .sectors = whole_track(bed),
+	    .more_tracks = 1);
+	assert_non_null(bed->host.card.readahead.drive);
+	sim_host_pass_us(&bed->host, 37 * 60 * WD_SECOND_US);
+	assert_int_equal(read_track(bed, 0, 3, 0), whole_track(bed));
+	assert_int_equal(bed->host.card.drives[0].counters[WD_COUNT_TIMEOUTS],
+			 1);
+	assert_in_range(bed->op.elapsed_us, 0, 3 * WD_SECOND_US);
 	testbed_close(bed);
 }
 
@@ -273,6 +357,12 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_word_lost_on_the_bus_is_noticed),
+		cmocka_unit_test(
+			a_lost_word_is_noticed_in_any_sector_of_a_read),
+		cmocka_unit_test(
+			a_lost_word_is_noticed_in_a_read_that_spans_tracks),
+		cmocka_unit_test(
+			a_hung_read_ahead_times_out_however_late_it_is_met),
 		cmocka_unit_test(
 			a_late_interrupt_does_not_pass_for_a_long_seek),
 		cmocka_unit_test(a_slow_wake_up_costs_no_revolution),
