@@ -62,7 +62,7 @@ recorded() {
 
 	unpack dos.img
 	data=$(xxd -p -s $((36 * 512)) -l 512 dos.img | tr -d '\n')
-	timeout 60 wdtool sector "$(recorded sector)" 1 0 3 "${G[@]}" --json |
+	timeout 60 wdtool sector "$(recorded sector)" 1 0 3 "${G[@]}" --long --json |
 		jq -e --arg data "$data" '.grade == "corrected" and .burst_bits == 4 and .data == $data'
 	timeout 60 wdtool scan "$(recorded clean)" "${G[@]}" --cylinders 0 --json |
 		jq -e '.totals.good == 34 and .defects == []'

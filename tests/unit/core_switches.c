@@ -24,17 +24,21 @@ static void exercise(const char *card, const char *switches, bool polling)
 {
 	struct testbed *bed = small_bed(card, 2, switches);
 	struct wd_op format = format_op(bed, 20, 2);
-	u64 all = whole_track(bed);
+	u64 all = whole_track(bed), lost = LOST;
 	char setup[2100];
 
 	snprintf(setup, sizeof(setup), "%s %s", card, switches);
 	bed->host.card.polling = polling;
-	testbed_faults(
-		bed, 0,
-		"burst 1 1 2 77 4\nburst 1 1 4 77 60\nweak 1 1 5 30 0.05\n"
-		"noid 1 1 7\nnodam 1 1 9\nmarked 1 1 12\nburst 1 1 17 9 2");
+	testbed_faults(bed, 0, "noid 1 1 7\nnodam 1 1 9\nmarked 1 1 12");
+	/* An emulator has no data errors, and would not survive their recovery. */
+	if (strstr(switches, "rotation=no"))
+		lost &= ~WD_SECTOR_BIT(4);
+	else
+		testbed_faults(bed, 0,
+			       "burst 1 1 2 77 4\nburst 1 1 4 77 60\n"
+			       "weak 1 1 5 30 0.05\nburst 1 1 17 9 2");
 	expect(read_track(bed, 0, 0, 0), all, "a clean read", setup);
-	expect(read_track(bed, 0, 1, 1), all & ~LOST, "a damaged read", setup);
+	expect(read_track(bed, 0, 1, 1), all & ~lost, "a damaged read", setup);
 	expect(write_track(bed, 1, 30, 3), all, "the second drive", setup);
 	expect(write_track(bed, 0, 1, 1),
 	       all & ~WD_SECTOR_BIT(7) & ~WD_SECTOR_BIT(12), "a damaged write",

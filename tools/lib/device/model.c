@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A drive in the model: sim:FILE is drive 0 of a card of its own. */
+/*
+ * A drive in the model. sim:FILE is drive 0 of a card of its own; in
+ * sim:FILE0,FILE1:UNIT the card has two drives.
+ */
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "lib/device/kinds.h"
 #include "lib/device/sim_host.h"
@@ -8,7 +12,9 @@
 struct sim_dev {
 	struct dev dev;
 	struct sim_host host;
-	const char *path;
+	const char *paths[WD_NR_UNITS];
+	struct wd_drive *drive;
+	char name[]; /* holds the paths */
 };
 
 static struct sim_host *host_of(struct dev *dev)
@@ -16,17 +22,22 @@ static struct sim_host *host_of(struct dev *dev)
 	return &((struct sim_dev *)dev)->host;
 }
 
+static struct wd_drive *drive_of(struct dev *dev)
+{
+	return ((struct sim_dev *)dev)->drive;
+}
+
 static int model_execute(struct dev *dev, struct wd_op *op, void *data,
 			 struct problem *problem)
 {
-	wd_execute(&host_of(dev)->card.drives[0], op, data);
+	wd_execute(drive_of(dev), op, data);
 	return 0;
 }
 
 static int model_info(struct dev *dev, struct wd_info *info,
 		      struct problem *problem)
 {
-	wd_drive_info(&host_of(dev)->card.drives[0], info);
+	wd_drive_info(drive_of(dev), info);
 	return 0;
 }
 
@@ -42,10 +53,15 @@ static void model_sleep_us(struct dev *dev, u32 us)
 
 static bool model_holds(const struct dev *dev, const struct stat *file)
 {
+	const char *const *paths = ((const struct sim_dev *)dev)->paths;
+	unsigned int unit;
 	struct stat own;
 
-	return !stat(((const struct sim_dev *)dev)->path, &own) &&
-	       own.st_dev == file->st_dev && own.st_ino == file->st_ino;
+	for (unit = 0; unit < WD_NR_UNITS && paths[unit]; unit++)
+		if (!stat(paths[unit], &own) && own.st_dev == file->st_dev &&
+		    own.st_ino == file->st_ino)
+			return true;
+	return false;
 }
 
 static void model_close(struct dev *dev)
@@ -64,21 +80,53 @@ static const struct dev_ops model_ops = {
 	.close = model_close,
 };
 
-struct dev *dev_sim_open(const char *path, enum dev_mode mode,
+/* A file that has the whole name is one drive, whatever commas the name has. */
+static int split_name(struct sim_dev *model, struct problem *problem)
+{
+	char *comma = strchr(model->name, ','), *colon;
+
+	model->paths[0] = model->name;
+	model->drive = &model->host.card.drives[0];
+	if (!comma || !access(model->name, F_OK))
+		return 0;
+
+	colon = strrchr(comma, ':');
+	if (comma == model->name || !colon || colon == comma + 1 ||
+	    (strcmp(colon, ":0") != 0 && strcmp(colon, ":1") != 0))
+		return refuse(
+			problem,
+			"%s: no such file\nTwo drives are named as sim:FILE0,FILE1:UNIT, where UNIT, 0 or 1, is the one to use.",
+			model->name);
+	model->drive += colon[1] - '0';
+	model->paths[1] = comma + 1;
+	*comma = *colon = '\0';
+	return 0;
+}
+
+static int check_files(const struct sim_dev *model, struct problem *problem)
+{
+	const struct named_file files[WD_NR_UNITS] = {
+		{ model->paths[0], "drive", TYPE_INPUT },
+		{ model->paths[1], "drive", TYPE_INPUT },
+	};
+
+	return files_check(files, WD_NR_UNITS, NULL, problem);
+}
+
+struct dev *dev_sim_open(const char *name, enum dev_mode mode,
 			 struct problem *problem)
 {
-	struct sim_dev *model = allocate(1, sizeof(*model), problem);
-	const char *const paths[2] = { path };
+	size_t size = strlen(name) + 1;
+	struct sim_dev *model = allocate(1, sizeof(*model) + size, problem);
 
 	if (!model)
 		return NULL;
-	if (files_check(&(struct named_file){ path, "drive", TYPE_INPUT }, 1,
-			NULL, problem) ||
-	    sim_host_open(&model->host, paths, problem)) {
+	memcpy(model->name, name, size);
+	if (split_name(model, problem) || check_files(model, problem) ||
+	    sim_host_open(&model->host, model->paths, problem)) {
 		free(model);
 		return NULL;
 	}
-	dev_init(&model->dev, &model_ops, path, mode);
-	model->path = path;
+	dev_init(&model->dev, &model_ops, name, mode);
 	return &model->dev;
 }

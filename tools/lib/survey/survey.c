@@ -125,7 +125,8 @@ static void ask_drive(struct survey_run *s)
 							  probe_geometry(probe);
 	s->disk.geometry.heads = probe->heads.value;
 	s->disk.geometry.sectors = probe->sectors.value;
-	if (!s->failed && !probe->revolution_us)
+	if (!s->failed && !probe->revolution_us &&
+	    s->disk.dev->spindle != SPINDLE_NONE)
 		s->failed = failure(
 			s->problem,
 			"%s: no track could be timed, so the survey ends here",
@@ -337,12 +338,16 @@ int survey_run(const struct disk *disk, const struct chs *damaged,
 	ask_drive(&s);
 	if (s.failed)
 		return -1;
-	ask_track(&s);
-	ask_cache(&s);
-	ask_absent(&s);
-	ask_seeks(&s);
-	if (damaged && !s.failed)
-		ask_damaged(&s, *damaged);
+	/* The rest is asked by timing, and by long reads, which end an emulator. */
+	add_flag(&s, "rotates", s.probe.revolution_us);
+	if (s.probe.revolution_us) {
+		ask_track(&s);
+		ask_cache(&s);
+		ask_absent(&s);
+		ask_seeks(&s);
+		if (damaged && !s.failed)
+			ask_damaged(&s, *damaged);
+	}
 	ask_counters(&s);
 	return s.failed ? -1 : 0;
 }

@@ -353,11 +353,15 @@ static int time_track(const struct timed_track *target, u64 skip,
 {
 	struct ring ring = { .sectors = target->disk->geometry.sectors };
 	struct timed_pass passes[MAX_PASSES];
+	u64 sectors = whole_track(target->disk) & ~skip;
+	int rotates = disk_rotates(target->disk, target->track, sectors,
+				   problem);
 	unsigned int count = 1;
 
 	*timing = (struct track_timing){ 0 };
-	if (run_pass(target, WD_TRACK_MASK(ring.sectors) & ~skip, passes,
-		     problem))
+	if (rotates <= 0)
+		return rotates;
+	if (run_pass(target, sectors, passes, problem))
 		return -1;
 	if (wd_count_bits(passes->read) < MIN_TIMED)
 		return 0;

@@ -280,6 +280,13 @@ unsigned int track_capacity(u32 bits_per_second, unsigned int rpm,
 unsigned int sectors_per_track(unsigned int capacity, unsigned int sector_size,
 			       unsigned int check_bytes);
 
+/*
+ * rotates.c: 1 if reads of one of @sectors are seen to wait for a platter, 0 if
+ * not, or -1. Ask before any long read of a sector that has not failed.
+ */
+int disk_rotates(const struct disk *disk, unsigned int track, u64 sectors,
+		 struct problem *problem);
+
 /* timing.c: the order of a track's sectors, found by timing reads */
 
 struct track_timing {

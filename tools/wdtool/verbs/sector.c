@@ -10,6 +10,7 @@ struct reading {
 	struct chs at;
 	enum wd_fault fault; /* why there are no bytes */
 	struct wd_vote vote;
+	bool plain; /* vote.best has the data, from a read without check bytes */
 };
 
 /* With no geometry given, sector 26 tells RLL from MFM. */
@@ -32,8 +33,37 @@ static int assume_geometry(struct disk *disk, struct chs at,
 	return fault < 0 ? -1 : 0;
 }
 
-static int read_sector(const struct disk *disk, unsigned int reads,
-		       struct reading *reading, struct problem *problem)
+/*
+ * A long read ends an emulator, so it needs a disk that rotates or a sector
+ * with a data error. Returns 1 if so; if 0, @reading has a plain read's result.
+ */
+static int may_read_long(const struct disk *disk, struct reading *reading,
+			 struct problem *problem)
+{
+	struct chs at = reading->at;
+	int fault, rotates;
+
+	rotates = disk_rotates(disk,
+			       at.cylinder * disk->geometry.heads + at.head,
+			       whole_track(disk), problem);
+	if (rotates)
+		return rotates;
+	fault = sector_read(disk, at, WD_POLICY_GENTLE, reading->vote.best,
+			    problem);
+	if (fault < 0)
+		return -1;
+	if (wd_fault_ends_op(fault))
+		return dev_explain(disk->dev, fault, problem);
+	if (fault && wd_fault_found_id(fault))
+		return 1;
+	reading->fault = fault;
+	reading->plain = !fault;
+	reading->vote.grade = fault ? WD_GRADE_UNRECOVERED : WD_GRADE_VERIFIED;
+	return 0;
+}
+
+static int read_long(const struct disk *disk, unsigned int reads,
+		     struct reading *reading, struct problem *problem)
 {
 	static u8 track[WD_TRACK_BYTES];
 	struct wd_vote *vote = &reading->vote;
@@ -78,6 +108,8 @@ static void report_json(const struct reading *reading)
 		json_add_hex(root, "data", vote->best, WD_SECTOR_SIZE);
 		json_add_hex(root, "first_reading", vote->first,
 			     WD_SECTOR_SIZE + wd_ecc_size(vote->code));
+	} else if (reading->plain) {
+		json_add_hex(root, "data", vote->best, WD_SECTOR_SIZE);
 	}
 	print_json(root);
 }
@@ -95,21 +127,9 @@ static void print_row(const u8 *data, unsigned int offset)
 	puts("|");
 }
 
-static void report_text(const struct reading *reading)
+static void print_check_bytes(const struct wd_vote *vote)
 {
-	const struct wd_vote *vote = &reading->vote;
 	unsigned int i, size = WD_SECTOR_SIZE + wd_ecc_size(vote->code);
-
-	printf("Cylinder %u, head %u, sector %u: %s", reading->at.cylinder,
-	       reading->at.head, reading->at.sector,
-	       wd_grade_names[vote->grade]);
-	if (vote->burst_bits)
-		printf(" (a %u-bit burst)", vote->burst_bits);
-	else if (reading->fault)
-		printf(" (%s)", wd_fault_texts[reading->fault]);
-	putchar('\n');
-	if (!vote->nr_readings)
-		return;
 
 	printf("Check bytes: ");
 	for (i = WD_SECTOR_SIZE; i < size; i++)
@@ -119,6 +139,28 @@ static void report_text(const struct reading *reading)
 		if (vote->best[i] != vote->first[i])
 			printf("Byte %u was read as %02x, and is shown as %02x\n",
 			       i, vote->first[i], vote->best[i]);
+}
+
+static void report_text(const struct reading *reading)
+{
+	const struct wd_vote *vote = &reading->vote;
+	unsigned int i;
+
+	printf("Cylinder %u, head %u, sector %u: %s", reading->at.cylinder,
+	       reading->at.head, reading->at.sector,
+	       wd_grade_names[vote->grade]);
+	if (vote->burst_bits)
+		printf(" (a %u-bit burst)", vote->burst_bits);
+	else if (reading->fault)
+		printf(" (%s)", wd_fault_texts[reading->fault]);
+	putchar('\n');
+	if (vote->nr_readings)
+		print_check_bytes(vote);
+	else if (reading->plain)
+		puts("No check bytes: this disk does not seem to rotate, and a long read ends\n"
+		     "an emulator. On a real drive, give --long.");
+	else
+		return;
 	for (i = 0; i < WD_SECTOR_SIZE; i += ROW_BYTES)
 		print_row(vote->best, i);
 }
@@ -129,13 +171,18 @@ static int show_sector(const struct args *args, struct dev *dev,
 	struct reading reading = { 0 };
 	unsigned int reads = DEFAULT_READS;
 	struct disk disk;
+	int go_on;
 
 	if (arg_number(args, "reads", 1, WD_MAX_READINGS, &reads, problem) ||
 	    arg_disk(args, dev, GEOMETRY_OPTIONAL, &disk, problem) ||
 	    arg_address(args, &disk.geometry, &reading.at, problem) ||
 	    (!disk.geometry.cylinders &&
-	     assume_geometry(&disk, reading.at, problem)) ||
-	    read_sector(&disk, reads, &reading, problem))
+	     assume_geometry(&disk, reading.at, problem)))
+		return -1;
+	go_on = arg_given(args, "long") ?
+			1 :
+			may_read_long(&disk, &reading, problem);
+	if (go_on < 0 || (go_on && read_long(&disk, reads, &reading, problem)))
 		return -1;
 
 	if (arg_given(args, "json"))
@@ -147,6 +194,7 @@ static int show_sector(const struct args *args, struct dev *dev,
 
 static const struct verb_option options[] = {
 	{ "reads", "N", "vote over up to N long reads (default 2)" },
+	{ "long", NULL, "do not test first that the disk rotates" },
 	{ 0 },
 };
 
