@@ -139,6 +139,16 @@ static void seeks_take_the_drives_time(void **state)
 	assert_int_equal(bios.status, RDY);
 }
 
+static void a_d5126_seeks_as_one_was_measured(void **state)
+{
+	(void)state;
+	bios_start(.drive = "D5126", .switches = "seek-irq=settled");
+	assert_in_range(ms_to_seek(SEEK, 613), 199, 201);
+	assert_in_range(ms_to_seek(SEEK, 613 - 256), 101, 103);
+	assert_in_range(ms_to_seek(SEEK, 613 - 256 - 64), 40, 42);
+	assert_in_range(ms_to_seek(SEEK, 613 - 256 - 65), 15, 16);
+}
+
 static void a_seek_after_a_change_of_drive_needs_an_id(void **state)
 {
 	(void)state;
@@ -190,6 +200,20 @@ static void the_wd1006_answers_from_its_cache(void **state)
 	assert_int_equal(bios_run(READ, 0, 0, 1, 2), 0);
 	assert_int_equal(bios.data[512], 0x5a);
 	assert_int_equal(bios.counters->cache_hits, 1);
+}
+
+static void each_buffered_sector_has_its_own_interrupt(void **state)
+{
+	(void)state;
+	bios_start(.card = "wd1006", .interleave = 1);
+	bios_issue(READ, 0, 0, 1, 2);
+	bios_pause(2 * TURN_NS);
+	bios_take(bios.data);
+	bios_pause(19000);
+	assert_false(bios.irq_level);
+	assert_int_equal(bios_in(CONTROL) & (BSY | DRQ), BSY);
+	bios_pause(1000);
+	assert_int_equal(bios.irqs, 2);
 }
 
 /* Whatever the cache and its switches do, a read gives what was written. */
@@ -383,9 +407,11 @@ int main(void)
 		bios_test(interleave_and_card_set_the_time_of_a_track),
 		bios_test(the_cards_delay_counts_once),
 		bios_test(seeks_take_the_drives_time),
+		bios_test(a_d5126_seeks_as_one_was_measured),
 		bios_test(a_seek_after_a_change_of_drive_needs_an_id),
 		bios_test(format_writes_in_one_revolution_from_the_index),
 		bios_test(the_wd1006_answers_from_its_cache),
+		bios_test(each_buffered_sector_has_its_own_interrupt),
 		bios_test(random_commands_agree_with_a_plain_array),
 		bios_test(diagnose_and_reset_leave_the_documented_registers),
 		bios_test(no_status_bit_is_valid_beside_bsy),

@@ -64,6 +64,14 @@ static void write_and_read_back(const struct card *card)
 	expect(!memcmp(bios.data, sent, sizeof(sent)), "wrong data");
 }
 
+/* A WD1006 then has each sector ready before the host has the one before. */
+static void read_after_a_pause(void)
+{
+	expect(!period_run(&host, READ, 4, 0, 1, 1), "READ");
+	bios_pause(2 * TURN_NS);
+	expect(!period_run(&host, READ, 4, 0, 2, 3), "READ from the buffer");
+}
+
 /* As the diagnostics do: spoil one bit under the old check bytes. */
 static void test_the_ecc(void)
 {
@@ -105,6 +113,7 @@ static const char *work(const struct card *card, enum period_style style,
 {
 	boot(card, style, switches);
 	write_and_read_back(card);
+	read_after_a_pause();
 	test_the_ecc();
 	write_after_errors(card);
 	expect(!bios.counters->violations, "a violation");

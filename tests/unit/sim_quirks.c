@@ -110,6 +110,23 @@ static void ids_of_another_size_match_nothing(void **state)
 	assert_int_equal(bios_run(READ, 0, 0, 1, 1), 0);
 }
 
+static void a_second_drive_has_its_own_faults_and_switches(void **state)
+{
+	(void)state;
+	bios_create(0, (struct wdsim_options){ .card = "wd1006" });
+	bios_create(1, (struct wdsim_options){ .switches = "select-fault=yes",
+					       .faults = "offset 1" });
+	bios_power_on();
+	assert_int_equal(bios_run(READ | NO_RETRY, 5, 0, 1, 1), 0);
+	assert_int_equal(bios_run(READ | NO_RETRY, 5, 4, 1, 1), NO_ID);
+	bios.unit = 1;
+	assert_int_equal(bios_run(READ | NO_RETRY, 9, 0, 1, 1), NO_ID);
+	assert_int_equal(bios_run(READ | NO_RETRY, 9, 4, 1, 1), ABORTED);
+	assert_int_equal(bios_run(WRITE, 9, 0, 1, 1), 0);
+	assert_int_equal(wdsim_counters(sim_disk(bios.sim, 1))->writes, 1);
+	assert_int_equal(bios.counters->writes, 0);
+}
+
 static void expect_2_ms(uint8_t opcode, unsigned int cylinder,
 			unsigned int sector, unsigned int count, uint8_t error)
 {
@@ -208,6 +225,7 @@ int main(void)
 		bios_test(a_wd1003_formats_as_the_measured_track),
 		bios_test(a_format_from_sector_0_reads_within_a_track),
 		bios_test(ids_of_another_size_match_nothing),
+		bios_test(a_second_drive_has_its_own_faults_and_switches),
 		bios_test(in_an_emulator_nothing_rotates),
 		bios_test(some_commands_end_an_emulator),
 		bios_test(an_emulator_formats_in_its_own_way),
