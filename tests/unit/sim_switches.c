@@ -1,12 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Every listed value of every switch changes something that a host can see. */
+/* Every value of every switch shows to a host, and no mix of them crashes. */
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "support/bios.h"
+#include "support/monkey.h"
 
 #define FAULTS                                                             \
 	"burst 1 0 2 9 3\nburst 1 0 5 9 9\nburst 1 0 6 9 20\nnoid 1 0 7\n" \
 	"nodam 1 0 8\nmarked 1 0 9\nburst 1 0 9 0 1\n"
+
+#define MOVING_FAULTS \
+	"offset -1 head 1\nfading 0 0 0.3\ndrift -99 1\npowercycle 0.02 for 0.01\n"
 
 static uint64_t trace;
 
@@ -215,9 +220,54 @@ static void every_switch_shows(void **state)
 	assert_int_equal(idle, 0);
 }
 
+static void set_at_random(struct wdsim *disk, const struct wdsim_switch *sw,
+			  unsigned int *seed)
+{
+	const char *value = sw->values;
+	struct wdsim_error error;
+	char setting[64];
+
+	while (strchr(value, ' ') && rand_r(seed) % 2)
+		value = strchr(value, ' ') + 1;
+	snprintf(setting, sizeof(setting), "%s=%.*s", sw->name,
+		 (int)strcspn(value, " "), value);
+	assert_int_equal(wdsim_set(disk, setting, &error), 0);
+}
+
+static void any_mix_bears_a_host_that_heeds_no_rule(void **state)
+{
+	static const char *const cards[] = { "wd1002", "wd1003", "wd1006",
+					     "wd1006-rll" };
+	struct wdsim_error error;
+	uint8_t script[600];
+
+	(void)state;
+	for (unsigned int run = 0, seed = 1; run < 100; run++) {
+		const char *path = monkey_drive(cards[run % 4]);
+		struct wdsim *disk = wdsim_open(path, WDSIM_CHANGE, &error);
+
+		for (size_t i = 0; i < wdsim_nr_switches; i++)
+			set_at_random(disk, &wdsim_switches[i], &seed);
+		assert_int_equal(wdsim_add_faults(disk, MOVING_FAULTS, &error),
+				 0);
+		wdsim_close(disk);
+		for (size_t i = 0; i < sizeof(script); i++)
+			script[i] = (uint8_t)rand_r(&seed);
+		monkey_tour(path);
+		monkey_play(path, script, sizeof(script));
+		disk = wdsim_open(path, WDSIM_VIEW, &error);
+		assert_non_null(disk);
+		assert_true(wdsim_counters(disk)->commands > 0);
+		wdsim_close(disk);
+	}
+}
+
 int main(void)
 {
-	const struct CMUnitTest tests[] = { bios_test(every_switch_shows) };
+	const struct CMUnitTest tests[] = {
+		bios_test(every_switch_shows),
+		cmocka_unit_test(any_mix_bears_a_host_that_heeds_no_rule),
+	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }
