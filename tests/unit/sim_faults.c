@@ -267,6 +267,21 @@ static void only_retries_mend_a_mis_seek(void **state)
 	assert_int_equal(wdsim_position(bios.disk), 9);
 }
 
+static void an_older_card_may_search_only_once(void **state)
+{
+	(void)state;
+	bios_start(.switches = "reseek=no",
+		   .faults = "noid 0 0 1\nmisseek at 1");
+	assert_int_equal(turns_to_fail(READ | NO_RETRY, 1, NO_ID), 2);
+	assert_int_equal(turns_to_fail(READ, 1, NO_ID), 10);
+	assert_int_equal(bios_run(READ, 9, 0, 1, 1), NO_ID);
+	assert_int_equal(wdsim_position(bios.disk), 10);
+
+	bios_start(.card = "wd1006", .switches = "reseek=no",
+		   .faults = "misseek at 1");
+	assert_int_equal(bios_run(READ, 9, 0, 1, 1), 0);
+}
+
 static void heads_sit_a_steady_way_off(void **state)
 {
 	(void)state;
@@ -437,6 +452,7 @@ int main(void)
 		bios_test(a_write_fault_stops_a_write),
 		bios_test(a_drive_without_track_0_still_reads),
 		bios_test(only_retries_mend_a_mis_seek),
+		bios_test(an_older_card_may_search_only_once),
 		bios_test(heads_sit_a_steady_way_off),
 		bios_test(a_write_cures_faded_data_and_a_format_the_ids_too),
 		bios_test(the_spindle_drifts_and_then_holds_its_speed),

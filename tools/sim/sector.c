@@ -261,13 +261,20 @@ static void retry_or_fail(struct sim *sim, uint8_t error, unsigned int limit)
 		sim_sector_done(sim, error);
 }
 
+/* The older cards' manuals leave out the second search that their chips make. */
+static bool reseeks(const struct sim *sim)
+{
+	return sim->type->buffered || card_is(sim, SW_RESEEK, "yes");
+}
+
 /* With retries the card checks its position and seeks once more. */
 static void no_id(struct sim *sim)
 {
 	struct job *job = &sim->job;
 	uint64_t at = sim->now;
 
-	if (job->reseek_done || !try_again(sim, ER_ID, UINT32_MAX)) {
+	if (job->reseek_done || !reseeks(sim) ||
+	    !try_again(sim, ER_ID, UINT32_MAX)) {
 		sim_sector_done(sim, ER_ID);
 		return;
 	}

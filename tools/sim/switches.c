@@ -83,6 +83,7 @@ const struct wdsim_switch wdsim_switches[] = {
 	[SW_ABSENT_DRIVE] = { "absent-drive", "aborted fatal", 0, 0 },
 	[SW_HANDOVER_US] = { "handover-us", "20 200", 20, 100000 },
 	[SW_DATA_READS] = { "data-reads", "9 10", 9, 10 },
+	[SW_RESEEK] = { "reseek", "yes no", 0, 0 },
 };
 
 const size_t wdsim_nr_switches = NR_SWITCHES;

@@ -82,6 +82,7 @@ enum sim_switch {
 	SW_ABSENT_DRIVE,
 	SW_HANDOVER_US,
 	SW_DATA_READS,
+	SW_RESEEK,
 	NR_SWITCHES
 };
 
