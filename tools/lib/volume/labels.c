@@ -158,10 +158,10 @@ static void add_divisions(struct layout *layout, struct partition *parent,
 				    table);
 	u32 base;
 
-	if (!parent->heads || (readable && get_le16(table) != DIVISIONS_MAGIC))
+	if (readable && get_le16(table) != DIVISIONS_MAGIC)
 		return;
 	parent->bad_tracks_lba = parent->start + BAD_TRACKS_SECTOR;
-	if (!readable)
+	if (!readable || !parent->heads)
 		return;
 	base = division_base(parent, table, source);
 	/* Xenix leaves divisions of 1 KiB in the entries that it does not use. */
@@ -268,6 +268,8 @@ bool bad_tracks_read(struct bad_tracks *table,
 			get_le16(entry + 2);
 		if (track >= NR_TRACKS)
 			break;
+		if (!partition->heads || !table->sectors)
+			return false;
 		if (!table->spares)
 			table->spares = calloc(NR_TRACKS, sizeof(u16));
 		if (!table->spares)

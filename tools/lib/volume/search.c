@@ -113,9 +113,12 @@ static bool add_found(struct volume_search *search, struct partition *found)
 					  PARTITION_WHOLE_DISK,
 			   choose_number(search, found->start));
 	search->previous = added;
-	if (added && added->divided)
+	/* Where its table is of no use, hides_volumes() leads to a search. */
+	if (added && added->divided) {
+		added->divided = false;
 		layout_divide(search->layout, added, search->heads,
 			      search->sectors, search->source);
+	}
 	return added;
 }
 

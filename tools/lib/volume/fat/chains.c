@@ -78,7 +78,9 @@ static bool take(struct chain *chain, unsigned int cluster)
 		if (directory || !spend(fat))
 			return false;
 	}
-	if (bit_test(fat->shared, cluster) && !directory)
+	if (!directory && (bit_test(fat->shared, cluster) ||
+			   (fat->volume.salvage && chain->offset &&
+			    fat_entry(fat, cluster) == ENTRY_FREE)))
 		chain->sure = false;
 	return add_cluster(chain, cluster);
 }
@@ -139,6 +141,15 @@ static void map_deleted(struct chain *chain, unsigned int cluster)
 	}
 }
 
+/* A chain of the wrong length may have gone astray at any of its jumps. */
+static void doubt_jumps(struct walk *walk)
+{
+	size_t i;
+
+	for (i = walk->first + 1; i < walk->nr_extents; i++)
+		walk->extents[i].kind = EXTENT_GUESSED;
+}
+
 void fat_map_file(struct fat *fat, struct walk *walk, struct file *file)
 {
 	bool directory = file->kind == FILE_DIRECTORY;
@@ -165,4 +176,7 @@ void fat_map_file(struct fat *fat, struct walk *walk, struct file *file)
 	if (directory ? !chain.offset || !fat_ends_chain(cluster) :
 			chain.offset < chain.wanted)
 		file->broken = true;
+	if (fat->volume.salvage && !directory && chain.sure && chain.offset &&
+	    (file->broken || fat_is_cluster(fat, fat_entry(fat, cluster))))
+		doubt_jumps(walk);
 }

@@ -84,6 +84,9 @@ static bool read_sector(struct dir_walk *search, const struct file *parent,
 				    doubtful || quality != QUALITY_GOOD);
 		search->long_name.next = 0;
 	}
+	/* A sound entry must not get a doubtful name. */
+	if (quality != QUALITY_GOOD)
+		search->long_name.next = 0;
 	return true;
 }
 
@@ -150,6 +153,7 @@ unsigned int fat_walk(struct fat *fat, file_fn *visit, void *context)
 	size_t i;
 
 	if (fat->volume.salvage) {
+		fat_compare_copies(fat);
 		walk_once(fat, NULL, NULL);
 		for (i = 0; i < fat_bitmap_size(fat); i++)
 			fat->owned[i] |= fat->claimed[i];

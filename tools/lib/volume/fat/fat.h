@@ -44,7 +44,7 @@ struct fat {
 	/* By cluster. The last two are known after a first, silent walk. */
 	u8 *claimed; /* by a file of this walk */
 	u8 *owned; /* a sound entry leads there, or any entry starts there */
-	u8 *shared; /* two entries lead there */
+	u8 *shared; /* two entries lead there, or the copies disagree on it */
 	u32 budget; /* clusters that guesses may still look at */
 	u16 *queue;
 	unsigned int nr_queued, nr_explored, rounds, stage;
@@ -61,6 +61,9 @@ bool fat_find_bpb(struct partition *partition, const struct source *source);
  */
 bool fat_infer_bpb(struct partition *partition, bool sized,
 		   const struct source *source);
+
+/* Of one table, as DOS would make it for clusters of @cluster sectors. */
+u32 fat_usual_table_sectors(u32 nr_sectors, unsigned int cluster);
 
 u8 fat_partition_type(const struct bpb *bpb);
 
@@ -145,6 +148,14 @@ size_t fat_bitmap_size(const struct fat *fat);
  */
 bool fat_claim(struct fat *fat, unsigned int cluster);
 void fat_forget_claims(struct fat *fat);
+
+/* copies.c */
+
+/* After fat_load(): where the copies differ, take the better, or doubt both. */
+void fat_compare_copies(struct fat *fat);
+/* Of two copies of the table's sector @i: whether @sector is clearly wrong. */
+bool fat_copy_is_worse(const struct fat *fat, unsigned int i, const u8 *sector,
+		       const u8 *other);
 
 /* entries.c: what the 32 bytes of a directory entry say */
 

@@ -9,8 +9,7 @@
 #define ROOT_SECTORS	    32
 #define MAX_CLUSTER_SECTORS 64
 
-/* Of one table, for clusters of @cluster sectors. */
-static u32 table_sectors(u32 nr_sectors, unsigned int cluster)
+u32 fat_usual_table_sectors(u32 nr_sectors, unsigned int cluster)
 {
 	u32 clusters = (nr_sectors - ROOT_SECTORS) / cluster;
 	unsigned int bits = clusters > MAX_FAT12_CLUSTERS ? 16 : 12;
@@ -75,7 +74,8 @@ bool fat_find_bpb(struct partition *partition, const struct source *source)
 	    source_read(source, partition->start, sector))
 		return false;
 	for (cluster = 2; cluster <= MAX_CLUSTER_SECTORS; cluster *= 2) {
-		u32 table = table_sectors(partition->nr_sectors, cluster);
+		u32 table = fat_usual_table_sectors(partition->nr_sectors,
+						    cluster);
 
 		/* mkfs.fat rounds each area up to whole clusters. */
 		if (try_layout(partition, source, cluster, 1, table) ||

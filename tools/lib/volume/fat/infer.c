@@ -13,6 +13,8 @@
 #define MAX_TABLE	   (MAX_TABLE_SECTORS + MAX_RESERVED)
 #define USUAL_ROOT_SECTORS 32
 #define MAX_ROOT_SECTORS   128
+#define MAX_BLIND_CLUSTERS 512 /* looked at where the table is lost */
+#define DIRECTORY_SCORE	   16
 #define ENTRIES_PER_SECTOR (WD_SECTOR_SIZE / DIRENT_SIZE)
 
 struct inference {
@@ -86,7 +88,9 @@ static void check_clusters(const struct fat *fat, struct evidence *evidence)
 	for (cluster = FIRST_CLUSTER + 1;
 	     fat_is_cluster(fat, cluster) && evidence->nr_directories < 2;
 	     cluster++)
-		if (fat_ends_chain(fat_entry(fat, cluster)) &&
+		if ((fat_ends_chain(fat_entry(fat, cluster)) ||
+		     (cluster < MAX_BLIND_CLUSTERS &&
+		      fat_entry(fat, cluster) == ENTRY_UNKNOWN)) &&
 		    source_read(&fat->volume.source,
 				fat_cluster_lba(fat, cluster), sector) &&
 		    fat_starts_directory(sector, cluster))
@@ -139,9 +143,9 @@ static void try_figures(struct inference *inference)
 	    !fat_open(&fat, partition, inference->source))
 		return;
 	evidence = check_root(&fat);
-	score = 16 * (int)evidence.nr_directories + 8 * (int)evidence.nr_files -
-		16 * (int)evidence.nr_conflicts + 2 * at_end +
-		(root == USUAL_ROOT_SECTORS) +
+	score = DIRECTORY_SCORE * (int)evidence.nr_directories +
+		8 * (int)evidence.nr_files - 16 * (int)evidence.nr_conflicts +
+		2 * at_end + (root == USUAL_ROOT_SECTORS) +
 		4 * (inference->sized && table_fits(&fat, partition));
 	fat_close(&fat);
 
@@ -278,6 +282,51 @@ static void find_tables(struct inference *inference)
 		try_tables(inference, mark, at - mark, 1);
 }
 
+static bool is_missing(const struct inference *inference, u32 at)
+{
+	u8 sector[WD_SECTOR_SIZE];
+
+	return !read_at(inference, at, sector);
+}
+
+static void try_lost_tables(struct inference *inference, u32 reserved,
+			    u32 table)
+{
+	if (is_missing(inference, reserved) &&
+	    is_missing(inference, reserved + table))
+		try_tables(inference, reserved, table, 2);
+}
+
+/*
+ * One lost track can hold the boot sector and the start of both tables. Try the
+ * usual sizes; without a subdirectory to prove one, the root must start there.
+ */
+static void find_lost_tables(struct inference *inference)
+{
+	const struct bpb *best = &inference->best;
+	u8 sector[WD_SECTOR_SIZE];
+	u32 size, table, last = 0;
+
+	inference->partition.bpb.media = 0xf8;
+	for (size = 1; size <= MAX_RESERVED; size *= 2) {
+		table = fat_usual_table_sectors(inference->limit, size);
+		if (table == last)
+			break;
+		last = table;
+		try_lost_tables(inference, 1, table);
+		try_lost_tables(inference, 1, table - 1);
+		if (size > 1)
+			try_lost_tables(inference, size,
+					(table + size - 1) / size * size);
+	}
+	if (inference->best_score < DIRECTORY_SCORE &&
+	    !(read_at(inference,
+		      best->reserved_sectors + 2 * best->sectors_per_fat,
+		      sector) &&
+	      fat_looks_like_directory(sector)))
+		inference->best_score = INT_MIN;
+}
+
 bool fat_infer_bpb(struct partition *partition, bool sized,
 		   const struct source *source)
 {
@@ -294,6 +343,8 @@ bool fat_infer_bpb(struct partition *partition, bool sized,
 	inference.partition.bpb =
 		(struct bpb){ .bytes_per_sector = WD_SECTOR_SIZE };
 	find_tables(&inference);
+	if (sized && inference.best_score < 1)
+		find_lost_tables(&inference);
 	if (inference.best_score < (sized ? 1 : 8))
 		return false;
 	partition->has_bpb = true;

@@ -201,8 +201,8 @@ static void mend_table_sector(const struct fat_repair *repair, u32 i)
 	for (copy = 0; copy < fat->nr_tables;
 	     copy++, lba += fat->table_sectors) {
 		if (good[!copy] &&
-		    (!good[copy] || (sector_is_blank(copies[copy]) &&
-				     !sector_is_blank(copies[!copy]))))
+		    (!good[copy] ||
+		     fat_copy_is_worse(fat, i, copies[copy], copies[!copy])))
 			put(repair, lba, copies[!copy], MEND_OTHER_FAT);
 		else if (!good[copy] && i < fat_used_table_sectors(fat))
 			put(repair, lba, repair->table + i * WD_SECTOR_SIZE,

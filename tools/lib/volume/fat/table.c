@@ -108,14 +108,6 @@ void fat_forget_claims(struct fat *fat)
 	fat->budget = GUESS_BUDGET * fat->nr_clusters;
 }
 
-/* An image without a map has zeros where a sector was lost. */
-static bool wants_other_copy(const struct fat *fat, unsigned int i)
-{
-	return fat->quality[i] != QUALITY_GOOD ||
-	       (fat->volume.salvage &&
-		sector_is_blank(fat->table + i * WD_SECTOR_SIZE));
-}
-
 unsigned int fat_load(struct fat *fat)
 {
 	unsigned int copy, i, nr_missing = 0;
@@ -129,11 +121,10 @@ unsigned int fat_load(struct fat *fat)
 		for (i = 0; i < fat_used_table_sectors(fat); i++) {
 			enum quality quality = QUALITY_MISSING;
 
-			if (wants_other_copy(fat, i))
+			if (fat->quality[i] != QUALITY_GOOD)
 				quality = volume_read(&fat->volume, start + i,
 						      sector);
-			if (quality == QUALITY_GOOD ||
-			    quality > fat->quality[i]) {
+			if (quality > fat->quality[i]) {
 				memcpy(fat->table + i * WD_SECTOR_SIZE, sector,
 				       sizeof(sector));
 				fat->quality[i] = quality;

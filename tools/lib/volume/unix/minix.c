@@ -104,7 +104,7 @@ static bool setup(struct unix_fs *fs, const u8 *head)
 		for (i = 0; i < ARRAY_SIZE(versions); i++) {
 			set_version(fs, &versions[i]);
 			fs->inode_start = (2 + maps) * BLOCK_SECTORS;
-			if (unix_infer_from_root(fs))
+			if (unix_infer(fs))
 				return true;
 		}
 	}

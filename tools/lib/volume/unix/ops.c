@@ -20,12 +20,48 @@ static bool allocate_bitmaps(struct unix_fs *fs)
 	return true;
 }
 
+static bool read_best(void *context, u32 lba, u8 *sector)
+{
+	return volume_read(context, lba, sector) != QUALITY_MISSING;
+}
+
+/* Best readings are the last resort, as one wrong figure spoils every file. */
+static bool set_up(struct unix_fs *fs, unix_setup_fn *setup)
+{
+	u8 head[HEAD_SECTORS * WD_SECTOR_SIZE];
+	struct volume sound = fs->volume;
+	bool found;
+
+	volume_read_head(&sound.source, sound.partition->start, head);
+	if (setup(fs, head))
+		return true;
+	if (!sound.salvage || unix_has_head(fs))
+		return false;
+	fs->volume.source = (struct source){ read_best, &sound };
+	volume_read_head(&fs->volume.source, sound.partition->start, head);
+	found = setup(fs, head);
+	fs->volume.source = sound.source;
+	fs->volume.doubtful = true;
+	return found;
+}
+
+bool unix_has_head(const struct unix_fs *fs)
+{
+	u8 sector[WD_SECTOR_SIZE];
+	u32 i;
+
+	for (i = 1; i < HEAD_SECTORS + 2; i++)
+		if (!source_read(&fs->volume.source,
+				 fs->volume.partition->start + i, sector))
+			return false;
+	return true;
+}
+
 struct volume *unix_open(struct partition *partition,
 			 const struct source *source,
 			 const struct salvage *salvage, unix_setup_fn *setup)
 {
 	struct unix_fs *fs = calloc(1, sizeof(*fs));
-	u8 head[HEAD_SECTORS * WD_SECTOR_SIZE];
 	struct volume *volume;
 
 	if (!fs)
@@ -38,8 +74,7 @@ struct volume *unix_open(struct partition *partition,
 		.doubtful = !bad_tracks_read(&fs->bad_tracks, partition,
 					     source),
 	};
-	volume_read_head(source, partition->start, head);
-	if (setup(fs, head)) {
+	if (set_up(fs, setup)) {
 		fs->nr_blocks =
 			smaller(fs->nr_blocks,
 				partition->nr_sectors / volume->block_sectors);

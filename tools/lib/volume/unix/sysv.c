@@ -124,10 +124,9 @@ static bool setup(struct unix_fs *fs, const u8 *head)
 	if (!fs->volume.salvage)
 		return false;
 	for (type = 1; type <= 3; type++)
-		if (set_kind(fs, "sysv", type, false) &&
-		    unix_infer_from_root(fs))
+		if (set_kind(fs, "sysv", type, false) && unix_infer(fs))
 			return true;
-	return set_kind(fs, "coherent", 1, true) && unix_infer_from_root(fs);
+	return set_kind(fs, "coherent", 1, true) && unix_infer(fs);
 }
 
 static struct volume *open_volume(struct partition *partition,

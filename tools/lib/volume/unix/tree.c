@@ -188,8 +188,7 @@ static void visit_inode(struct tree_walk *tree, u32 number, bool doubtful)
 	}
 }
 
-/* The inode that ".." names, if @number is a directory that names itself. */
-static u32 parent_of(const struct unix_fs *fs, u32 number, struct inode *inode)
+u32 unix_parent_of(const struct unix_fs *fs, u32 number, struct inode *inode)
 {
 	struct dir_block block = { .size = sizeof(block.bytes) };
 	struct unix_entry self, parent;
@@ -238,7 +237,7 @@ static void visit_orphans(struct tree_walk *tree)
 		while (is_orphan(fs, number, &inode) && S_ISDIR(inode.mode)) {
 			for (top = number, steps = 0; steps < MAX_CLIMB;
 			     steps++, top = parent) {
-				parent = parent_of(fs, top, &inode);
+				parent = unix_parent_of(fs, top, &inode);
 				if (!is_orphan(fs, parent, &inode))
 					break;
 			}
@@ -281,26 +280,4 @@ void unix_walk(struct volume *volume, file_fn *visit, void *context)
 	if (volume->salvage)
 		walk_once((struct unix_fs *)volume, NULL, NULL);
 	walk_once((struct unix_fs *)volume, visit, context);
-}
-
-bool unix_infer_from_root(struct unix_fs *fs)
-{
-	struct inode root;
-	u32 end;
-
-	fs->volume.nr_inodes = fs->root;
-	fs->nr_blocks = smaller(fs->volume.partition->nr_sectors,
-				MAX_UNIX_SECTORS) /
-			fs->volume.block_sectors;
-	if (parent_of(fs, fs->root, &root) != fs->root ||
-	    root.quality != QUALITY_GOOD)
-		return false;
-	fs->first_block = root.pointers[0];
-	end = fs->first_block * fs->volume.block_sectors;
-	if (end <= fs->inode_start)
-		return false;
-	fs->volume.nr_inodes = smaller(
-		(end - fs->inode_start) * (WD_SECTOR_SIZE / fs->inode_size),
-		0xffff);
-	return true;
 }

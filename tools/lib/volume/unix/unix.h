@@ -79,6 +79,8 @@ typedef bool unix_setup_fn(struct unix_fs *fs, const u8 *head);
 struct volume *unix_open(struct partition *partition,
 			 const struct source *source,
 			 const struct salvage *salvage, unix_setup_fn *setup);
+/* Whether the sectors that a superblock or ext2's groups may take are there. */
+bool unix_has_head(const struct unix_fs *fs);
 void unix_close(struct volume *volume);
 unsigned int unix_load(struct volume *volume);
 enum sector_use unix_use(const struct volume *volume, u32 lba);
@@ -100,10 +102,13 @@ void unix_forget_claims(struct unix_fs *fs);
 /* tree.c */
 
 void unix_walk(struct volume *volume, file_fn *visit, void *context);
+/* The inode that ".." names, if @number is a directory that names itself. */
+u32 unix_parent_of(const struct unix_fs *fs, u32 number, struct inode *inode);
+
 /*
- * For a volume without a superblock: if the figures so far lead to a root
- * directory, take the rest from it. mkfs gives it the first block.
+ * infer.c, for a volume without a superblock: if the figures so far lead to a
+ * directory, work out the rest.
  */
-bool unix_infer_from_root(struct unix_fs *fs);
+bool unix_infer(struct unix_fs *fs);
 
 #endif
