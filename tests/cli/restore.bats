@@ -144,3 +144,14 @@ dos_image() {
 	wdsim create d.sim --geometry 4,8,17 --set missing-head=alias
 	refused '8 heads' disk.img sim:d.sim --geometry 4,9,17 --yes
 }
+
+@test "it warns when the image is an unfinished rescue" {
+	wdsim create old.sim "${SHAPE[@]}" --image disk.img
+	wdsim create d.sim "${SHAPE[@]}"
+	wdtool rescue sim:old.sim a.img a.map "${SHAPE[@]}" --cylinders 0-5
+	run -0 wdtool restore a.img sim:d.sim "${SHAPE[@]}" --yes
+	[[ $output == *'a.img is an unfinished rescue: 136 of its sectors'* ]]
+	wdtool rescue sim:old.sim a.img a.map "${SHAPE[@]}"
+	run -0 wdtool restore a.img sim:d.sim "${SHAPE[@]}" --yes
+	[[ $output != *unfinished* ]]
+}

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Writing an image to a formatted drive, and what did not get there. */
+#include <limits.h>
 #include <stdlib.h>
 
 #include "lib/guard/guard.h"
@@ -22,6 +23,29 @@ static unsigned int heads_that_answer(const struct probe *probe)
 	while (heads && (probe->dead_heads & BIT(heads - 1)))
 		heads--;
 	return heads;
+}
+
+void restore_warn_of_holes(const struct image *image)
+{
+	json_object *counts;
+	char name[PATH_MAX];
+	int64_t missing;
+	FILE *report;
+
+	snprintf(name, sizeof(name), "%s.report.json", image->name);
+	report = fopen(name, "re");
+	if (!report)
+		return;
+	counts = json_read_member(report, "counts");
+	missing =
+		json_object_get_int64(json_object_object_get(counts, "total")) -
+		json_object_get_int64(json_object_object_get(counts, "saved")) -
+		json_object_get_int64(json_object_object_get(counts, "marked"));
+	if (missing > 0)
+		notice("%s is an unfinished rescue: %lld of its sectors were not read, and are zeros that will read as good; see 'wdtool files'",
+		       image->name, (long long)missing);
+	json_object_put(counts);
+	fclose(report);
 }
 
 int restore_check_format(const struct disk *disk, struct problem *problem)
@@ -52,23 +76,27 @@ int restore_check_format(const struct disk *disk, struct problem *problem)
 	return 0;
 }
 
-static void count_sector(struct restore_outcome *outcome, u32 lba,
-			 const struct wd_result *result, const u8 *data)
+void restore_add_loss(struct restore_outcome *outcome, u32 lba,
+		      enum wd_fault fault, bool blank)
 {
-	if (wd_result_good(result)) {
-		outcome->written++;
-		return;
-	}
-	if (result->fault == WD_FAULT_BAD_MARK)
+	if (fault == WD_FAULT_BAD_MARK)
 		outcome->marked++;
 	else
 		outcome->failed++;
 	if (outcome->nr_losses < RESTORE_MAX_LISTED)
 		outcome->losses[outcome->nr_losses++] = (struct restore_loss){
-			.lba = lba,
-			.fault = result->fault,
-			.blank = bytes_repeat(data, WD_SECTOR_SIZE, 1),
+			.lba = lba, .fault = fault, .blank = blank
 		};
+}
+
+static void count_sector(struct restore_outcome *outcome, u32 lba,
+			 const struct wd_result *result, const u8 *data)
+{
+	if (wd_result_good(result))
+		outcome->written++;
+	else
+		restore_add_loss(outcome, lba, result->fault,
+				 bytes_repeat(data, WD_SECTOR_SIZE, 1));
 }
 
 static int write_track(struct restore *restore, unsigned int cylinder,

@@ -332,4 +332,51 @@ void volumes_find_owners(struct layout *layout, const struct source *source,
 			 const u32 *lbas, unsigned int count, owner_fn *found,
 			 void *context);
 
+/* refit/: a DOS disk laid out anew, for another geometry and around flaws */
+
+struct refit_target {
+	struct wd_geometry geometry;
+	unsigned int cylinders; /* that DOS can use */
+	unsigned int
+		grow_to; /* cylinders that the last volume may grow to fill */
+	const u8 *flaws; /* a bit for each sector, the lowest first */
+};
+
+bool refit_has_flaw(const struct refit_target *target, u32 lba, u32 count);
+
+struct refit_volume {
+	struct partition old, placed;
+	unsigned int bits; /* of a FAT entry */
+	unsigned int cluster_sectors;
+	unsigned int nr_clusters, nr_used, nr_moved, nr_bad;
+};
+
+struct refit {
+	unsigned int nr_volumes;
+	struct refit_volume volumes[LAYOUT_MAX_PARTITIONS];
+	unsigned int cylinders; /* up to the end of the last volume */
+
+	/* private */
+	struct source source;
+	struct wd_geometry geometry;
+	u8 old_table[WD_SECTOR_SIZE];
+	unsigned int extended_number;
+	struct moved_fat *fats;
+};
+
+/*
+ * Read a disk of @nr_sectors. Call refit_close() whatever the result. This and
+ * refit_plan() refuse with a clause that calls that disk "it".
+ */
+int refit_open(struct refit *refit, const struct source *source, u32 nr_sectors,
+	       struct problem *problem);
+void refit_close(struct refit *refit);
+
+/* May be called again, with more flaws. */
+int refit_plan(struct refit *refit, const struct refit_target *target,
+	       struct problem *problem);
+
+/* A struct source for the new disk, once it is planned. */
+bool refit_read(void *refit, u32 lba, u8 *sector);
+
 #endif

@@ -138,6 +138,7 @@ static inline bool fat_ends_chain(unsigned int entry)
 	return entry >= ENTRY_LAST && entry != ENTRY_UNKNOWN;
 }
 
+unsigned int fat_table_sectors(unsigned int nr_clusters, unsigned int bits);
 /* Of each copy; a table may be longer than its clusters need. */
 unsigned int fat_used_table_sectors(const struct fat *fat);
 size_t fat_bitmap_size(const struct fat *fat);

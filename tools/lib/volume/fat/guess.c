@@ -14,8 +14,7 @@ u32 fat_usual_table_sectors(u32 nr_sectors, unsigned int cluster)
 	u32 clusters = (nr_sectors - ROOT_SECTORS) / cluster;
 	unsigned int bits = clusters > MAX_FAT12_CLUSTERS ? 16 : 12;
 
-	return ((u64)(clusters + 2) * bits / 8 + WD_SECTOR_SIZE - 1) /
-	       WD_SECTOR_SIZE;
+	return fat_table_sectors(clusters, bits);
 }
 
 bool fat_starts_table(const u8 *sector)

@@ -9,10 +9,15 @@ static u32 table_bytes(unsigned int nr_clusters, unsigned int bits)
 	return ((nr_clusters + FIRST_CLUSTER) * bits + 7) / 8;
 }
 
+unsigned int fat_table_sectors(unsigned int nr_clusters, unsigned int bits)
+{
+	return (table_bytes(nr_clusters, bits) + WD_SECTOR_SIZE - 1) /
+	       WD_SECTOR_SIZE;
+}
+
 unsigned int fat_used_table_sectors(const struct fat *fat)
 {
-	return (table_bytes(fat->nr_clusters, fat->bits) + WD_SECTOR_SIZE - 1) /
-	       WD_SECTOR_SIZE;
+	return fat_table_sectors(fat->nr_clusters, fat->bits);
 }
 
 size_t fat_bitmap_size(const struct fat *fat)
