@@ -32,8 +32,8 @@ exercised() {
 
 @test "seek errors are counted, and a dead head or a dead cylinder is none" {
 	drive 'misseek 0.1'
-	exercised 3 '.verdict == "seek-errors" and .seek_errors > 0 and .seek_errors < .seeks / 3' \
-		5m
+	exercised 3 '.verdict == "seek-errors" and (.seek_errors / .seeks | . > 0.05 and . < 0.15)' \
+		10m
 	rm d.sim
 	drive 'deadhead 0'
 	exercised 0 '.verdict == "sound"'

@@ -58,26 +58,39 @@ enum arrival {
 	ARRIVAL_UNKNOWN,
 };
 
+/* The core restores by itself when IDs stay missing, so ask its counter. */
+static int count_restores(struct exercise_run *run, u64 *count)
+{
+	struct wd_info info;
+
+	if (dev_info(run->disk->dev, &info, run->problem))
+		return -1;
+	*count = info.counters[WD_COUNT_RESTORES];
+	return 0;
+}
+
 /* Seek, and see where that led. Returns an enum arrival, or -1. */
 static int seek(struct exercise_run *run, unsigned int cylinder, u32 *us)
 {
 	struct wd_op op = track_op(run->disk, WD_OP_SEEK,
 				   cylinder * run->disk->geometry.heads, 0);
-	int found, restores;
+	u64 before, after;
+	int found, tries;
 
-	if (dev_run(run->disk->dev, &op, NULL, run->problem))
+	if (dev_run(run->disk->dev, &op, NULL, run->problem) ||
+	    count_restores(run, &before))
 		return -1;
 	*us = op.elapsed_us;
 	/* The way back from track 0 can go wrong too, hence twice. */
-	for (restores = 0; !(found = shows_id(run, cylinder)); restores++) {
-		if (restores == 2)
+	for (tries = 0; !(found = shows_id(run, cylinder)); tries++) {
+		if (tries == 2)
 			return ARRIVAL_UNKNOWN;
 		if (restore_heads(run->disk, run->problem))
 			return -1;
 	}
-	if (found < 0)
+	if (found < 0 || count_restores(run, &after))
 		return -1;
-	return restores ? ARRIVED_AFTER_RESTORE : ARRIVED;
+	return after != before ? ARRIVED_AFTER_RESTORE : ARRIVED;
 }
 
 /*
