@@ -30,7 +30,7 @@ diagnosed() {
 	diagnosed 3 scratch "cylinders 2-9 under head 1."
 
 	printf 'nodam %s\n' {4..7}\ {0,2}\ {1..17} | damaged_drive 12,3,17
-	diagnosed 3 "band zones-left" "cylinders 4-7 is lost under heads 0, 2."
+	diagnosed 3 "band zones-left" "cylinders 4-7 is lost under heads 0,2."
 
 	printf 'noid %s 17\n' {0..11}\ {0..2} | damaged_drive 12,3,17
 	diagnosed 3 missing-sector "lacks sector 17."
@@ -59,6 +59,9 @@ diagnosed() {
 	damaged_drive 12,2,17 <<<"offset -1"
 	diagnosed 0 off-cylinder "off their position"
 	cmp d.img truth.raw
+	damaged_drive 12,2,17 <<<"offset 1"
+	diagnosed 3 "off-cylinder band lost-table" "Most of cylinder 0 is lost"
+	report '.counts.saved == 11 * 34'
 	damaged_drive 12,2,17 <<<"offset -1 head 1"
 	diagnosed 0 off-cylinder "off their position"
 	cmp d.img truth.raw

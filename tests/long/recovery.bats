@@ -77,6 +77,33 @@ repairs_are() {
 	report '.counts.unrecovered == 20 * 17 and .seconds < 150'
 }
 
+@test "a zone that gives little gives it all, and is not said to be left" {
+	printf 'weak %s 200 0.5\n' {2..37}\ 1\ {1..17} |
+		awk 'NR % 50 == 1 { $5 = 24; $6 = 0.25 } 1' | damaged_drive 40,2,17
+	rescue 3
+	report '.counts.unrecovered == 36 * 17 - 13'
+
+	rm d.img* d.map
+	printf 'weak %s 12 0.5\n' {2..9}\ 1\ {1..17} | damaged_drive 40,2,17
+	rescue 0
+	report '.diagnosis == []'
+}
+
+@test "random damage is not taken for a pattern" {
+	local seed
+
+	for seed in {1..12}; do
+		rm -f d.img* d.map
+		RANDOM=$seed
+		for _ in $(seq $((seed * 30))); do
+			echo "$((RANDOM % 99 + 1)) $((RANDOM % 4)) $((RANDOM % 17 + 1))"
+		done >places
+		sed '1~2s/.*/noid & 0.97/; 2~2s/^/nodam /' places | damaged_drive 100,4,17
+		rescue 3 --retries 8
+		report '[.diagnosis[].kind] - ["scattered", "rare-ids", "zones-left"] == []'
+	done
+}
+
 @test "--persist tries every sector until it is stopped, or has them all" {
 	printf 'noid %s\n' {2..9}\ 1\ {1..17} | damaged_drive 12,2,17
 	rescue 3 --persist --time-limit 30m

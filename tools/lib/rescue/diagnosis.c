@@ -9,7 +9,7 @@
 
 #define HOME_CYLINDERS 4
 
-#define LIST_SIZE 256
+#define LIST_SIZE (RANGES_SIZE + 16)
 #define TEXT_SIZE 512
 
 #define FLUX_READER "A flux reader may get more."
@@ -39,23 +39,14 @@ add(struct diagnosis *diagnosis, const char *kind, const char *advice,
 	diagnosis->nr_findings++;
 }
 
-/* As in "head 2" or "heads 0, 2-3", for the bits of @numbers. */
+/* As in "head 2" or "heads 0,2-3", for the bits of @numbers. */
 static const char *list_text(const char *noun, u64 numbers,
 			     char text[LIST_SIZE])
 {
-	int length = snprintf(text, LIST_SIZE, "%s%s", noun,
-			      plural(wd_count_bits(numbers)));
-	const char *separator = " ";
-	unsigned int first, last;
+	char ranges[RANGES_SIZE];
 
-	for (; numbers; numbers &= ~1ULL << last, separator = ", ") {
-		first = last = wd_lowest_bit(numbers);
-		while (numbers >> last & 2)
-			last++;
-		length += snprintf(text + length, LIST_SIZE - length,
-				   first == last ? "%s%u" : "%s%u-%u",
-				   separator, first, last);
-	}
+	snprintf(text, LIST_SIZE, "%s%s %s", noun,
+		 plural(wd_count_bits(numbers)), ranges_text(numbers, ranges));
 	return text;
 }
 
@@ -205,24 +196,35 @@ static u32 take_alike(struct stretch *stretches, struct stretch *taken)
 	return heads;
 }
 
+static const char *stretch_text(const struct stretch *stretch,
+				char text[LIST_SIZE])
+{
+	snprintf(text, LIST_SIZE,
+		 stretch->first == stretch->last ? "cylinder %u" :
+						   "cylinders %u-%u",
+		 stretch->first, stretch->last);
+	return text;
+}
+
 static void check_surfaces(struct diagnosis *diagnosis)
 {
 	struct patterns *patterns = &diagnosis->patterns;
 	struct stretch stretch;
-	char list[LIST_SIZE];
+	char list[LIST_SIZE], where[LIST_SIZE];
 	u32 heads;
 
 	if (reads_only_at_home(diagnosis->rescue))
 		return;
 	while ((heads = take_alike(patterns->bands, &stretch)))
 		add(diagnosis, "band", RUN_AGAIN "\n" FLUX_READER,
-		    "Most of cylinders %u-%u is lost under %s.", stretch.first,
-		    stretch.last, list_text("head", heads, list));
+		    "Most of %s is lost under %s.",
+		    stretch_text(&stretch, where),
+		    list_text("head", heads, list));
 	while ((heads = take_alike(patterns->scratches, &stretch)))
 		add(diagnosis, "scratch",
 		    "It may grow while the drive turns: keep further runs short.",
-		    "A scratch seems to cross cylinders %u-%u under %s.",
-		    stretch.first, stretch.last,
+		    "A scratch seems to cross %s under %s.",
+		    stretch_text(&stretch, where),
 		    list_text("head", heads, list));
 }
 
@@ -260,7 +262,7 @@ static void check_prospects(struct diagnosis *diagnosis)
 		add(diagnosis, "scattered", RUN_AGAIN,
 		    "Scattered damage: %u sector%s failed, in no pattern.",
 		    patterns->nr_failed, plural(patterns->nr_failed));
-	if (symptoms->zones_left && diagnosis->rescue->ending == END_FINISHED)
+	if (patterns->zones_left && diagnosis->rescue->ending == END_FINISHED)
 		add(diagnosis, "zones-left",
 		    "--persist tries every sector of them, at the price of much wear.",
 		    "Zones whose samples gave nothing were left, to spare the drive.");

@@ -18,8 +18,9 @@
 #define ZONE_MIN_TRACKS 2
 /* A line across so many tracks is a zone, whatever its sector numbers. */
 #define LINE_MIN_TRACKS 32
-/* A gain opens so many sectors on either side. */
-#define GAIN_REACH 16
+/* A gain opens so many sectors on either side; more where they share the cost. */
+#define GAIN_REACH	  16
+#define SHARED_GAIN_REACH 64
 
 enum damage_kind {
 	DAMAGE_NO_ID,
@@ -39,6 +40,7 @@ struct track_effort {
 /* One kind of damage under one head. */
 struct lane {
 	struct rescue *rescue;
+	enum pass_id id;
 	enum damage_kind kind;
 	unsigned int head;
 };
@@ -56,6 +58,13 @@ static struct track_effort *effort_on(const struct lane *lane, int cylinder)
 static u64 zoned_on(const struct lane *lane, int cylinder)
 {
 	return effort_on(lane, cylinder)->zoned[lane->kind];
+}
+
+/* Whether one revolution serves all the sectors of a track. */
+static bool shares_cost(const struct lane *lane)
+{
+	return lane->kind != DAMAGE_NO_ID &&
+	       rescue_passes[lane->id].work != ladder_track;
 }
 
 static u64 damage_on(const struct lane *lane, int cylinder)
@@ -143,12 +152,9 @@ static unsigned int share_of(unsigned int size, unsigned int i, unsigned int nr)
 	       (size - 1) * i / (nr - 1) != (size - 1) * (i - 1) / (nr - 1);
 }
 
-static void sample_zone(const struct lane *lane, enum pass_id id, int first,
-			int last)
+static void sample_zone(const struct lane *lane, int first, int last)
 {
-	const struct pass *pass = &rescue_passes[id];
-	bool by_track = lane->kind != DAMAGE_NO_ID &&
-			pass->work != ladder_track;
+	const struct pass *pass = &rescue_passes[lane->id];
 	unsigned int nr_tracks = 0, nr_tables = 0, i = 0;
 	int cylinder;
 
@@ -165,30 +171,32 @@ static void sample_zone(const struct lane *lane, enum pass_id id, int first,
 		if (!share && lane->rescue->tracks[track].rank == RANK_TABLES)
 			share = nr_tables++ < pass->sample;
 		effort_on(lane, cylinder)->round |=
-			by_track && share ?
+			shares_cost(lane) && share ?
 				zoned :
-				pick_sectors(zoned, share, 7 * track + id);
+				pick_sectors(zoned, share,
+					     7 * track + lane->id);
 	}
 }
 
 /*
  * Open the zone from @cylinder on in one direction: as many tracks as have up
- * to GAIN_REACH sectors, and with @and_one the next as well.
+ * to a gain's reach in sectors, and with @and_one the next as well.
  */
 static void open_side(const struct lane *lane, int cylinder, int step,
 		      bool and_one)
 {
+	unsigned int reach = shares_cost(lane) ? SHARED_GAIN_REACH : GAIN_REACH;
 	unsigned int count = 0, gap = 0;
 
 	for (cylinder += step;
 	     cylinder >= 0 && cylinder < shape(lane->rescue)->cylinders &&
-	     gap < ZONE_GAP && count < GAIN_REACH;
+	     gap < ZONE_GAP && count < reach;
 	     cylinder += step) {
 		u64 zoned = zoned_on(lane, cylinder);
 
 		gap = zoned ? 0 : gap + 1;
 		count += wd_count_bits(zoned);
-		if (count <= GAIN_REACH || and_one)
+		if (count <= reach || and_one)
 			effort_on(lane, cylinder)->round |= zoned;
 	}
 }
@@ -200,7 +208,7 @@ static void open_around(const struct lane *lane, int cylinder, bool and_one)
 	open_side(lane, cylinder, 1, and_one);
 }
 
-static void plan_first_round(const struct lane *lane, enum pass_id id)
+static void plan_first_round(const struct lane *lane)
 {
 	const struct rescue *rescue = lane->rescue;
 	int nr_cylinders = shape(rescue)->cylinders, first, last, cylinder;
@@ -214,7 +222,7 @@ static void plan_first_round(const struct lane *lane, enum pass_id id)
 			if (damage_on(lane, cylinder))
 				last = cylinder;
 		mark_zone(lane, first, last);
-		sample_zone(lane, id, first, last);
+		sample_zone(lane, first, last);
 	}
 	/* Where a cheaper pass has gained, this one is likely to. */
 	for (cylinder = 0; cylinder < nr_cylinders; cylinder++)
@@ -262,7 +270,7 @@ static u64 wanted_on(const struct rescue *rescue, enum pass_id id, u32 track)
 int effort_begin(struct rescue *rescue, enum pass_id id)
 {
 	const struct pass *pass = &rescue_passes[id];
-	struct lane lane = { .rescue = rescue };
+	struct lane lane = { .rescue = rescue, .id = id };
 	u32 track = 0;
 
 	if (pass->tries && !rescue_tries_allowed(rescue, pass))
@@ -282,7 +290,7 @@ int effort_begin(struct rescue *rescue, enum pass_id id)
 			rescue->tracks[track].visited |= BIT(id);
 	}
 	for_each_lane(lane)
-		plan_first_round(&lane, id);
+		plan_first_round(&lane);
 	return 1;
 }
 
@@ -309,9 +317,9 @@ void effort_note(struct rescue *rescue, u32 track)
 	rescue->tracks[track].earned |= effort->gained;
 }
 
-bool effort_extend(struct rescue *rescue)
+bool effort_extend(struct rescue *rescue, enum pass_id id)
 {
-	struct lane lane = { .rescue = rescue };
+	struct lane lane = { .rescue = rescue, .id = id };
 	u32 track;
 
 	for (track = 0; track < count_tracks(rescue); track++)
@@ -333,7 +341,7 @@ void effort_end(struct rescue *rescue)
 		for (kind = 0; kind < NR_DAMAGE_KINDS; kind++)
 			if (rescue->efforts[track].zoned[kind] &
 			    ~rescue->efforts[track].round)
-				rescue->symptoms.zones_left = true;
+				rescue->tracks[track].spared = true;
 	free(rescue->efforts);
 	rescue->efforts = NULL;
 }

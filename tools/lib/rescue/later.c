@@ -29,7 +29,7 @@ static int sweep_by_samples(struct rescue *rescue, enum pass_id id)
 		return worked;
 	do {
 		worked = sweep_ranks(rescue, id);
-	} while (worked >= 0 && effort_extend(rescue));
+	} while (worked >= 0 && effort_extend(rescue, id));
 	effort_end(rescue);
 	return worked < 0 ? -1 : 1;
 }
@@ -61,10 +61,10 @@ static bool start_again(struct rescue *rescue)
 
 	for (track = 0; track < count_tracks(rescue); track++) {
 		rescue->tracks[track].visited &= BIT(PASS_MARKED);
+		rescue->tracks[track].spared = false;
 		open |= rescue_has_work(rescue, track) &&
 			rescue_sets(rescue, track).open;
 	}
-	rescue->symptoms.zones_left = false;
 	readings_start_series(&rescue->store->readings);
 	return open;
 }

@@ -23,6 +23,7 @@ struct track_state {
 	u8 remedies; /* for a lost position, tried in the latest operation here */
 	u8 rank;
 	bool live : 1; /* an ID has been found on it */
+	bool spared : 1; /* a pass has left it, since its zone gave nothing */
 	bool whole : 1; /* no sector is open or marked */
 };
 
@@ -149,7 +150,7 @@ void symptoms_note(struct rescue *rescue);
 /* effort.c: begin returns 1 if the pass has work, and then needs its end. */
 int effort_begin(struct rescue *rescue, enum pass_id id);
 /* After a round of sweeps: whether its gains call for another. */
-bool effort_extend(struct rescue *rescue);
+bool effort_extend(struct rescue *rescue, enum pass_id id);
 void effort_end(struct rescue *rescue);
 /* The sectors of @track for this round, and what came of them. */
 u64 effort_sectors(const struct rescue *rescue, u32 track);

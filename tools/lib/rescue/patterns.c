@@ -4,8 +4,8 @@
 #include "lib/rescue/patterns.h"
 
 #define MIN_EVERYWHERE_TRACKS 4
-#define MIN_BAND_TRACKS	      2
 #define MIN_SCRATCH_TRACKS    5
+#define MAX_CHANCE_TRACKS     24
 #define MAX_SCRATCH_WIDTH     4 /* sectors */
 #define MAX_SCRATCH_GAP	      3 /* cylinders; it may pass between two sectors */
 
@@ -49,7 +49,11 @@ static void count_failures(const struct rescue *rescue,
 		patterns->nr_failed += wd_count_bits(failed);
 		patterns->nr_unread += wd_count_bits(failed & ~marks.no_id);
 		patterns->nr_varying += wd_count_bits(failed & state->varying);
+		if (state->spared && rescue_sets(rescue, track).open)
+			patterns->zones_left = true;
 		if (state->live) {
+			patterns->nr_live_tracks++;
+			patterns->nr_troubled_tracks += marks.troubled != 0;
 			patterns->live_heads |= BIT(head_of(rescue, track));
 			patterns->nr_hidden += wd_count_bits(
 				failed & rescue_sets(rescue, track).hidden);
@@ -110,14 +114,17 @@ static struct stretch find_band(const struct rescue *rescue, unsigned int head,
 		struct track_marks marks = marks_of(
 			rescue, cylinder * shape(rescue)->heads + head);
 		unsigned int nr_saved = wd_count_bits(marks.saved & sectors);
+		unsigned int nr_failed = wd_count_bits(marks.troubled &
+						       ~marks.saved & sectors);
 
-		if (wd_count_bits(marks.troubled & ~marks.saved & sectors) >
-		    nr_saved)
+		if (nr_failed > nr_saved)
 			extend(&band, cylinder);
 		else if (nr_saved)
 			band = (struct stretch){ 0 };
-		if (band.nr_tracks >= MIN_BAND_TRACKS &&
-		    band.nr_tracks > best.nr_tracks)
+		/* One track that was left after a few failures shows nothing. */
+		if (band.nr_tracks > best.nr_tracks &&
+		    (band.nr_tracks > 1 ||
+		     2 * nr_failed > shape(rescue)->sectors))
 			best = band;
 	}
 	return best;
@@ -148,17 +155,31 @@ static void trace_on(struct line_trace *line, unsigned int nr_sectors,
 	extend(&line->stretch, cylinder);
 }
 
-static bool is_scratch(const struct line_trace *line)
+/* The more of the other tracks have failures, the longer a line chance makes. */
+static unsigned int chance_length(const struct patterns *patterns, u32 nr_own)
+{
+	u64 nr_troubled = patterns->nr_troubled_tracks - nr_own;
+	u64 nr_others = patterns->nr_live_tracks - nr_own + 1;
+
+	return MAX_CHANCE_TRACKS * nr_troubled * nr_troubled /
+	       (nr_others * nr_others);
+}
+
+static bool is_scratch(const struct patterns *patterns,
+		       const struct line_trace *line)
 {
 	const struct stretch *stretch = &line->stretch;
 
-	return stretch->nr_tracks >= MIN_SCRATCH_TRACKS &&
+	return stretch->nr_tracks >=
+		       MIN_SCRATCH_TRACKS +
+			       chance_length(patterns, stretch->nr_tracks) &&
 	       4 * stretch->nr_tracks > 3 * (stretch->last - stretch->first) &&
 	       3 * line->nr_commonest >= 2 * stretch->nr_tracks;
 }
 
 static struct stretch find_scratch(const struct rescue *rescue,
-				   unsigned int head, u64 sectors)
+				   const struct patterns *patterns,
+				   unsigned int head)
 {
 	struct line_trace line = { 0 };
 	struct stretch best = { 0 };
@@ -168,7 +189,7 @@ static struct stretch find_scratch(const struct rescue *rescue,
 		u32 track = cylinder * shape(rescue)->heads + head;
 		struct track_marks marks = marks_of(rescue, track);
 		/* An ID that showed later may have been sought on another track. */
-		u64 troubled = marks.troubled & sectors &
+		u64 troubled = marks.troubled & ~patterns->everywhere &
 			       ~(marks.saved & marks.no_id);
 
 		if (!troubled || wd_count_bits(troubled) > MAX_SCRATCH_WIDTH ||
@@ -177,7 +198,7 @@ static struct stretch find_scratch(const struct rescue *rescue,
 		if (cylinder > line.stretch.last + MAX_SCRATCH_GAP)
 			line = (struct line_trace){ 0 };
 		trace_on(&line, shape(rescue)->sectors, cylinder, troubled);
-		if (is_scratch(&line) &&
+		if (is_scratch(patterns, &line) &&
 		    line.stretch.nr_tracks > best.nr_tracks)
 			best = line.stretch;
 	}
@@ -196,7 +217,7 @@ void patterns_find(const struct rescue *rescue, struct patterns *patterns)
 			continue;
 		patterns->bands[head] = find_band(rescue, head,
 						  ~patterns->everywhere);
-		patterns->scratches[head] = find_scratch(rescue, head,
-							 ~patterns->everywhere);
+		patterns->scratches[head] = find_scratch(rescue, patterns,
+							 head);
 	}
 }

@@ -7,8 +7,7 @@
 
 struct stretch {
 	unsigned int first, last;
-	unsigned int
-		nr_tracks; /* of those cylinders, that show it; 0 for none */
+	unsigned int nr_tracks; /* that show it; 0 for none */
 };
 
 struct patterns {
@@ -17,8 +16,11 @@ struct patterns {
 	u32 nr_unread; /* their ID was found, but their data is wrong or absent */
 	u32 nr_hidden; /* on tracks that have shown an ID */
 	u32 nr_varying;
-	u32 live_heads,
-		silent_heads; /* a bit for each; the silent were tried */
+	u32 nr_live_tracks;
+	u32 nr_troubled_tracks; /* of those, the ones that have had a failure */
+	u32 live_heads; /* a bit for each */
+	u32 silent_heads; /* they were tried */
+	bool zones_left;
 	u64 everywhere; /* the sector numbers that fail on nearly every track */
 	bool everywhere_no_id;
 	/* The longest of each head */

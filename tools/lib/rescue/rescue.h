@@ -73,7 +73,6 @@ struct symptoms {
 	u32 nr_dropouts;
 	u32 nr_marks_read, nr_marks_unread; /* of the marked sectors tried */
 	bool no_track0;
-	bool zones_left; /* a pass was spared a zone whose samples gave nothing */
 };
 
 struct rescue {

@@ -35,9 +35,10 @@ static void note_position(struct rescue *rescue, const struct wd_op *op)
 		else if (state->remedies & BIT(WD_REMEDY_RESTORE))
 			symptoms->nr_lost_positions++;
 	}
-	/* The ladder tries every remedy on any missing ID. */
-	if (op->policy != WD_POLICY_GENTLE && state->live)
-		remedies = 0;
+	/* A search for a rare ID gets every remedy, and ends by chance. */
+	if (state->live && (op->policy != WD_POLICY_GENTLE ||
+			    op->sectors & ~rescue_sets(rescue, track).fresh))
+		remedies &= state->remedies;
 	if (remedies & BIT(WD_REMEDY_CARD_RETRIES) &&
 	    symptoms->restored_track < count_tracks(rescue))
 		rescue->tracks[symptoms->restored_track].remedies &=
