@@ -38,6 +38,7 @@ static const struct kind {
 	{ "two stray bits", false, 2, 1, 1, PROBABLE, .weight = 3 },
 	{ "three stray bits", false, 3, 1, 1, .weight = 9 },
 	{ "burst of 12-400 bits", false, 1, 12, 400, .weight = 199 },
+	{ "24 weak bits, P=0.25", VERIFIED, .weak = "24 0.25", .weight = 3 },
 	{ "12 weak bits, P=0.5", CORRECTED, .weak = "12 0.5" },
 	{ "long burst and 3 weak bits", false, 1, 40, 400, .weak = "3 0.5" },
 	{ "long burst and 24 weak bits", false, 1, 40, 400, .weak = "24 0.25" },
@@ -57,7 +58,8 @@ static const struct kind {
 	{ "RLL: burst of 29-35 bits", true, 1, 29, 35, PROBABLE },
 	{ "RLL: two bursts of 1-8 bits", true, 2, 1, 8, CORRECTED },
 	{ "RLL: two bursts of 9-11 bits", true, 2, 9, 11, PROBABLE },
-	{ "RLL: burst of 36-400 bits", true, 1, 36, 400, .weight = 0 },
+	{ "RLL: 30 weak bits, P=0.5", true, CORRECTED, .weak = "30 0.5" },
+	{ "RLL: burst of 36-400 bits", true, 1, 36, 400, .weight = 3 },
 };
 
 struct trial {

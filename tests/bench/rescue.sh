@@ -1,14 +1,17 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # wdtool rescue beside GNU ddrescue, on /dev/wda in the VM, on the same seeded
-# drives. Name drives to run only those; CYLINDERS sets their size.
+# drives, and beside the released wdtool on its own module. Name drives to run
+# only those; CYLINDERS sets their size, and PROGRAMS=2 leaves out ddrescue.
 set -euo pipefail
 shopt -s inherit_errexit
 
-top=$(cd "$(dirname "$0")/../.." && pwd)
-PATH=$top/build:$PATH
+ROOT=$(cd "$(dirname "$0")/../.." && pwd)
+PATH=$ROOT/build:$PATH
 # shellcheck source=tests/support/rescue.bash
-. "$top/tests/support/rescue.bash"
+. "$ROOT/tests/support/rescue.bash"
+# shellcheck source=tests/support/released.bash
+. "$ROOT/tests/support/released.bash"
 
 cylinders=${CYLINDERS:-80}
 geometry=$cylinders,4,17
@@ -25,11 +28,13 @@ drives=("$@")
 # A name, the block device's policy, and the command.
 programs=(
 	'wdtool rescue|normal|wdtool rescue --quiet'
+	"release $RELEASE|normal|old-wdtool rescue --quiet"
 	'ddrescue, gentle|gentle|ddrescue -q -d -r3'
 	'ddrescue, normal|normal|ddrescue -q -d -r3'
 	'tuned, gentle|gentle|ddrescue -q -d -r3 -c17 -K0'
 	'tuned, normal|normal|ddrescue -q -d -r3 -c17 -K0'
 )
+programs=("${programs[@]::${PROGRAMS:-${#programs[@]}}}")
 
 # scatter STEP: "C H S" of one sector in about every STEP.
 scatter() {
@@ -81,15 +86,16 @@ faults() {
 
 # measure FOLDER DRIVE POLICY COMMAND: leaves log and result in FOLDER.
 measure() {
-	local wrong
+	local wrong extra=(--with ddrescue)
 
 	mkdir "$1"
 	cd "$1"
 	shift
 	ln ../truth.raw .
+	[[ $3 != old-* ]] || extra=(--with ../old-wdtool --module "$old_module")
 	faults "$1" | damaged_drive "$geometry" --seed 1
-	"$top/tests/vm/run" --kernel 6.1 --timeout 3600 --drive d.sim --share . \
-		--with ddrescue --with "$top/build/bench/rescue_watch" - >console 2>&1 <<-END ||
+	"$ROOT/tests/vm/run" --kernel 6.1 --timeout 3600 --drive d.sim --share . \
+		"${extra[@]}" --with "$ROOT/build/bench/rescue_watch" - >console 2>&1 <<-END ||
 		set -e
 		cd /tmp
 		cp /share/truth.raw .
@@ -126,6 +132,11 @@ print_rows() {
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
+build_release
+cp "$OLD/wdtool" old-wdtool
+env -u MAKEFLAGS make -s -j"$(nproc)" M="${OLD%/*}" modules \
+	-C "$("$ROOT/tests/vm/rig/cache" headers 6.1)" >&2
+old_module=$(find "${OLD%/*}" -name wd1003.ko)
 head -c $((nr_sectors * 512)) /dev/urandom >truth.raw
 
 echo "Rescue of a $geometry drive ($nr_sectors sectors), in virtual seconds:"

@@ -47,8 +47,8 @@ repairs_are() {
 	printf 'burst %s 50 700\n' "0 1 $((fat - 16))" "17 2 11" "17 2 12" |
 		damaged_drive 20,4,17
 	rescue 3
-	report "[.sectors[] | [.lba, .grade]] ==
-		[[$fat, \"verified\"], [1200, \"verified\"], [1201, \"unrecovered\"]]"
+	repairs_are "[[$fat, \"verified\", \"copy\"], [1200, \"verified\", \"fill\"],
+		[1201, \"unrecovered\", null]]"
 }
 
 @test "a marked sector is saved only if the card hands over its own data" {
@@ -64,6 +64,26 @@ repairs_are() {
 		rescue 0
 		report '[.sectors[] | [.grade, .fault]] ==
 			[["verified", "marked"], ["corrected", "marked"]]'
+	done
+}
+
+@test "no card's buffer passes for a marked sector, though sectors repeat" {
+	local card handed
+
+	random_image few 5
+	for _ in {1..68}; do cat few; done >truth.raw
+	random_image some 170 2
+	dd if=some of=truth.raw conv=notrunc status=none
+	RANDOM=7
+	for card in wd1002 wd1003 wd1006 wd1006-rll; do
+		for handed in no yes; do
+			rm -f d.img* d.map
+			for _ in {1..30}; do
+				echo "marked $((RANDOM % 10)) $((RANDOM % 2)) $((RANDOM % 17 + 1))"
+			done | damaged_drive 10,2,17 --card $card --set bad-block-data=$handed
+			rescue 3
+			report "any(.sectors[]; .saved) == (\"$handed\" == \"yes\")"
+		done
 	done
 }
 

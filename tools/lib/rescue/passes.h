@@ -132,7 +132,8 @@ int ladder_track(struct rescue *rescue, const struct pass *pass, u32 track,
 int rescue_accept_probable(struct rescue *rescue);
 
 /* twin.c: verify a sector of a table by its copy, if the image has one. */
-void rescue_try_twins(struct rescue *rescue, struct sector_history *history);
+void rescue_try_twins(const struct rescue *rescue,
+		      struct sector_history *history);
 /* The same for all that are damaged. This needs no drive. */
 int rescue_settle_twins(struct rescue *rescue);
 

@@ -12,6 +12,7 @@
 #include "lib/base/base.h"
 #include "lib/rescue/damage.h"
 #include "lib/rescue/diagnosis.h"
+#include "lib/rescue/passes.h"
 
 #define REPORT_VERSION 1
 
@@ -161,9 +162,10 @@ static void add_evidence(json_object *item,
 			     tally->nr_check);
 }
 
-static int write_sector(const struct store *store, u32 lba,
+static int write_sector(const struct rescue *rescue, u32 lba,
 			struct json_writer *out, struct problem *problem)
 {
+	const struct store *store = rescue->store;
 	struct chs at = geometry_chs(&store->states.geometry, lba);
 	struct entry entry = states_get(&store->states, lba);
 	bool has_readings = readings_exist(&store->readings, lba);
@@ -173,6 +175,9 @@ static int write_sector(const struct store *store, u32 lba,
 	if (has_readings &&
 	    history_load(&store->readings, lba, &history, problem))
 		return -1;
+	/* The readings alone do not show that a copy has verified it. */
+	if (has_readings && entry.grade == WD_GRADE_VERIFIED)
+		rescue_try_twins(rescue, &history);
 	item = json_object_new_object();
 	json_add_number(item, "lba", lba);
 	json_add_place(item, at);
@@ -207,7 +212,7 @@ static int write_findings(const struct rescue *rescue, struct json_writer *out,
 	json_write_list(out, "sectors");
 	for (lba = 0; lba < states->nr_sectors; lba++)
 		if (worth_listing(states_get(states, lba)) &&
-		    write_sector(rescue->store, lba, out, problem))
+		    write_sector(rescue, lba, out, problem))
 			return -1;
 	return 0;
 }

@@ -13,7 +13,8 @@ static bool in_tables(const struct rescue *rescue, u32 lba)
 	return rescue->tracks[lba / shape(rescue)->sectors].rank == RANK_TABLES;
 }
 
-void rescue_try_twins(struct rescue *rescue, struct sector_history *history)
+void rescue_try_twins(const struct rescue *rescue,
+		      struct sector_history *history)
 {
 	u32 lba = history->lba > MAX_DISTANCE ? history->lba - MAX_DISTANCE : 0;
 	u8 twin[WD_SECTOR_SIZE];
