@@ -115,7 +115,7 @@ load ../support/rescue
 }
 
 @test "a drive that dies leaves all that it gave" {
-	echo "dies 1" | damaged_drive 30,4,17
+	echo "dies 1.3" | damaged_drive 30,4,17
 	rescue 3
 	[[ $stderr == *"does not respond"* ]]
 	report '.state == "drive-failed" and .counts.verified > 300 and
@@ -131,9 +131,10 @@ load ../support/rescue
 	rescue 0 --cylinders 0-1
 	[[ $stderr != *warning* ]]
 	wdsim create other.sim --geometry 4,2,17
-	run -0 wdtool rescue sim:other.sim d.img d.map
-	[[ $output == *"warning: sector 0 of sim:other.sim differs"* ]]
-	run -0 wdtool rescue sim:other.sim d.img d.map
+	run -2 wdtool rescue sim:other.sim d.img d.map
+	[[ $output == *"sector 0 of sim:other.sim differs"* ]]
+	rescue 0
+	rescue 0
 	[[ $output == *"nothing to read"* ]]
 }
 

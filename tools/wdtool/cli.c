@@ -2,12 +2,19 @@
 /* A verb's command line: parsing, help, and the options that verbs share. */
 #include <assert.h>
 #include <getopt.h>
+#include <stdlib.h>
 
 #include "wdtool/cli.h"
 
 static const struct verb_option geometry_options[] = {
 	{ "drive", "NAME", "the drive, as 'wdtool drives' lists it" },
 	{ "geometry", "C,H,S", "its geometry; [,precomp[,landing[,step]]]" },
+	{ "first-sector", "0|1", "the number of a track's first sector" },
+	{ 0 },
+};
+
+static const struct verb_option trust_options[] = {
+	{ "trust-geometry", NULL, "go by it although the disk contradicts it" },
 	{ 0 },
 };
 
@@ -71,6 +78,24 @@ static bool spelled_out(const struct args *args, const char *word)
 	       find_option(args, word + 2, strcspn(word + 2, "=")) >= 0;
 }
 
+static int take_option(struct args *args, int index, const char *value,
+		       struct problem *problem)
+{
+	const struct verb_option *option = args->options[index];
+
+	if (value && strstr(option->value, "...")) {
+		if (args->nr_repeats == MAX_REPEATS)
+			return refuse(problem,
+				      "--%s is given more than %u times",
+				      option->name, MAX_REPEATS);
+		args->repeats[args->nr_repeats++] = value;
+	} else if (value && args->values[index]) {
+		return refuse(problem, "--%s is given twice", option->name);
+	}
+	args->values[index] = value ? value : "";
+	return 0;
+}
+
 static int parse_options(struct args *args, int argc, char **argv,
 			 struct problem *problem)
 {
@@ -95,11 +120,8 @@ static int parse_options(struct args *args, int argc, char **argv,
 			return refuse(problem, "%s needs a value", argv[i]);
 		else if (found || !spelled_out(args, argv[i]))
 			return refuse(problem, "unknown option '%s'", argv[i]);
-		else if (optarg && args->values[index])
-			return refuse(problem, "--%s is given twice",
-				      longs[index].name);
-		else
-			args->values[index] = optarg ? optarg : "";
+		else if (take_option(args, index, optarg, problem))
+			return -1;
 	}
 	while (optind < argc)
 		args->operands[args->nr_operands++] = argv[optind++];
@@ -125,6 +147,67 @@ static int count_operands(const struct args *args, struct problem *problem)
 	return 0;
 }
 
+static void print_word(FILE *stream, const char *word)
+{
+	const char *plain = "+,-./:=_0123456789abcdefghijklmnopqrstuvwxyz"
+			    "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
+	const char *quote = !*word || word[strspn(word, plain)] ? "'" : "";
+
+	fprintf(stream, " %s", quote);
+	for (; *word; word++)
+		fprintf(stream, *word == '\'' ? "'\\'%c" : "%c", *word);
+	fputs(quote, stream);
+}
+
+/* How many words name a geometry here: 0, 1 or 2. */
+static int geometry_words(const char *word)
+{
+	const struct verb_option *option;
+
+	if (!strcmp(word, "--cmos"))
+		return 1;
+	for (option = geometry_options; option->name; option++) {
+		size_t length = strlen(option->name) + 2;
+
+		if (!strncmp(word, "--", 2) && strcspn(word, "=") == length &&
+		    !strncmp(word + 2, option->name, length - 2))
+			return word[length] ? 1 : 2;
+	}
+	return 0;
+}
+
+/* For the advice to run it with another geometry. False if it is too long. */
+static bool quote_command(struct args *args)
+{
+	FILE *stream = fmemopen(args->command, sizeof(args->command) - 1, "w");
+	char **word = args->words + 1;
+
+	if (!stream)
+		return false;
+	fputs("wdtool", stream);
+	while (*word) {
+		int skip = geometry_words(*word);
+
+		if (!skip)
+			print_word(stream, *word);
+		word += skip == 2 && word[1] ? 2 : 1;
+	}
+	fclose(stream);
+	return strlen(args->command) < sizeof(args->command) - 2;
+}
+
+static int parse_numbering(struct args *args, struct problem *problem)
+{
+	struct geometry_request *request = &args->geometry;
+	unsigned int first = 1;
+
+	if (arg_number(args, "first-sector", 0, 1, &first, problem))
+		return -1;
+	request->numbering_given = arg_given(args, "first-sector");
+	request->given.zero_based = !first;
+	return 0;
+}
+
 static int parse_geometry(struct args *args, struct problem *problem)
 {
 	struct geometry_request *request = &args->geometry;
@@ -132,6 +215,8 @@ static int parse_geometry(struct args *args, struct problem *problem)
 	const char *text = arg_text(args, "geometry");
 	char nearest[DRIVE_SUGGESTION_SIZE];
 
+	request->trust = arg_given(args, "trust-geometry");
+	request->command = quote_command(args) ? args->command : NULL;
 	if (name && text)
 		return refuse(problem, "give --drive or --geometry, not both");
 	if (text)
@@ -149,15 +234,17 @@ static int parse_geometry(struct args *args, struct problem *problem)
 	return 0;
 }
 
-int verb_run(const struct verb *verb, int argc, char **argv,
-	     struct problem *problem)
+/* Operands move down in @argv, over words that have been read. */
+static int parse_and_run(const struct verb *verb, int argc, char **argv,
+			 char **words, struct problem *problem)
 {
-	/* Operands move down over words that have been read. */
-	struct args args = { .verb = verb, .operands = argv };
+	struct args args = { .verb = verb, .operands = argv, .words = words };
 
 	offer(&args, verb->options);
 	if (verb->flags & VERB_GEOMETRY)
 		offer(&args, geometry_options);
+	if (verb->flags & VERB_CHECKS_GEOMETRY)
+		offer(&args, trust_options);
 	if (verb->flags & VERB_JSON)
 		offer(&args, json_options);
 	offer(&args, help_options);
@@ -170,12 +257,27 @@ int verb_run(const struct verb *verb, int argc, char **argv,
 	}
 	if (count_operands(&args, problem))
 		return misuse(&args, problem);
-	if (parse_geometry(&args, problem))
+	if (parse_geometry(&args, problem) || parse_numbering(&args, problem))
 		return -1;
 	if (verb->run_on)
 		return with_device(&args, args.operands[0], verb->run_on,
 				   problem);
 	return verb->run(&args, problem);
+}
+
+int verb_run(const struct verb *verb, int argc, char **argv,
+	     struct problem *problem)
+{
+	char **words = allocate(argc + 2, sizeof(*words), problem);
+	int status;
+
+	if (!words)
+		return -1;
+	words[0] = "wdtool";
+	memcpy(words + 1, argv, argc * sizeof(*words));
+	status = parse_and_run(verb, argc, argv, words, problem);
+	free(words);
+	return status;
 }
 
 const char *arg_text(const struct args *args, const char *name)
@@ -261,8 +363,13 @@ int arg_address(const struct args *args, const struct wd_geometry *geometry,
 	    parse_number(args->operands[2], "the head", 0, limit.heads - 1U,
 			 &at->head, problem))
 		return -1;
-	return parse_number(args->operands[3], "the sector", 1, limit.sectors,
-			    &at->sector, problem);
+	/* The operand is the number in the ID. */
+	if (parse_number(args->operands[3], "the sector", !geometry->zero_based,
+			 limit.sectors - geometry->zero_based, &at->sector,
+			 problem))
+		return -1;
+	at->sector += geometry->zero_based;
+	return 0;
 }
 
 int with_device(const struct args *args, const char *name, dev_job_fn *job,

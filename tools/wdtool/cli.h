@@ -5,19 +5,22 @@
 
 #include "lib/probe/probe.h"
 
-#define MAX_OPTIONS 24
+#define MAX_OPTIONS 28
+#define MAX_REPEATS 32
 
 struct verb_option {
 	const char *name; /* without the dashes */
-	const char *value; /* what the help calls it; NULL for a plain flag */
+	/* What the help calls it; NULL for a flag. With "...", it may be repeated. */
+	const char *value;
 	const char *help;
 };
 
 /* Options that many verbs share. */
 enum verb_flag {
-	VERB_GEOMETRY = 1 << 0, /* --drive NAME, --geometry C,H,S */
+	VERB_GEOMETRY = 1 << 0, /* --drive, --geometry, --first-sector */
 	VERB_JSON = 1 << 1, /* --json */
 	VERB_WRITES = 1 << 2, /* opens DEV for writing, but for --dry-run */
+	VERB_CHECKS_GEOMETRY = 1 << 3, /* --trust-geometry */
 };
 
 struct args;
@@ -48,6 +51,11 @@ struct args {
 	const struct verb_option *options[MAX_OPTIONS];
 	const char *values[MAX_OPTIONS];
 	unsigned int nr_options;
+	/* The values of the one option that may be repeated; ends with NULL. */
+	const char *repeats[MAX_REPEATS + 1];
+	unsigned int nr_repeats;
+	char **words; /* the command as it was given; ends with NULL */
+	char command[400]; /* the same for a shell, but with no geometry */
 	struct geometry_request geometry; /* from --drive or --geometry */
 };
 

@@ -288,6 +288,8 @@ void json_write_end(struct json_writer *writer);
 
 /* One member of the object in @stream, which is read no further; or NULL. */
 json_object *json_read_member(FILE *stream, const char *key);
+/* An object of the members before @stop, or of as many as can be read. */
+json_object *json_read_members(FILE *stream, const char *stop);
 
 /* xml.c */
 

@@ -174,3 +174,21 @@ json_object *json_read_member(FILE *stream, const char *key)
 	}
 	return NULL;
 }
+
+json_object *json_read_members(FILE *stream, const char *stop)
+{
+	json_object *object = json_object_new_object(), *name, *value;
+	char before = '{';
+	bool more = true;
+
+	for (; more && read_value(stream, before, &name); before = ',') {
+		const char *key = json_object_get_string(name);
+
+		more = key && strcmp(key, stop) != 0 &&
+		       read_value(stream, ':', &value);
+		if (more)
+			json_object_object_add(object, key, value);
+		json_object_put(name);
+	}
+	return object;
+}

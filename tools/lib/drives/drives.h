@@ -82,7 +82,10 @@ bool geometry_same_shape(const struct wd_geometry *a,
 uint32_t geometry_lba(const struct wd_geometry *geometry, struct chs chs);
 struct chs geometry_chs(const struct wd_geometry *geometry, uint32_t lba);
 
-/* Adds cylinders, heads, sectors, precomp (or null), landing and step. */
+/*
+ * Adds cylinders, heads, sectors, precomp (or null), landing and step, and
+ * first_sector if that is 0.
+ */
 void json_add_geometry(json_object *object, const struct wd_geometry *geometry);
 /* Adds cylinder and head, and sector unless that is 0. */
 void json_add_place(json_object *object, struct chs at);

@@ -129,6 +129,8 @@ void json_add_geometry(json_object *object, const struct wd_geometry *geometry)
 			  geometry->precomp);
 	json_add_number(object, "landing", geometry->landing);
 	json_add_number(object, "step", geometry->step);
+	if (geometry->zero_based)
+		json_add_number(object, "first_sector", 0);
 }
 
 void json_add_place(json_object *object, struct chs at)

@@ -1,61 +1,198 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * How many cylinders. A seek past the end is what can harm a drive here, so the
- * heads go at most one step beyond a cylinder that is known to exist.
+ * heads go far only where the tables lead, and come back to an ID after each
+ * cylinder that shows none.
  */
 #include "lib/probe/search.h"
 
-/* Blank cylinders to step over, where partitions say that more follow. */
+/* Blank cylinders to step over before the IDs count as ended. */
 #define MAX_BLANK_RUN 3
+/* Across a dead band, where the tables say that more follows. */
+#define MAX_STRIDE 8
 
 enum answer {
 	BLANK,
 	FORMATTED,
 	OUT_OF_REACH, /* the card cannot count that far */
+	LOST, /* blank, and the heads were not where the card thought */
 };
 
-static enum answer ask_cylinder(struct search *search, unsigned int cylinder)
+/* Each of @heads once, and a lone head twice, at places that differ. */
+static enum answer ask_cylinder(struct search *search, unsigned int cylinder,
+				u16 heads)
 {
-	const struct probe *probe = search->probe;
-	const unsigned int sectors[] = { 1, probe->sectors.value / 2 + 1 };
-	unsigned int i, head;
+	unsigned int sectors = search->parameters.sectors, asked = 0, i;
 
 	if (cylinder >= WD_MAX_CYLINDERS)
 		return OUT_OF_REACH;
-	for (i = 0; i < ARRAY_SIZE(sectors); i++) {
-		for (head = 0; head < probe->heads.value; head++) {
-			struct chs at = { cylinder, head, sectors[i] };
+	for (i = 0; i < WD_MAX_HEADS || (asked == 1 && heads); i++) {
+		struct chs at = { cylinder, i % WD_MAX_HEADS,
+				  1 + asked % 2 * (sectors / 2) };
+		enum wd_fault fault;
 
-			if (probe->dead_heads & BIT(head))
-				continue;
-			if (search_sees_id(search, at))
-				return FORMATTED;
-			if (search->cylinder != cylinder)
-				return OUT_OF_REACH;
-		}
+		if (!(heads & BIT(at.head)))
+			continue;
+		asked++;
+		fault = search_try(search, at, WD_POLICY_GENTLE);
+		if (fault == WD_FAULT_CYLINDER)
+			return OUT_OF_REACH;
+		if (wd_fault_found_id(fault) ||
+		    (fault != WD_FAULT_NO_ID && search_sees_id(search, at)))
+			return FORMATTED;
 	}
 	return BLANK;
 }
 
+bool search_has_cylinder(struct search *search, unsigned int cylinder,
+			 u16 heads)
+{
+	return ask_cylinder(search, cylinder, heads) == FORMATTED;
+}
+
 /*
  * A step too far leaves the heads against a stop or, silently, on cylinder 0.
- * Either way the card's count is wrong, and only an ID can show it. A lost step
- * looks like the end of the drive too, but not twice.
+ * Either way the card's count is wrong, and only an ID can show it.
  */
-static enum answer ask_beyond(struct search *search, unsigned int formatted,
-			      unsigned int cylinder)
+static enum answer ask_once(struct search *search,
+			    const struct frontier *frontier,
+			    unsigned int cylinder)
 {
-	unsigned int tries;
+	enum answer answer = ask_cylinder(search, cylinder, frontier->heads);
 
-	for (tries = 0; tries < 2; tries++) {
-		enum answer answer = ask_cylinder(search, cylinder);
+	if (answer != BLANK || !frontier->proven ||
+	    search_has_cylinder(search, frontier->proven - 1, frontier->heads))
+		return answer;
+	search_restore(search);
+	return LOST;
+}
 
-		if (answer != BLANK)
-			return answer;
-		if (ask_cylinder(search, formatted) != FORMATTED)
-			search_restore(search);
+/* A lost step looks like the end of the drive too, but not twice. */
+static enum answer ask_next(struct search *search,
+			    const struct frontier *frontier)
+{
+	enum answer answer = ask_once(search, frontier, frontier->proven);
+
+	return answer == LOST ? ask_once(search, frontier, frontier->proven) :
+				answer;
+}
+
+/*
+ * How far to look once the IDs stop. If that is where a known drive ends, a
+ * table that names more is likelier to be a larger drive's than to be right.
+ */
+static unsigned int look_limit(const struct search *search,
+			       const struct frontier *frontier)
+{
+	unsigned int near = frontier->proven + MAX_BLANK_RUN;
+
+	if (!probe_knows(search->probe, frontier->proven))
+		return frontier->named > near ? frontier->named : near;
+	if (frontier->named <= frontier->proven &&
+	    frontier->named + MAX_BLANK_RUN > frontier->proven)
+		return frontier->proven + 1;
+	return near;
+}
+
+static void reach(struct frontier *frontier, unsigned int cylinder)
+{
+	if (frontier->reach <= cylinder)
+		frontier->reach = cylinder + 1;
+}
+
+static void step_inward(struct search *search, struct frontier *frontier)
+{
+	unsigned int limit = look_limit(search, frontier);
+	unsigned int cylinder = frontier->proven;
+	enum answer answer = ask_next(search, frontier);
+
+	while (answer == BLANK && cylinder + 1 < limit && !search->failed) {
+		unsigned int stride = 1 + (cylinder - frontier->proven) / 2;
+
+		cylinder += stride < MAX_STRIDE ? stride : MAX_STRIDE;
+		if (cylinder >= limit)
+			cylinder = limit - 1;
+		answer = ask_once(search, frontier, cylinder);
 	}
-	return BLANK;
+	if (search->failed)
+		return;
+	if (answer == FORMATTED) {
+		frontier->proven = cylinder + 1;
+		reach(frontier, cylinder);
+		return;
+	}
+	frontier->ended = true;
+	frontier->out_of_reach = answer == OUT_OF_REACH;
+	/* The heads have been to the partitions' end, so it is there, if dead. */
+	frontier->reach = answer == BLANK &&
+					  frontier->named > frontier->proven &&
+					  frontier->named <= limit ?
+				  frontier->named :
+				  frontier->proven;
+}
+
+/* The last stop before @goal that is no step too far for any known drive. */
+static unsigned int next_stop(const struct search *search, unsigned int from,
+			      unsigned int goal)
+{
+	size_t i;
+
+	for (i = 0; i < nr_drive_types; i++) {
+		unsigned int end = drive_types[i].cylinders;
+
+		if (drive_types[i].common && end >= from &&
+		    end + MAX_BLANK_RUN <= goal &&
+		    probe_same_shape(search->probe, &drive_types[i]))
+			goal = end + MAX_BLANK_RUN - 1;
+	}
+	return goal;
+}
+
+/*
+ * Go where the tables lead, with a look at each place where a common drive
+ * ends; beyond them, a few cylinders at a time. False if there is no ID.
+ */
+static bool jump(struct search *search, struct frontier *frontier,
+		 unsigned int goal)
+{
+	unsigned int stop = frontier->proven + MAX_BLANK_RUN - 1;
+
+	if (stop < frontier->named)
+		stop = next_stop(search, frontier->proven, frontier->named - 1);
+	if (stop > goal)
+		stop = goal;
+	if (ask_once(search, frontier, stop) != FORMATTED) {
+		frontier->single_steps = stop;
+		return false;
+	}
+	frontier->proven = stop + 1;
+	reach(frontier, stop);
+	return true;
+}
+
+int probe_advance(const struct disk *disk, struct probe *probe,
+		  struct frontier *frontier, unsigned int goal,
+		  struct problem *problem)
+{
+	struct search search;
+
+	search_join(&search, disk, probe, problem);
+	if (goal <= frontier->proven ||
+	    frontier->proven <= frontier->single_steps ||
+	    !jump(&search, frontier, goal))
+		step_inward(&search, frontier);
+	return search.failed ? -1 : 0;
+}
+
+static struct frontier first_frontier(const struct search *search)
+{
+	const struct probe *probe = search->probe;
+
+	return (struct frontier){
+		.proven = probe->readable.cylinder + 1,
+		.named = probe->foreign_table ? 0 : probe->used_cylinders,
+		.heads = search->live_heads & (BIT(probe->formatted.heads) - 1),
+	};
 }
 
 static void note_reach(struct search *search, unsigned int cylinders)
@@ -68,32 +205,30 @@ static void note_reach(struct search *search, unsigned int cylinders)
 
 static void walk(struct search *search)
 {
+	struct frontier frontier = first_frontier(search);
 	struct probe *probe = search->probe;
-	unsigned int next = probe->readable.cylinder + 1, count = next;
 	struct progress progress;
-	enum answer answer;
 
 	progress_start(&progress, &search->dev->clock, "cylinders", 0,
 		       probe->used_cylinders ? probe->used_cylinders + 1 :
 					       WD1002_CYLINDERS);
-	do {
-		if (next >= progress.total)
-			progress.total = next + 1;
-		progress_update(&progress, next);
-		answer = ask_beyond(search, count - 1, next++);
-		if (answer == FORMATTED)
-			count = next;
-	} while (answer == FORMATTED ||
-		 (answer == BLANK && next < probe->used_cylinders &&
-		  next - count < MAX_BLANK_RUN));
+	while (!frontier.ended && !search->failed) {
+		if (frontier.proven >= progress.total)
+			progress.total = frontier.proven + 1;
+		progress_update(&progress, frontier.proven);
+		step_inward(search, &frontier);
+	}
 	progress_clear(&progress);
 
-	probe->end_found = answer == BLANK;
-	search_conclude(&probe->cylinders, count, BASIS_MEASURED,
-			"cylinder %u is the last with IDs", count - 1);
-	if (answer == OUT_OF_REACH)
-		note_reach(search, next - 1);
-	if (count < probe->used_cylinders)
+	probe->end_found = !frontier.out_of_reach;
+	search_conclude(&probe->cylinders, frontier.reach,
+			frontier.reach > frontier.proven ? search->claim.basis :
+							   BASIS_MEASURED,
+			"cylinder %u is the last with IDs",
+			frontier.proven - 1);
+	if (frontier.out_of_reach)
+		note_reach(search, frontier.proven);
+	if (frontier.proven < probe->used_cylinders)
 		search_note(
 			search,
 			"Partitions run on to cylinder %u, past the last that reads.",
@@ -104,9 +239,12 @@ static void try_one_more(struct search *search)
 {
 	struct probe *probe = search->probe;
 	unsigned int used = probe->used_cylinders;
-	enum answer answer = ask_beyond(search, used - 1, used);
+	struct frontier frontier = first_frontier(search);
+	enum answer answer;
 
-	probe->end_found = answer == BLANK;
+	frontier.proven = used;
+	answer = ask_next(search, &frontier);
+	probe->end_found = answer == BLANK || answer == LOST;
 	search_conclude(&probe->cylinders, used + (answer == FORMATTED),
 			search->claim.basis,
 			"%s ends on cylinder %u; the next %s",
@@ -127,8 +265,12 @@ static void infer(struct search *search, u32 per_cylinder)
 	bool fills_drive = probe_knows(probe, used) &&
 			   !probe_knows(probe, used + 1);
 
+	if (used == WD1002_CYLINDERS)
+		search_note(
+			search,
+			"The partitions end at the limit of the BIOS; the drive may have more cylinders.");
 	if (by_dos && !claim->whole_disk && !fills_drive &&
-	    used < WD_MAX_CYLINDERS)
+	    used != WD1002_CYLINDERS && used < WD_MAX_CYLINDERS)
 		search_conclude(&probe->cylinders, used + 1, claim->basis,
 				"%s ends on %u; DOS leaves the last one out",
 				search_layout_name(search), used - 1);
@@ -168,6 +310,7 @@ void search_cylinders(struct search *search)
 	else
 		probe->used_cylinders = (end + per_cylinder - 1) / per_cylinder;
 	search->step = probe_geometry(probe).step;
+	search->single_steps = NEAR_CYLINDERS;
 
 	if (search->depth == PROBE_CYLINDERS)
 		walk(search);

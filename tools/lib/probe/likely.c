@@ -8,10 +8,23 @@
 /* Some BIOSes hide two cylinders from DOS, not one. */
 #define MAX_HIDDEN_CYLINDERS 2
 
+/* The software may have left heads out, and the last ones may be dead. */
 bool probe_same_shape(const struct probe *probe, const struct drive_type *drive)
 {
-	return drive->heads == probe->heads.value &&
-	       drive->sectors == probe->sectors.value;
+	struct cylinder_shape shape = probe->formatted;
+
+	if (shape.heads < probe->heads.value)
+		shape.heads = probe->heads.value;
+	if (shape.sectors < probe->sectors.value)
+		shape.sectors = probe->sectors.value;
+	return drive->heads == shape.heads && drive->sectors == shape.sectors;
+}
+
+bool probe_has_spare(const struct probe *probe,
+		     const struct wd_geometry *geometry)
+{
+	return probe->formatted.heads > geometry->heads ||
+	       probe->formatted.sectors > geometry->sectors;
 }
 
 bool probe_knows(const struct probe *probe, unsigned int cylinders)
@@ -88,6 +101,7 @@ struct wd_geometry probe_geometry(const struct probe *probe)
 			       probe->heads.value, probe->sectors.value);
 	size_t i;
 
+	geometry.zero_based = probe->zero_based;
 	/* Too slow a step costs time; too fast a step loses the place. */
 	for (i = 0; i < nr_drive_types; i++)
 		if (drive_types[i].step > geometry.step &&

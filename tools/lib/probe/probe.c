@@ -19,6 +19,25 @@ const char *const basis_names[NR_BASES] = {
 	[BASIS_BOOT_SECTOR] = "boot-sector",
 };
 
+static void add_finding(json_object *evidence, const char *key,
+			const struct probe_finding *finding)
+{
+	json_object *entry = json_add_object(evidence, key);
+
+	json_add_text(entry, "basis", basis_names[finding->basis]);
+	json_add_text(entry, "text", finding->evidence);
+}
+
+void json_add_evidence(json_object *object, const struct probe *probe)
+{
+	json_object *evidence = json_add_object(object, "evidence");
+
+	add_finding(evidence, "cylinders", &probe->cylinders);
+	add_finding(evidence, "heads", &probe->heads);
+	add_finding(evidence, "sectors", &probe->sectors);
+	add_finding(evidence, "interleave", &probe->interleave);
+}
+
 /* A drive that stands still drives none of its lines, just like none at all. */
 static int explain_silence(const struct dev *dev, const struct wd_info *info,
 			   struct probe *probe, struct problem *problem)
@@ -58,52 +77,6 @@ int probe_examine(struct dev *dev, struct probe *probe, struct problem *problem)
 	return op.fault ? dev_explain(dev, op.fault, problem) : 0;
 }
 
-/* With the table gone, the first partition's boot sector may still be there. */
-static void claim_from_boot_sector(struct search *search)
-{
-	/* DOS 3 and later; DOS 2; a partition on a cylinder boundary */
-	static const struct chs places[] = { { 0, 1, 1 },
-					     { 0, 0, 2 },
-					     { 1, 0, 1 } };
-	u8 sector[WD_SECTOR_SIZE];
-	struct wd_geometry shape;
-	struct bpb bpb;
-	size_t i;
-
-	for (i = 0; i < ARRAY_SIZE(places); i++) {
-		if (!search_read(search, places[i], sector) ||
-		    !bpb_parse(sector, &bpb))
-			continue;
-		shape = geometry_plain(1, bpb.heads, bpb.sectors_per_track);
-		search->claim = (struct claim){
-			.basis = BASIS_BOOT_SECTOR,
-			.heads = bpb.heads,
-			.sectors = bpb.sectors_per_track,
-			.end = geometry_lba(&shape, places[i]) +
-			       bpb_disk_sectors(&bpb),
-		};
-		return;
-	}
-}
-
-static void read_claim(struct search *search)
-{
-	struct layout *layout = &search->probe->layout;
-	struct claim *claim = &search->claim;
-
-	if (search_read(search, (struct chs){ 0, 0, 1 }, search->first_sector))
-		layout_parse(layout, search->first_sector);
-	if (!layout->nr_partitions) {
-		claim_from_boot_sector(search);
-		return;
-	}
-	claim->whole_disk = layout->partitions[0].kind == PARTITION_WHOLE_DISK;
-	claim->basis = claim->whole_disk ? BASIS_BOOT_SECTOR :
-					   BASIS_PARTITION_TABLE;
-	claim->end = layout_end(layout);
-	layout_shape(layout, &claim->heads, &claim->sectors);
-}
-
 static bool read_block(void *context, u32 lba, u8 *sector)
 {
 	struct search *search = context;
@@ -136,8 +109,8 @@ static void read_partitions(struct search *search)
 
 		if (layout_read_bpb(partition, &source) &&
 		    search_claim_fits(search) && bpb->heads &&
-		    (bpb->heads != search->claim.heads ||
-		     bpb->sectors_per_track != search->claim.sectors))
+		    (bpb->heads != search->claim.shape.heads ||
+		     bpb->sectors_per_track != search->claim.shape.sectors))
 			search_note(
 				search,
 				"The boot sector of partition %u is for %u heads and %u sectors.",
@@ -149,10 +122,12 @@ static void read_partitions(struct search *search)
 static void time_track(struct search *search, unsigned int cylinder,
 		       unsigned int head, struct track_timing *timing)
 {
-	const struct disk disk = { .dev = search->dev,
-				   .geometry = probe_geometry(search->probe) };
+	struct disk disk = { .dev = search->dev,
+			     .geometry = probe_geometry(search->probe) };
 	unsigned int tries = 0;
 
+	disk.geometry.cylinders = search->base + NEAR_CYLINDERS;
+	disk.geometry.sectors = search->probe->formatted.sectors;
 	*timing = (struct track_timing){ 0 };
 	if (head >= search->probe->heads.value ||
 	    !(search->live_heads & BIT(head)))
@@ -190,7 +165,9 @@ static void conclude_interleave(struct probe *probe,
 static void find_interleave(struct search *search)
 {
 	struct probe *probe = search->probe;
-	unsigned int tries, head = probe->readable.head;
+	const unsigned int first_head = probe->readable.head %
+					probe->heads.value;
+	unsigned int tries, head = first_head;
 	unsigned int cylinder = probe->readable.cylinder;
 	struct track_timing timing, next;
 
@@ -199,10 +176,11 @@ static void find_interleave(struct search *search)
 		conclude_interleave(probe, &timing, cylinder, head);
 		if (timing.interleave || tries == TIMING_TRIES - 1)
 			break;
-		cylinder = (cylinder + 1) % NEAR_CYLINDERS;
+		cylinder = search->base +
+			   (cylinder - search->base + 1) % NEAR_CYLINDERS;
 		do
 			head = (head + 1) % probe->heads.value;
-		while (probe->dead_heads & BIT(head));
+		while (probe->dead_heads & BIT(head) && head != first_head);
 	}
 	if (!probe->revolution_us && search->polling)
 		search_note(
@@ -212,11 +190,12 @@ static void find_interleave(struct search *search)
 		return;
 
 	time_track(search, cylinder, head + 1, &next);
-	probe->head_skew = timing_skew(&timing, &next, probe->sectors.value);
-	time_track(search, 0, probe->heads.value - 1, &timing);
-	time_track(search, 1, 0, &next);
+	probe->head_skew = timing_skew(&timing, &next,
+				       probe->formatted.sectors);
+	time_track(search, search->base, probe->heads.value - 1, &timing);
+	time_track(search, search->base + 1, 0, &next);
 	probe->cylinder_skew = timing_skew(&timing, &next,
-					   probe->sectors.value);
+					   probe->formatted.sectors);
 }
 
 static int explain_no_ids(const struct search *search)
@@ -225,9 +204,11 @@ static int explain_no_ids(const struct search *search)
 	return failure(
 		search->problem,
 		"%s: the drive is ready, but no sector ID can be read\n"
-		"It is unformatted, or holds another controller's format or the other coding\n"
-		"(MFM or RLL), or its 20-pin data cable is off. Formatting would destroy\n"
-		"whatever it holds: try the card that wrote it first.",
+		"It may hold another controller's format, the other coding (MFM or RLL) or\n"
+		"another sector size, such as 256 bytes; or it is unformatted, or its 20-pin\n"
+		"data cable is off. Formatting would destroy whatever it holds. Try the card\n"
+		"that wrote it, or a flux reader, which can decode any of these. If only its\n"
+		"first cylinders may be dead, 'wdtool rescue --drive NAME' searches them all.",
 		search->dev->name);
 }
 
@@ -250,35 +231,56 @@ static void note_condition(struct search *search)
 			"Track 0 was not found: the sensor or the arm is at fault.");
 }
 
-int probe_drive(const struct disk *disk, enum probe_depth depth,
-		struct probe *probe, struct problem *problem)
+/* The few reads that serve if the drive is what it is said to be. */
+static bool is_as_expected(struct search *search)
 {
-	struct dev *dev = disk->dev;
-	struct search search = {
-		.dev = dev,
-		.depth = depth,
-		.probe = probe,
-		.problem = problem,
-	};
-	struct wd_info info;
+	bool given = search->given.cylinders;
 
-	if (probe_examine(dev, probe, problem) || dev_info(dev, &info, problem))
+	search->probe->zero_based = search->given.zero_based;
+	search_read_table(search);
+	if (search_is_quick(search) &&
+	    (given || search_claim_possible(search)) &&
+	    search_confirms(search, given ? shape_of(&search->given) :
+					    search->claim.shape))
+		return true;
+	search->table_tried = !search->probe->zero_based;
+	search->probe->zero_based = false;
+	return false;
+}
+
+int search_drive(struct search *search, const struct disk *disk,
+		 enum probe_depth depth, struct probe *probe,
+		 struct problem *problem)
+{
+	if (probe_examine(disk->dev, probe, problem))
 		return -1;
-	search.keep_write_fault = info.flags & WD_INFO_WRITE_FAULT;
-	search.polling = info.flags & WD_INFO_POLLING;
-	search.step = disk->geometry.step;
+	search_start(search, disk, probe, problem);
+	search->depth = depth;
 
-	read_claim(&search);
-	if (!search_shape(&search))
-		return search.failed ? -1 : explain_no_ids(&search);
-	note_condition(&search);
-	if (depth != PROBE_QUICK)
-		find_interleave(&search);
-	search_cylinders(&search);
-	if (depth != PROBE_QUICK && probe->layout.nr_partitions)
-		read_partitions(&search);
-	if (search.failed)
+	if (!is_as_expected(search)) {
+		if (!search_shape(search))
+			return search->failed ? -1 : explain_no_ids(search);
+		search_weigh(search);
+	} else if (depth == PROBE_QUICK) {
+		search_ask_heads(search, probe->heads.value);
+		search_note_dead_heads(search);
+	}
+	note_condition(search);
+	if (!search_is_quick(search))
+		find_interleave(search);
+	search_cylinders(search);
+	if (!search_is_quick(search) && probe->layout.nr_partitions)
+		read_partitions(search);
+	if (search->failed)
 		return -1;
 	probe->state = PROBE_FORMATTED;
 	return 0;
+}
+
+int probe_drive(const struct disk *disk, enum probe_depth depth,
+		struct probe *probe, struct problem *problem)
+{
+	struct search search;
+
+	return search_drive(&search, disk, depth, probe, problem);
 }

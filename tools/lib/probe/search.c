@@ -4,16 +4,52 @@
 
 #include "lib/probe/search.h"
 
-/* As wide as the card allows, and no deeper than @cylinder. */
-static struct disk any_disk(const struct search *search, unsigned int cylinder)
+void search_start(struct search *search, const struct disk *disk,
+		  struct probe *probe, struct problem *problem)
 {
-	struct disk disk = {
-		.dev = search->dev,
-		.geometry = geometry_plain(cylinder + 1, WD_MAX_HEADS,
-					   WD_MAX_SECTORS),
-	};
+	struct wd_info info = { 0 };
 
+	*search = (struct search){
+		.dev = disk->dev,
+		.depth = PROBE_SHAPE,
+		.probe = probe,
+		.problem = problem,
+		.given = disk->geometry,
+		/* An RLL card that is told of 17 sectors may translate. */
+		.parameters = { 1, MFM_SECTORS + 1 },
+		.single_steps = disk->geometry.cylinders ? NEAR_CYLINDERS :
+							   FEWEST_CYLINDERS,
+		.step = disk->geometry.step,
+	};
+	search->failed = dev_info(disk->dev, &info, problem);
+	search->keep_write_fault = info.flags & WD_INFO_WRITE_FAULT;
+	search->polling = info.flags & WD_INFO_POLLING;
+}
+
+void search_join(struct search *search, const struct disk *disk,
+		 struct probe *probe, struct problem *problem)
+{
+	search_start(search, disk, probe, problem);
+	search->parameters = shape_of(&disk->geometry);
+	search->single_steps = 0;
+	probe->zero_based = disk->geometry.zero_based;
+}
+
+/*
+ * No larger than need be: SET PARAMETERS selects the last head, and an emulator
+ * finds a sector in its image by these values.
+ */
+static struct disk disk_for(const struct search *search, struct chs at)
+{
+	struct cylinder_shape shape = search->parameters;
+	struct disk disk = { .dev = search->dev };
+
+	disk.geometry = geometry_plain(
+		at.cylinder + 1,
+		at.head < shape.heads ? shape.heads : at.head + 1,
+		at.sector < shape.sectors ? shape.sectors : at.sector);
 	disk.geometry.step = search->step;
+	disk.geometry.zero_based = search->probe->zero_based;
 	return disk;
 }
 
@@ -36,7 +72,9 @@ static enum wd_fault check(struct search *search, int fault)
 
 static void run(struct search *search, struct wd_op *op)
 {
-	op->geometry = any_disk(search, op->cylinder).geometry;
+	struct chs at = { op->cylinder, 0, 1 };
+
+	op->geometry = disk_for(search, at).geometry;
 	if (may_go_on(search))
 		check(search,
 		      dev_execute(search->dev, op, NULL, search->problem) ?
@@ -52,11 +90,15 @@ static void step_towards(struct search *search, unsigned int cylinder)
 {
 	struct wd_op op = { .code = WD_OP_SEEK };
 
-	if (cylinder >= NEAR_CYLINDERS || search->cylinder >= NEAR_CYLINDERS)
+	if (cylinder >= search->single_steps ||
+	    search->cylinder >= search->single_steps)
 		return;
-	op.cylinder = (cylinder + search->cylinder) / 2;
-	if (op.cylinder != cylinder && op.cylinder != search->cylinder)
+	while (search->cylinder + 1 < cylinder ||
+	       cylinder + 1 < search->cylinder) {
+		search->cylinder += search->cylinder < cylinder ? 1 : -1;
+		op.cylinder = search->cylinder;
 		run(search, &op);
+	}
 }
 
 void search_move(struct search *search, unsigned int cylinder)
@@ -80,7 +122,7 @@ enum wd_fault search_try(struct search *search, struct chs at,
 			 enum wd_policy policy)
 {
 	struct wd_op revive = { .code = WD_OP_REVIVE };
-	struct disk disk = any_disk(search, at.cylinder);
+	struct disk disk = disk_for(search, at);
 	enum wd_fault fault;
 
 	step_towards(search, at.cylinder);
@@ -91,6 +133,7 @@ enum wd_fault search_try(struct search *search, struct chs at,
 	if (fault != WD_FAULT_CYLINDER)
 		search->cylinder = at.cylinder;
 	/* Some drives say so when a head that they lack is selected. */
+	search->probe->faults_on_head |= fault == WD_FAULT_WRITE;
 	if (fault == WD_FAULT_WRITE && !search->keep_write_fault)
 		run(search, &revive);
 	return fault;
@@ -106,6 +149,20 @@ bool search_sees_id(struct search *search, struct chs at)
 	return wd_fault_found_id(fault);
 }
 
+/* An older module or far end refuses this, which does not end the search. */
+enum wd_fault search_try_zero(struct search *search, struct chs at)
+{
+	bool zero_based = search->probe->zero_based, failed = search->failed;
+	enum wd_fault fault;
+
+	at.sector = 1;
+	search->probe->zero_based = true;
+	fault = search_try(search, at, WD_POLICY_GENTLE);
+	search->probe->zero_based = zero_based;
+	search->failed = failed;
+	return fault;
+}
+
 bool search_restore_if_lost(struct search *search)
 {
 	if (search_sees_id(search, search->probe->readable))
@@ -114,11 +171,31 @@ bool search_restore_if_lost(struct search *search)
 	return true;
 }
 
+bool search_peek(struct search *search, struct chs at, u8 *sector)
+{
+	struct cylinder_shape shape = search->parameters;
+	struct wd_geometry geometry = geometry_plain(1, shape.heads,
+						     shape.sectors);
+
+	if (search->image)
+		return at.head < shape.heads && at.sector <= shape.sectors &&
+		       source_read(search->image, geometry_lba(&geometry, at),
+				   sector);
+	if (search->asked_heads & ~search->live_heads & BIT(at.head) ||
+	    search_try(search, at, WD_POLICY_GENTLE))
+		return false;
+	memcpy(sector, search->sector, WD_SECTOR_SIZE);
+	return true;
+}
+
 /* Recovery is spent only on a sector that is known to be there. */
 bool search_read(struct search *search, struct chs at, u8 *sector)
 {
-	enum wd_fault fault = search_try(search, at, WD_POLICY_GENTLE);
+	enum wd_fault fault;
 
+	if (search->image)
+		return search_peek(search, at, sector);
+	fault = search_try(search, at, WD_POLICY_GENTLE);
 	if (!wd_fault_found_id(fault))
 		fault = search_try(search, at, WD_POLICY_GENTLE);
 	if (fault && fault != WD_FAULT_BAD_MARK && wd_fault_found_id(fault))
@@ -129,7 +206,7 @@ bool search_read(struct search *search, struct chs at, u8 *sector)
 	return true;
 }
 
-void search_conclude(struct finding *finding, unsigned int value,
+void search_conclude(struct probe_finding *finding, unsigned int value,
 		     enum basis basis, const char *format, ...)
 {
 	va_list args;
@@ -152,16 +229,4 @@ void search_note(struct search *search, const char *format, ...)
 	vsnprintf(probe->notes[probe->nr_notes++], PROBE_TEXT_SIZE, format,
 		  args);
 	va_end(args);
-}
-
-bool search_claim_fits(const struct search *search)
-{
-	return search->claim.heads == search->probe->heads.value &&
-	       search->claim.sectors == search->probe->sectors.value;
-}
-
-const char *search_layout_name(const struct search *search)
-{
-	return search->claim.basis == BASIS_BOOT_SECTOR ? "the boot sector" :
-							  "the partition table";
 }

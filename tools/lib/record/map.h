@@ -7,8 +7,14 @@
 #include "lib/record/states.h"
 
 /*
+ * What the map @name says of its drive: the geometry, if it has one, and the
+ * size in bytes. Both are 0 if the map cannot be read.
+ */
+uint64_t map_peek(const char *name, struct wd_geometry *geometry);
+
+/*
  * Make @states agree with the map, which has the last word on what is in the
- * image. Returns 1, or 0 for a map without blocks, or -1.
+ * image, and may name fewer cylinders. Returns 1, or 0 for a map without blocks, or -1.
  */
 int map_load(struct sector_states *states, FILE *stream, const char *name,
 	     struct problem *problem);

@@ -17,7 +17,14 @@
 #define MAGIC_SIZE    16
 #define VERSION	      1
 #define HEADER_SIZE   32
-#define AT_INTERLEAVE 27
+#define AT_INTERLEAVE 27 /* from here on, the header changes between runs */
+#define AT_NOTE	      28
+
+enum note_flag {
+	NOTE_ZERO_BASED = BIT(0),
+	NOTE_OPEN_ENDED = BIT(1),
+	NOTE_SETTLED = BIT(2),
+};
 
 #define RECORD_HEAD   12
 #define RECORD_CRC    4
@@ -180,14 +187,32 @@ static unsigned int read_header(int fd, struct wd_geometry *geometry)
 		.precomp = get_le16(header + 22),
 		.landing = get_le16(header + 24),
 		.step = header[26],
+		.zero_based = header[AT_NOTE] & NOTE_ZERO_BASED,
 	};
 	return get_le16(header + MAGIC_SIZE);
 }
 
-static void write_header(FILE *stream, const struct wd_geometry *geometry)
+static void read_note(int fd, struct shape_note *note)
 {
-	u8 header[HEADER_SIZE] = MAGIC;
+	u8 bytes[HEADER_SIZE - AT_NOTE];
 
+	if (pread(fd, bytes, sizeof(bytes), AT_NOTE) == sizeof(bytes))
+		*note = (struct shape_note){
+			.open_ended = bytes[0] & NOTE_OPEN_ENDED,
+			.settled = bytes[0] & NOTE_SETTLED,
+			.formatted_heads = bytes[1],
+			.formatted_sectors = bytes[2],
+		};
+}
+
+static void make_header(const struct readings *readings,
+			const struct wd_geometry *geometry,
+			u8 header[HEADER_SIZE])
+{
+	const struct shape_note *note = &readings->note;
+
+	memset(header, 0, HEADER_SIZE);
+	memcpy(header, MAGIC, MAGIC_SIZE);
 	put_le16(header + MAGIC_SIZE, VERSION);
 	put_le16(header + 18, geometry->cylinders);
 	header[20] = geometry->heads;
@@ -195,7 +220,33 @@ static void write_header(FILE *stream, const struct wd_geometry *geometry)
 	put_le16(header + 22, geometry->precomp);
 	put_le16(header + 24, geometry->landing);
 	header[26] = geometry->step;
+	header[AT_INTERLEAVE] = readings->interleave;
+	header[AT_NOTE] = (geometry->zero_based ? NOTE_ZERO_BASED : 0) |
+			  (note->open_ended ? NOTE_OPEN_ENDED : 0) |
+			  (note->settled ? NOTE_SETTLED : 0);
+	header[AT_NOTE + 1] = note->formatted_heads;
+	header[AT_NOTE + 2] = note->formatted_sectors;
+}
+
+/* The header and the states, of which there must be enough for @geometry. */
+static void write_start(const struct readings *readings,
+			const struct wd_geometry *geometry, FILE *stream)
+{
+	u8 header[HEADER_SIZE];
+
+	make_header(readings, geometry, header);
 	fwrite(header, sizeof(header), 1, stream);
+	fwrite(readings->states->bytes, 1, wd_capacity(geometry), stream);
+}
+
+void readings_note(const char *name, struct shape_note *note)
+{
+	int fd = open(name, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+
+	if (fd < 0)
+		return;
+	read_note(fd, note);
+	close(fd);
 }
 
 bool readings_geometry(const char *name, struct wd_geometry *geometry)
@@ -269,6 +320,11 @@ static int check_header(const struct readings *readings,
 			readings->name, theirs.cylinders, theirs.heads,
 			theirs.sectors, ours->cylinders, ours->heads,
 			ours->sectors);
+	if (ours->zero_based != theirs.zero_based)
+		return refuse(
+			problem,
+			"%s belongs to sectors that are numbered from %u\nLeave out --first-sector, or name a new image and map.",
+			readings->name, !theirs.zero_based);
 	return 0;
 }
 
@@ -312,6 +368,8 @@ int readings_load(struct readings *readings, struct problem *problem)
 	if (pread(readings->fd, &readings->interleave, 1, AT_INTERLEAVE) != 1)
 		return damaged(readings, problem);
 
+	read_note(readings->fd, &readings->note);
+
 	/* A power cut can tear the last records: they end the file. */
 	while (read_record(readings, readings->end, &record) &&
 	       record.previous == newest(readings, record.lba))
@@ -329,8 +387,7 @@ int readings_create(struct readings *readings, struct problem *problem)
 	if (readings->fd < 0) {
 		if (outfile_open(&file, readings->name, problem))
 			return -1;
-		write_header(file.stream, &states->geometry);
-		fwrite(states->bytes, 1, states->nr_sectors, file.stream);
+		write_start(readings, &states->geometry, file.stream);
 		if (outfile_commit(&file, problem))
 			return -1;
 		readings->fd = open(readings->name, O_RDWR | O_CLOEXEC);
@@ -341,15 +398,93 @@ int readings_create(struct readings *readings, struct problem *problem)
 	return 0;
 }
 
+/* Copy the records, for a file in which each lies @shift bytes further on. */
+static int copy_records(const struct readings *readings, u32 shift,
+			FILE *stream, struct problem *problem)
+{
+	u32 place = HEADER_SIZE + readings->states->nr_sectors;
+	struct record record;
+
+	while (place < readings->end) {
+		unsigned int size;
+
+		if (!read_record(readings, place, &record))
+			return damaged(readings, problem);
+		size = RECORD_HEAD + record.length;
+		if (record.previous)
+			put_le32(record.bytes + AT_PREVIOUS,
+				 record.previous + shift);
+		put_le32(record.bytes + size, crc32(0, record.bytes, size));
+		fwrite(record.bytes, size + RECORD_CRC, 1, stream);
+		place += size + RECORD_CRC;
+	}
+	return 0;
+}
+
+/* Returns a descriptor of the new file, or -1. */
+static int rewrite(const struct readings *readings,
+		   const struct wd_geometry *geometry, u32 shift,
+		   struct problem *problem)
+{
+	struct outfile file;
+	int fd;
+
+	if (outfile_open(&file, readings->name, problem))
+		return -1;
+	write_start(readings, geometry, file.stream);
+	fd = open(file.draft, O_RDWR | O_CLOEXEC);
+	if (fd < 0 ? cannot_write(readings->name, problem) :
+		     copy_records(readings, shift, file.stream, problem))
+		outfile_discard(&file);
+	else if (!outfile_commit(&file, problem))
+		return fd;
+	if (fd >= 0)
+		close(fd);
+	return -1;
+}
+
+int readings_resize(struct readings *readings,
+		    const struct wd_geometry *geometry, struct problem *problem)
+{
+	u32 shift = wd_capacity(geometry) - readings->states->nr_sectors;
+	u32 count = geometry->cylinders * geometry->heads, track, i;
+	u32 **index = allocate(count, sizeof(*index), problem);
+	int fd = -1;
+
+	if (index &&
+	    !states_reserve(readings->states, geometry->cylinders, problem))
+		fd = rewrite(readings, geometry, shift, problem);
+	if (fd < 0) {
+		free(index);
+		return -1;
+	}
+
+	for (track = 0; track < count && track < nr_tracks(readings); track++) {
+		index[track] = readings->newest[track];
+		readings->newest[track] = NULL;
+		for (i = 0; index[track] && i < geometry->sectors; i++)
+			index[track][i] += index[track][i] ? shift : 0;
+	}
+	readings_close(readings);
+	readings->newest = index;
+	readings->fd = fd;
+	readings->end += shift;
+	readings->series_start += readings->series_start ? shift : 0;
+	states_resize(readings->states, geometry);
+	return 0;
+}
+
 int readings_sync(struct readings *readings, struct problem *problem)
 {
 	struct sector_states *states = readings->states;
 	u32 start = states->dirty_start;
+	u8 header[HEADER_SIZE];
 
+	make_header(readings, &states->geometry, header);
 	if (write_at(readings->fd, readings->name, states->bytes + start,
 		     states->dirty_end - start, HEADER_SIZE + start, problem) ||
-	    write_at(readings->fd, readings->name, &readings->interleave, 1,
-		     AT_INTERLEAVE, problem) ||
+	    write_at(readings->fd, readings->name, header + AT_INTERLEAVE,
+		     HEADER_SIZE - AT_INTERLEAVE, AT_INTERLEAVE, problem) ||
 	    sync_file(readings->fd, readings->name, problem))
 		return -1;
 	states->dirty_start = states->dirty_end = 0;

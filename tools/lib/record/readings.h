@@ -12,12 +12,20 @@
 /* A sector keeps no more; later readings count only in the pass that makes them. */
 #define READINGS_MAX_RECORDS 512
 
+/* What the runs so far have learned of the disk's shape. */
+struct shape_note {
+	bool open_ended; /* the cylinders are a guess, and may be too many */
+	bool settled; /* heads and sectors have been checked, with no doubt */
+	u8 formatted_heads, formatted_sectors; /* 0 if unknown */
+};
+
 struct readings {
 	const char *name;
 	int fd; /* -1 while there is no file */
 	bool read_only; /* set this before readings_load() */
 	struct sector_states *states;
 	u8 interleave; /* of the disk, or 0; kept for runs too short to see it */
+	struct shape_note note;
 	u32 end; /* where the next record goes */
 	u32 series_start; /* records from here on are of the present series */
 	/* For each track that has any, the place of each sector's last record. */
@@ -37,6 +45,9 @@ struct sector_history {
 /* The geometry in the file @name; false if there is none to be had. */
 bool readings_geometry(const char *name, struct wd_geometry *geometry);
 
+/* The same for its note, which is left alone if there is no such file. */
+void readings_note(const char *name, struct shape_note *note);
+
 /* Follow this with readings_load() or readings_create(). */
 int readings_init(struct readings *readings, const char *name,
 		  struct sector_states *states, struct problem *problem);
@@ -45,6 +56,14 @@ void readings_close(struct readings *readings);
 /* Load the states from the file, if that exists. Changes nothing on disk. */
 int readings_load(struct readings *readings, struct problem *problem);
 int readings_create(struct readings *readings, struct problem *problem);
+
+/*
+ * Give the file and the states the cylinders of @geometry. No sector that is
+ * cut off may have readings. A failure leaves both as they were.
+ */
+int readings_resize(struct readings *readings,
+		    const struct wd_geometry *geometry,
+		    struct problem *problem);
 
 /* Write what changed in the sector states, and put the file on the disk. */
 int readings_sync(struct readings *readings, struct problem *problem);

@@ -31,6 +31,39 @@ int states_init(struct sector_states *states,
 	return states->bytes ? 0 : out_of_memory(problem);
 }
 
+int states_reserve(struct sector_states *states, unsigned int cylinders,
+		   struct problem *problem)
+{
+	u32 count = cylinders * states->geometry.heads *
+		    states->geometry.sectors;
+	u8 *bytes;
+
+	if (count <= states->nr_sectors)
+		return 0;
+	bytes = realloc(states->bytes, count);
+	if (!bytes)
+		return out_of_memory(problem);
+	memset(bytes + states->nr_sectors, 0, count - states->nr_sectors);
+	states->bytes = bytes;
+	return 0;
+}
+
+void states_resize(struct sector_states *states,
+		   const struct wd_geometry *geometry)
+{
+	u32 count = wd_capacity(geometry), lba;
+
+	for (lba = count; lba < states->nr_sectors; lba++)
+		states_set(states, lba, (struct entry){ 0 });
+	states->counts[OUTCOME_UNTRIED] += count - states->nr_sectors;
+	states->nr_sectors = count;
+	states->geometry = *geometry;
+	if (states->dirty_end > count)
+		states->dirty_end = count;
+	if (states->dirty_start > count)
+		states->dirty_start = count;
+}
+
 void states_free(struct sector_states *states)
 {
 	free(states->bytes);

@@ -40,6 +40,12 @@ struct sector_states {
 
 int states_init(struct sector_states *states,
 		const struct wd_geometry *geometry, struct problem *problem);
+/* Make room for @cylinders; then nothing can fail in states_resize(). */
+int states_reserve(struct sector_states *states, unsigned int cylinders,
+		   struct problem *problem);
+/* Change the geometry's cylinders. New sectors are untried. */
+void states_resize(struct sector_states *states,
+		   const struct wd_geometry *geometry);
 void states_free(struct sector_states *states);
 
 /* False if no entry is stored as @byte. */

@@ -167,8 +167,21 @@ int rescue_sweep(struct rescue *rescue, enum pass_id id, enum rank rank,
 /* Whether @track is chosen, within reach, and has a sector left to read. */
 bool rescue_has_work(const struct rescue *rescue, u32 track);
 
-/* identity.c: warn if the drive does not match what the image has of it. */
-void rescue_check_identity(struct rescue *rescue);
+/* identity.c: end the run if the drive is not the one that the image is of. */
+int rescue_check_identity(struct rescue *rescue);
+
+/* extent.c */
+int rescue_start_extent(struct rescue *rescue);
+/* An ID has been found on @cylinder. */
+void rescue_note_live(struct rescue *rescue, unsigned int cylinder);
+/* A sweep of the first copy, which goes on as far as the drive proves to. */
+int rescue_copy(struct rescue *rescue, enum pass_id id, enum rank rank);
+/*
+ * Look, once, for cylinders that the geometry leaves out. With @around, for
+ * heads and sectors too, after which the driver must learn the rotation anew.
+ */
+int rescue_look_further(struct rescue *rescue, bool around);
+void rescue_end_extent(struct rescue *rescue);
 
 /* tables.c: read what describes the disk, and rank each track by it. */
 int rescue_read_tables(struct rescue *rescue);

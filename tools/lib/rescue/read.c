@@ -110,6 +110,7 @@ void rescue_refresh(struct rescue *rescue, u32 track)
 		state->live = true;
 		state->visited &= ~SEARCH_PASSES;
 		rescue->nr_live[head]++;
+		rescue_note_live(rescue, cylinder_of(rescue, track));
 	}
 }
 

@@ -42,12 +42,19 @@ static void write_heading(const struct rescue *rescue, const char *sha256,
 	json_add_number(shape, "cylinders", store->states.geometry.cylinders);
 	json_add_number(shape, "heads", store->states.geometry.heads);
 	json_add_number(shape, "sectors", store->states.geometry.sectors);
+	if (store->states.geometry.zero_based)
+		json_add_number(shape, "first_sector", 0);
 	json_add_text(root, "state", ending_names[rescue->ending]);
 	json_add_text(root, "source", rescue->disk.dev->name);
 	json_add_text(root, "image", store->names[STORE_IMAGE]);
 	json_add_text(root, "sha256", sha256);
 	json_add_optional(root, "interleave", store->readings.interleave,
 			  store->readings.interleave);
+	json_add_text(root, "doubt",
+		      rescue->choice && *rescue->choice->doubt ?
+			      rescue->choice->doubt :
+			      NULL);
+	runs_add(rescue, root);
 	json_write_members(out, root);
 }
 
@@ -181,6 +188,8 @@ static int write_sector(const struct rescue *rescue, u32 lba,
 	item = json_object_new_object();
 	json_add_number(item, "lba", lba);
 	json_add_place(item, at);
+	json_add_number(item, "sector",
+			wd_sector_id(&store->states.geometry, at.sector));
 	json_add_text(item, "grade", outcome_names[entry_outcome(entry)]);
 	json_add_text(item, "fault",
 		      entry.fault ? wd_fault_names[entry.fault] : "unknown");

@@ -51,6 +51,7 @@ void rescue_free(struct rescue *rescue)
 	surface_free(&rescue->surface);
 	free(rescue->tracks);
 	free(rescue->data);
+	json_object_put(rescue->log.earlier);
 }
 
 u32 rescue_nr_missing(const struct rescue *rescue)
@@ -101,26 +102,48 @@ static int run_passes(struct rescue *rescue)
 
 	rescue_show(rescue, "copying", states->nr_saved,
 		    states->nr_saved + nr_missing);
-	if (nr_missing)
-		rescue_check_identity(rescue);
 	if (rescue_read_tables(rescue))
 		return -1;
 	rescue->descending = false;
-	if (rescue_sweep(rescue, PASS_FILES, RANK_FILES, NO_BUDGET) < 0 ||
-	    rescue_sweep(rescue, PASS_REST, RANK_FREE, NO_BUDGET) < 0)
+	if (rescue_copy(rescue, PASS_FILES, RANK_FILES) ||
+	    rescue_copy(rescue, PASS_REST, RANK_FREE))
 		return -1;
-	return rescue_recover(rescue);
+	note_drive(rescue);
+	if (rescue_look_further(rescue, !rescue_nr_missing(rescue)) ||
+	    rescue_recover(rescue))
+		return -1;
+	note_drive(rescue);
+	return rescue_look_further(rescue, true);
+}
+
+int rescue_begin(struct rescue *rescue)
+{
+	const struct sector_states *states = &rescue->store->states;
+
+	rescue->begun = true;
+	rescue->start_us = rescue->synced_us = dev_now_us(rescue->disk.dev);
+	rescue->synced_real_us = real_now_us();
+	rescue->log.started = time(NULL);
+	rescue->log.nr_saved_before = states->nr_saved;
+	rescue_show(rescue, "checking", states->nr_saved, states->nr_sectors);
+	if (!wake_drive(rescue))
+		rescue_check_identity(rescue);
+	progress_clear(&rescue->progress);
+	if (rescue->log.identity == IDENTITY_DIFFERENT &&
+	    !rescue->options.force)
+		return -1;
+	return rescue_start_extent(rescue);
 }
 
 void rescue_run(struct rescue *rescue)
 {
 	struct problem later;
 
-	rescue->start_us = rescue->synced_us = dev_now_us(rescue->disk.dev);
-	rescue->synced_real_us = real_now_us();
-	if (rescue->options.accept_probable)
+	if (!rescue->begun && rescue_begin(rescue))
+		return;
+	if (rescue->options.accept_probable && rescue->ending != END_ERROR)
 		rescue_accept_probable(rescue);
-	if (rescue->ending == END_RUNNING && !wake_drive(rescue))
+	if (rescue->ending == END_RUNNING)
 		run_passes(rescue);
 	if (rescue->ending == END_RUNNING)
 		rescue->ending = END_FINISHED;
@@ -130,6 +153,8 @@ void rescue_run(struct rescue *rescue)
 		note_drive(rescue);
 
 	store_release_reserve(rescue->store);
+	if (rescue->ending != END_ERROR)
+		rescue_end_extent(rescue);
 	if (rescue_save(rescue, rescue->ending == END_ERROR ? &later :
 							      &rescue->problem))
 		rescue->ending = END_ERROR;

@@ -4,6 +4,7 @@
 #define LIB_RESCUE_RESCUE_H
 
 #include <limits.h>
+#include <time.h>
 
 #include "lib/rescue/store.h"
 #include "lib/surface/surface.h"
@@ -19,6 +20,7 @@ struct rescue_options {
 	unsigned int retries; /* further reads of a sector that failed */
 	bool persist; /* leave nothing out, and repeat the passes until stopped */
 	bool accept_probable;
+	bool force; /* go on even if the drive is not the image's */
 	bool quiet; /* show no progress */
 };
 
@@ -75,11 +77,43 @@ struct symptoms {
 	bool no_track0;
 };
 
+/* How far the disk goes; see extent.c. */
+struct disk_extent {
+	struct frontier frontier;
+	/* Cylinders that the files keep, whatever is found. */
+	unsigned int kept;
+	bool open; /* the count is still being found */
+	bool looked_around, looked_beyond;
+};
+
+enum identity {
+	IDENTITY_NEW, /* nothing had been saved */
+	IDENTITY_SAME,
+	IDENTITY_UNKNOWN, /* nothing that would tell could be read */
+	IDENTITY_DIFFERENT,
+	NR_IDENTITIES
+};
+
+/* What the report tells of this run, and of those before it; see runs.c. */
+struct run_log {
+	/* The caller may set these. Both end with NULL. */
+	char *const *command;
+	const char *const *notes; /* "KEY=VALUE" */
+
+	time_t started;
+	u32 nr_saved_before;
+	enum identity identity;
+	json_object *earlier; /* the list in the report that was there */
+};
+
 struct rescue {
 	struct disk disk;
 	struct store *store;
 	struct rescue_options options;
 	struct surface surface;
+	/* Set this, and the geometry is checked and extended as the disk is read. */
+	struct geometry_choice *choice;
+	struct run_log log;
 
 	enum ending ending;
 	struct problem problem; /* why, if the drive or a file failed */
@@ -88,6 +122,8 @@ struct rescue {
 	u64 elapsed_us;
 
 	/* private */
+	struct disk_extent extent;
+	bool begun;
 	struct track_state *tracks;
 	struct track_effort *efforts; /* while a pass works by samples */
 	struct silence silence; /* of tracks that missed an ID, or were left */
@@ -110,11 +146,17 @@ struct rescue {
 extern const char *const ending_names[NR_ENDINGS];
 const char *pass_name(enum pass_id pass);
 
-/* @store is open, with the shape of @disk. Call rescue_free() whatever comes of this. */
+/* @store was opened for @disk. Call rescue_free() whatever comes of this. */
 int rescue_init(struct rescue *rescue, const struct disk *disk,
 		struct store *store, const struct rescue_options *options,
 		struct problem *problem);
 void rescue_free(struct rescue *rescue);
+
+/*
+ * Make sure of the drive, and fit the files to the geometry. If this fails, with
+ * rescue->problem set, nothing has been saved. rescue_run() does it if need be.
+ */
+int rescue_begin(struct rescue *rescue);
 
 /* Run the passes and save what they got. rescue->ending says how it went. */
 void rescue_run(struct rescue *rescue);
@@ -124,6 +166,9 @@ int rescue_await_drive(struct dev *dev, u64 wait_us, struct problem *problem);
 
 /* Sectors of the chosen cylinders and heads that are not in the image. */
 u32 rescue_nr_missing(const struct rescue *rescue);
+
+/* Whether all that was chosen is saved, and nothing shows that the disk has more. */
+bool rescue_is_whole(const struct rescue *rescue);
 
 /* Whether the chosen tracks are the whole drive, and none has shown an ID. */
 bool rescue_found_nothing(const struct rescue *rescue);
@@ -144,6 +189,16 @@ int report_write(const struct rescue *rescue, const char *sha256,
 
 void summary_print(const struct rescue *rescue, const char *sha256,
 		   FILE *stream);
+
+/* extent.c: what was left out, and any doubt that the image is the disk. */
+void extent_print(const struct rescue *rescue, FILE *stream);
+
+/* runs.c */
+int runs_check_notes(const char *const *notes, struct problem *problem);
+/* Keep the runs in the report that is there; call this before it is replaced. */
+void runs_load(struct rescue *rescue);
+/* Add "notes" and "runs" to the report's @root. */
+void runs_add(const struct rescue *rescue, json_object *root);
 
 /* The sectors under @head by outcome. */
 void report_count_head(const struct sector_states *states, unsigned int head,

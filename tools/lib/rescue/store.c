@@ -123,10 +123,73 @@ static int init_states(struct store *store, const struct wd_geometry *geometry,
 			     &store->states, problem);
 }
 
+void store_describe(const struct store *store, struct geometry_request *request)
+{
+	const char *readings = store->names[STORE_READINGS];
+	struct shape_note note = { 0 };
+
+	if (access(store->names[STORE_MAP], F_OK))
+		return;
+	if (readings_geometry(readings, &request->stored))
+		readings_note(readings, &note);
+	else
+		map_peek(store->names[STORE_MAP], &request->stored);
+	request->stored_formatted.heads = note.formatted_heads;
+	request->stored_formatted.sectors = note.formatted_sectors;
+	request->stored_settled = note.settled;
+}
+
+unsigned int store_mapped_cylinders(const struct store *store,
+				    const struct wd_geometry *geometry)
+{
+	uint64_t size = bytes_of(geometry->heads * geometry->sectors);
+	struct wd_geometry unused;
+	uint64_t bytes = map_peek(store->names[STORE_MAP], &unused);
+
+	return bytes % size || bytes / size > WD_MAX_CYLINDERS ? 0 :
+								 bytes / size;
+}
+
+/* Files may have fewer cylinders than @wanted, and more if those were a guess. */
+static struct wd_geometry geometry_to_load(const struct store *store,
+					   const struct wd_geometry *wanted)
+{
+	struct geometry_request files = { 0 };
+	struct wd_geometry geometry = *wanted;
+	struct shape_note note = { 0 };
+
+	store_describe(store, &files);
+	readings_note(store->names[STORE_READINGS], &note);
+	if (files.stored.heads == wanted->heads &&
+	    files.stored.sectors == wanted->sectors &&
+	    (files.stored.cylinders < wanted->cylinders || note.open_ended))
+		geometry.cylinders = files.stored.cylinders;
+	return geometry;
+}
+
+static int check_cut(const struct store *store,
+		     const struct wd_geometry *wanted, struct problem *problem)
+{
+	const struct sector_states *states = &store->states;
+	u32 lba;
+
+	for (lba = states->nr_sectors; lba-- > wd_capacity(wanted);)
+		if (states_get(states, lba).saved ||
+		    readings_exist(&store->readings, lba))
+			return refuse(
+				problem,
+				"%s has data of cylinder %u, past the %u cylinders given\nLeave out the geometry, or name a new image and map.",
+				store->names[STORE_IMAGE],
+				geometry_chs(&states->geometry, lba).cylinder,
+				wanted->cylinders);
+	return 0;
+}
+
 /* Returns 1 if there is a rescue to resume, 0 if there is none, or -1. */
 static int load(struct store *store, const struct wd_geometry *geometry,
 		struct problem *problem)
 {
+	const struct wd_geometry own = geometry_to_load(store, geometry);
 	const char *name = store->names[STORE_MAP];
 	FILE *map = fopen(name, "re");
 	int found;
@@ -135,13 +198,16 @@ static int load(struct store *store, const struct wd_geometry *geometry,
 		return errno == ENOENT ? 0 :
 					 failure(problem, "cannot read %s: %s",
 						 name, strerror(errno));
-	if (init_states(store, geometry, problem) ||
+	if (init_states(store, &own, problem) ||
 	    readings_load(&store->readings, problem))
 		found = -1;
 	else
 		found = map_load(&store->states, map, name, problem);
 	fclose(map);
-	return found > 0 && check_image(store, problem) ? -1 : found;
+	if (found > 0 && (check_image(store, problem) ||
+			  check_cut(store, geometry, problem)))
+		return -1;
+	return found;
 }
 
 static int write_map(const struct store *store,
@@ -217,6 +283,34 @@ int store_open(struct store *store, const struct wd_geometry *geometry,
 		return cannot_write(store->names[STORE_IMAGE], problem);
 	hold_reserve(store);
 	return 0;
+}
+
+/*
+ * Whenever the power goes, the readings have at least the cylinders of the map
+ * and of the image, which is what load() accepts.
+ */
+int store_resize(struct store *store, const struct wd_geometry *geometry,
+		 struct problem *problem)
+{
+	const struct map_progress start = { 0, MAP_UNTRIED, 1 };
+	bool grows = geometry->cylinders > store->states.geometry.cylinders;
+	struct store view;
+
+	if (store_sync(store, &start, problem) ||
+	    (grows && readings_resize(&store->readings, geometry, problem)))
+		return -1;
+	view = *store;
+	view.states.geometry = *geometry;
+	view.states.nr_sectors = wd_capacity(geometry);
+	if (ftruncate(store->image_fd, bytes_of(view.states.nr_sectors)))
+		return cannot_write(store->names[STORE_IMAGE], problem);
+	if (write_map(&view, &start, problem))
+		return -1;
+	if (grows)
+		return 0;
+	if (sync_file(store->image_fd, store->names[STORE_IMAGE], problem))
+		return -1;
+	return readings_resize(&store->readings, geometry, problem);
 }
 
 int store_write(struct store *store, u32 lba, u32 nr_sectors, const void *data,

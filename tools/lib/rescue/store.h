@@ -5,6 +5,7 @@
 
 #include "lib/device/device.h"
 #include "lib/image/image.h"
+#include "lib/probe/probe.h"
 #include "lib/record/record.h"
 
 enum store_file {
@@ -35,12 +36,24 @@ void store_close(struct store *store);
 int store_check_names(const struct store *store, const struct dev *source,
 		      struct problem *problem);
 
+/* Tell @request what the files say of their drive, if they hold a rescue. */
+void store_describe(const struct store *store,
+		    struct geometry_request *request);
+/* The cylinders of @geometry's size that the map covers; 0 if they are not whole. */
+unsigned int store_mapped_cylinders(const struct store *store,
+				    const struct wd_geometry *geometry);
+
 /*
  * Resume the rescue that the files hold, or start one. A refusal changes no
- * file. Only with @overwrite is an image without a map given up.
+ * file. Only with @overwrite is an image without a map given up. Files that
+ * can be resized to the cylinders of @geometry keep their own for now.
  */
 int store_open(struct store *store, const struct wd_geometry *geometry,
 	       bool overwrite, struct problem *problem);
+
+/* Give all the files @geometry's cylinders. No ID was seen on those cut off. */
+int store_resize(struct store *store, const struct wd_geometry *geometry,
+		 struct problem *problem);
 
 /* Write to the image. Mark the sectors in the sector states only after this. */
 int store_write(struct store *store, u32 lba, u32 nr_sectors, const void *data,

@@ -197,6 +197,8 @@ void summary_print(const struct rescue *rescue, const char *sha256,
 
 	fprintf(stream, "\nGeometry  %u,%u,%u", geometry->cylinders,
 		geometry->heads, geometry->sectors);
+	if (geometry->zero_based)
+		fputs(", from sector 0", stream);
 	if (store->readings.interleave)
 		fprintf(stream, ", interleave %u:1",
 			store->readings.interleave);
@@ -204,6 +206,7 @@ void summary_print(const struct rescue *rescue, const char *sha256,
 	print_name("Image", store->names[STORE_IMAGE], stream);
 	print_name("SHA-256", sha256, stream);
 	print_name("Report", store->names[STORE_REPORT], stream);
+	extent_print(rescue, stream);
 	print_advice(rescue, stream);
 
 	if (rescue->ending == END_FINISHED && store->states.nr_saved) {

@@ -26,7 +26,7 @@ static void want(void *context, u32 lba, u32 nr_sectors)
 static void fetch(struct rescue *rescue)
 {
 	rescue->descending = rescue->cylinder > shape(rescue)->cylinders / 2U;
-	rescue_sweep(rescue, PASS_TABLES, RANK_TABLES, NO_BUDGET);
+	rescue_copy(rescue, PASS_TABLES, RANK_TABLES);
 	rescue_sweep(rescue, PASS_REREAD, RANK_TABLES, VOTE_BUDGET_US);
 	rescue_sweep(rescue, PASS_VOTE, RANK_TABLES, VOTE_BUDGET_US);
 }

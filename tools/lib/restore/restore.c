@@ -15,14 +15,18 @@ struct restore {
 	u8 track[WD_TRACK_BYTES];
 };
 
-/* The probe also counts heads that only the old partition table claims. */
-static unsigned int heads_that_answer(const struct probe *probe)
+/* All that is formatted, or the part of it that the disk's software used. */
+static bool is_formatted_for(const struct probe *probe,
+			     const struct wd_geometry *given)
 {
-	unsigned int heads = probe->heads.value;
+	struct cylinder_shape all = probe->formatted;
 
-	while (heads && (probe->dead_heads & BIT(heads - 1)))
-		heads--;
-	return heads;
+	if (given->heads == all.heads && given->sectors == all.sectors)
+		return true;
+	return given->heads == probe->heads.value &&
+	       given->heads <= all.heads &&
+	       given->sectors == probe->sectors.value &&
+	       given->sectors <= all.sectors;
 }
 
 void restore_warn_of_holes(const struct image *image)
@@ -66,13 +70,17 @@ int restore_check_format(const struct disk *disk, struct problem *problem)
 			"%s shows no format that this card can read\nNothing was written. See 'wdtool probe' and 'wdtool format'.",
 			disk->dev->name);
 	}
-	if (probe.sectors.value != given->sectors ||
-	    heads_that_answer(&probe) != given->heads)
+	if (probe.zero_based != given->zero_based)
+		return refuse(
+			problem,
+			"%s has sectors that are numbered from %u\nNothing was written. Give --first-sector %u.",
+			disk->dev->name, !probe.zero_based, !probe.zero_based);
+	if (!is_formatted_for(&probe, given))
 		return refuse(
 			problem,
 			"%s is formatted with %u heads and %u sectors, not %u and %u\nNothing was written. See 'wdtool probe' and 'wdtool format'.",
-			disk->dev->name, heads_that_answer(&probe),
-			probe.sectors.value, given->heads, given->sectors);
+			disk->dev->name, probe.formatted.heads,
+			probe.formatted.sectors, given->heads, given->sectors);
 	return 0;
 }
 

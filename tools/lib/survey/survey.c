@@ -124,7 +124,8 @@ static void ask_drive(struct survey_run *s)
 	s->disk.geometry = s->given->geometry.cylinders ? s->given->geometry :
 							  probe_geometry(probe);
 	s->disk.geometry.heads = probe->heads.value;
-	s->disk.geometry.sectors = probe->sectors.value;
+	s->disk.geometry.sectors = probe->formatted.sectors;
+	s->disk.geometry.zero_based = probe->zero_based;
 	if (!s->failed && !probe->revolution_us &&
 	    s->disk.dev->spindle != SPINDLE_NONE)
 		s->failed = failure(

@@ -96,6 +96,7 @@ static int choose_geometry(const struct args *args, struct dev *dev,
 	request.cmos = arg_given(args, "cmos");
 	request.ignore_attached = true;
 	request.need = GEOMETRY_PROBED;
+	request.unchecked = arg_given(args, "no-scan");
 	attachment->source = given ? "given" : request.cmos ? "cmos" : "probed";
 	/* Writing by a wrong geometry destroys data, and the others may be wrong. */
 	attachment->read_only = !given || arg_given(args, "read-only");
@@ -138,12 +139,12 @@ static void print_report(const struct dev *dev,
 	const struct wd_geometry *geometry = &attachment->disk.geometry;
 
 	print_safely(stdout, dev->name);
-	printf(": %s %u cylinders, %u heads, %u sectors (%u KiB), %s\n",
+	printf(": %s %u cylinders, %u heads, %u sectors%s (%u KiB), %s\n",
 	       !dev_can(dev, DEV_CAN_ATTACH) ?
 		       "not a local disk; it would be attached with" :
 		       "attached with",
 	       geometry->cylinders, geometry->heads, geometry->sectors,
-	       wd_capacity(geometry) / 2,
+	       geometry->zero_based ? " from 0" : "", wd_capacity(geometry) / 2,
 	       attachment->read_only ? "read-only" : "writable");
 	if (strcmp(attachment->source, "given") != 0)
 		puts("To write to it, check this against the drive and give --drive or --geometry.");
@@ -196,7 +197,7 @@ const struct verb attach_verb = {
 		"probed, and attached read-only. --io, --irq and --wait count only when the\n"
 		"module is loaded.",
 	.example = "wdtool attach /dev/wda --drive st-225",
-	.flags = VERB_GEOMETRY | VERB_JSON,
+	.flags = VERB_GEOMETRY | VERB_CHECKS_GEOMETRY | VERB_JSON,
 	.options = options,
 	.run = run,
 };

@@ -235,7 +235,7 @@ static int run_on_disk(const struct args *args, struct dev *dev,
 	struct defects_job job = { .args = args, .problem = problem };
 	int status = -1;
 
-	if (!arg_disk(args, dev, GEOMETRY_PROBED, &job.disk, problem) &&
+	if (!arg_disk(args, dev, GEOMETRY_SURFACE, &job.disk, problem) &&
 	    !read_disk(&job))
 		status = report_disk(&job);
 	defects_free(&job.list);
@@ -285,7 +285,7 @@ const struct verb defects_verb = {
 		"typed it, heading and all, and show how each line was understood. With both,\n"
 		"join the lists. Nothing is written.",
 	.example = "wdtool defects --from label.txt --drive ST-251",
-	.flags = VERB_GEOMETRY | VERB_JSON,
+	.flags = VERB_GEOMETRY | VERB_CHECKS_GEOMETRY | VERB_JSON,
 	.options = options,
 	.run = run,
 };

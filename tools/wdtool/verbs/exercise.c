@@ -178,7 +178,7 @@ static int run(const struct args *args, struct dev *dev,
 
 	if (arg_duration(args, "time-limit", &exercise.limit_us, problem) ||
 	    dev_check_files(dev, &svg, 1, problem) ||
-	    arg_disk(args, dev, GEOMETRY_PROBED, &disk, problem))
+	    arg_disk(args, dev, GEOMETRY_SURFACE, &disk, problem))
 		return -1;
 	catch_interrupts();
 	if (exercise_run(&exercise, problem)) {
@@ -213,7 +213,7 @@ const struct verb exercise_verb = {
 		"spindle's speed. Nothing is written, but it wears the drive: if the data\n"
 		"matters, rescue it first. The exit status is 3 if something is wrong.",
 	.example = "wdtool exercise /dev/wda --time-limit 10m --svg seeks.svg",
-	.flags = VERB_GEOMETRY | VERB_JSON,
+	.flags = VERB_GEOMETRY | VERB_CHECKS_GEOMETRY | VERB_JSON,
 	.options = options,
 	.run_on = run,
 };

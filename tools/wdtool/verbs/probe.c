@@ -13,7 +13,7 @@ static unsigned int rpm(const struct probe *probe)
 	return (60000000 + probe->revolution_us / 2) / probe->revolution_us;
 }
 
-static void print_finding(const char *name, const struct finding *finding)
+static void print_finding(const char *name, const struct probe_finding *finding)
 {
 	if (finding->value)
 		printf("%-*s%4u  ", LABEL_WIDTH, name, finding->value);
@@ -112,37 +112,30 @@ static void print_report(const struct probe *probe)
 	for (i = 0; i < probe->nr_notes; i++)
 		puts(probe->notes[i]);
 	if (probe->cylinders.value)
-		printf("Use --geometry %u,%u,%u, or --drive with the name on the label.\n",
+		printf("Use --geometry %u,%u,%u%s, or --drive with the name on the label.\n",
 		       probe->cylinders.value, probe->heads.value,
-		       probe->sectors.value);
+		       probe->sectors.value,
+		       probe->zero_based ? " --first-sector 0" : "");
 	if (probe->cylinders.basis != BASIS_MEASURED)
 		puts("The cylinders were not measured; --cylinders steps through them.");
 }
 
+static void add_found(json_object *root, const char *key, unsigned int value)
+{
+	json_add_optional(root, key, value, value);
+}
+
 static void add_findings(json_object *root, const struct probe *probe)
 {
-	const struct {
-		const char *key;
-		const struct finding *finding;
-	} rows[] = {
-		{ "cylinders", &probe->cylinders },
-		{ "heads", &probe->heads },
-		{ "sectors", &probe->sectors },
-		{ "interleave", &probe->interleave },
-	};
-	json_object *evidence, *entry;
-	size_t i;
-
-	for (i = 0; i < ARRAY_SIZE(rows); i++)
-		json_add_optional(root, rows[i].key, rows[i].finding->value,
-				  rows[i].finding->value);
-	evidence = json_add_object(root, "evidence");
-	for (i = 0; i < ARRAY_SIZE(rows); i++) {
-		entry = json_add_object(evidence, rows[i].key);
-		json_add_text(entry, "basis",
-			      basis_names[rows[i].finding->basis]);
-		json_add_text(entry, "text", rows[i].finding->evidence);
-	}
+	add_found(root, "cylinders", probe->cylinders.value);
+	add_found(root, "heads", probe->heads.value);
+	add_found(root, "sectors", probe->sectors.value);
+	add_found(root, "interleave", probe->interleave.value);
+	json_add_optional(root, "first_sector", probe->sectors.value,
+			  !probe->zero_based);
+	add_found(root, "formatted_heads", probe->formatted.heads);
+	add_found(root, "formatted_sectors", probe->formatted.sectors);
+	json_add_evidence(root, probe);
 }
 
 static void add_partitions(json_object *array, const struct layout *layout)

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* wdtool rescue: copy a drive that may be failing to an image. */
 #include <errno.h>
-#include <unistd.h>
 
 #include "lib/base/base.h"
 #include "lib/probe/probe.h"
@@ -20,7 +19,10 @@ static const struct verb_option options[] = {
 	{ "wait", "TIME", "wait so long for a drive that has dropped out" },
 	{ "accept-probable", NULL, "save sectors of the grade probable too" },
 	{ "svg", "FILE", "draw the surface map there" },
-	{ "force", NULL, "overwrite an image that has no map" },
+	{ "note", "KEY=VALUE...",
+	  "record this in the report; may be repeated" },
+	{ "force", NULL,
+	  "overwrite an image with no map, or mix in another drive" },
 	{ "quiet", NULL, "show no progress" },
 	{ 0 },
 };
@@ -34,6 +36,7 @@ static int parse_limits(const struct args *args, unsigned int nr_cylinders,
 	*limits = rescue_defaults();
 	limits->accept_probable = arg_given(args, "accept-probable");
 	limits->persist = arg_given(args, "persist");
+	limits->force = arg_given(args, "force");
 	limits->quiet = arg_given(args, "quiet");
 	if (arg_cylinders(args, nr_cylinders, &limits->first_cylinder,
 			  &limits->last_cylinder, problem))
@@ -98,7 +101,7 @@ static int conclude(const struct rescue *rescue, struct problem *problem)
 			problem,
 			"%s: the drive seeks, but no sector ID can be read\nA controller of another make or coding may have formatted it. Do not format it: that would destroy the data.",
 			rescue->disk.dev->name);
-	return rescue_nr_missing(rescue) ? STATUS_DAMAGED : STATUS_OK;
+	return rescue_is_whole(rescue) ? STATUS_OK : STATUS_DAMAGED;
 }
 
 static int work(const struct args *args, struct rescue *rescue,
@@ -107,6 +110,13 @@ static int work(const struct args *args, struct rescue *rescue,
 	const struct store *store = rescue->store;
 	int err;
 
+	rescue->log.command = args->words;
+	rescue->log.notes = args->repeats;
+	if (rescue_begin(rescue)) {
+		*problem = rescue->problem;
+		return -1;
+	}
+	runs_load(rescue);
 	if (report_write(rescue, NULL, problem))
 		return -1;
 	if (store->resumed && !rescue->options.quiet)
@@ -125,31 +135,52 @@ static int work(const struct args *args, struct rescue *rescue,
 	return err ? -1 : conclude(rescue, problem);
 }
 
+static int choose_geometry(const struct args *args, struct dev *dev,
+			   const struct store *store, struct disk *disk,
+			   struct geometry_choice *choice,
+			   struct problem *problem)
+{
+	struct geometry_request request = args->geometry;
+	unsigned int mapped;
+
+	request.need = GEOMETRY_GROWING;
+	store_describe(store, &request);
+	if (geometry_weigh(disk, dev, &request, choice, problem))
+		return -1;
+	if (*choice->doubt && !arg_given(args, "quiet"))
+		notice("warning: %s", choice->doubt);
+	/* A map of ddrescue's has a size, but no geometry. */
+	if (choice->source == SOURCE_PROBED) {
+		mapped = store_mapped_cylinders(store, &disk->geometry);
+		if (mapped)
+			disk->geometry.cylinders = mapped;
+	}
+	return 0;
+}
+
 static int rescue_to(const struct args *args, struct dev *dev,
 		     struct store *store, struct problem *problem)
 {
-	struct geometry_request request = args->geometry;
 	struct disk disk;
 	const struct wd_geometry *geometry = &disk.geometry;
+	struct geometry_choice choice;
 	struct rescue_options limits;
 	struct rescue rescue;
 	int status;
 
-	if (store_check_names(store, dev, problem))
-		return -1;
-	request.need = GEOMETRY_PROBED;
-	if (!access(store->names[STORE_MAP], F_OK))
-		readings_geometry(store->names[STORE_READINGS],
-				  &request.stored);
-	if (geometry_choose(&disk, dev, &request, problem) ||
-	    parse_limits(args, geometry->cylinders, geometry->heads, &limits,
-			 problem))
+	if (store_check_names(store, dev, problem) ||
+	    choose_geometry(args, dev, store, &disk, &choice, problem) ||
+	    parse_limits(args,
+			 choice.open_ended ? WD_MAX_CYLINDERS :
+					     geometry->cylinders,
+			 geometry->heads, &limits, problem))
 		return -1;
 
 	catch_all_signals();
 	if (store_open(store, geometry, arg_given(args, "force"), problem))
 		return -1;
 	status = rescue_init(&rescue, &disk, store, &limits, problem);
+	rescue.choice = &choice;
 	if (!status)
 		status = work(args, &rescue, problem);
 	rescue_free(&rescue);
@@ -159,13 +190,17 @@ static int rescue_to(const struct args *args, struct dev *dev,
 static int rescue_device(const struct args *args, struct dev *dev,
 			 struct problem *problem)
 {
+	const struct wd_geometry *given = &args->geometry.given;
 	struct rescue_options limits;
 	struct store store;
 	int status;
 
 	/* A typing error should not cost the drive a probe. */
-	if (parse_limits(args, WD_MAX_CYLINDERS, WD_MAX_HEADS, &limits,
-			 problem))
+	if (parse_limits(args,
+			 given->cylinders ? given->cylinders : WD_MAX_CYLINDERS,
+			 given->heads ? given->heads : WD_MAX_HEADS, &limits,
+			 problem) ||
+	    runs_check_notes(args->repeats, problem))
 		return -1;
 	status = store_init(&store, args->operands[1], args->operands[2],
 			    arg_text(args, "svg"), problem);
@@ -187,8 +222,8 @@ const struct verb rescue_verb = {
 		"by a vote over many reads. Stop it at any time: the same command goes on.\n"
 		"MAPFILE is a GNU ddrescue mapfile. IMAGE.report.json grades each damaged\n"
 		"sector and names the files hit; IMAGE.readings keeps the votes between runs.",
-	.example = "wdtool rescue /dev/wda disk.img disk.map --drive ST-225",
-	.flags = VERB_GEOMETRY | VERB_JSON,
+	.example = "wdtool rescue /dev/wda disk.img disk.map",
+	.flags = VERB_GEOMETRY | VERB_CHECKS_GEOMETRY | VERB_JSON,
 	.options = options,
 	.run_on = rescue_device,
 };

@@ -203,11 +203,15 @@ static int scan_and_report(const struct args *args, struct disk *disk,
 			   struct problem *problem)
 {
 	const u32 *totals = scan->surface.totals;
+	struct geometry_request request = args->geometry;
 	struct problem svg_problem;
 	bool failed;
 
 	catch_interrupts();
-	failed = arg_disk(args, disk->dev, GEOMETRY_PROBED, disk, problem) ||
+	request.need = GEOMETRY_SURFACE;
+	/* Whoever names cylinders wants the heads to go nowhere else. */
+	request.unchecked = arg_given(args, "cylinders");
+	failed = geometry_choose(disk, disk->dev, &request, problem) ||
 		 read_range(args, scan, problem) || scan_run(scan, problem);
 	if (failed && scan->next <= scan->first) {
 		if (svg)
@@ -266,7 +270,7 @@ const struct verb scan_verb = {
 		"Nothing is written, and nothing is kept: if the data matters, rescue it first.\n"
 		"The exit status is 3 if a sector without a bad-block mark cannot be read.",
 	.example = "wdtool scan /dev/wda --svg surface.svg",
-	.flags = VERB_GEOMETRY | VERB_JSON,
+	.flags = VERB_GEOMETRY | VERB_CHECKS_GEOMETRY | VERB_JSON,
 	.options = options,
 	.run_on = scan_device,
 };
