@@ -38,7 +38,8 @@ struct verb {
 	const struct verb_option *options; /* ends with a NULL name */
 	/*
 	 * One of these; the second gets its first operand opened. They return
-	 * an enum status, or -1 with @problem set.
+	 * an enum status, or -1 with @problem set. A verb that the boot floppy
+	 * lacks has neither there: see tools/bootdisk/left_out.c.
 	 */
 	int (*run)(const struct args *args, struct problem *problem);
 	dev_job_fn *run_on;

@@ -47,6 +47,17 @@ static void print_help(void)
 	     "See 'wdtool VERB --help' and wdtool(8).");
 }
 
+static int start(const struct verb *verb, int argc, char **argv,
+		 struct problem *problem)
+{
+	if (verb->run || verb->run_on)
+		return verb_run(verb, argc, argv, problem);
+	return refuse(
+		problem,
+		"the boot floppy has no room for '%s'\nRun it on the machine at the other end of the cable, or from the boot CD.",
+		verb->name);
+}
+
 static int dispatch(int argc, char **argv, struct problem *problem)
 {
 	size_t i;
@@ -66,7 +77,7 @@ static int dispatch(int argc, char **argv, struct problem *problem)
 	}
 	for (i = 0; i < ARRAY_SIZE(verbs); i++)
 		if (!strcmp(argv[0], verbs[i]->name))
-			return verb_run(verbs[i], argc, argv, problem);
+			return start(verbs[i], argc, argv, problem);
 	return refuse(problem, "unknown verb '%s'; see 'wdtool --help'",
 		      argv[0]);
 }
