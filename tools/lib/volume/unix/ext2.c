@@ -275,8 +275,6 @@ static bool mend(struct volume *volume, const struct mender *mender)
 
 #else
 
-#define mend NULL
-
 static bool setup(struct unix_fs *fs, const u8 *head)
 {
 	return false;
@@ -299,5 +297,7 @@ const struct fs_ops ext2_fs = {
 	.use = unix_use,
 	.explore = unix_explore,
 	.walk = unix_walk,
+#ifndef WD_NO_EXT2
 	.mend = mend,
+#endif
 };
