@@ -182,6 +182,21 @@ refused() {
 	refused '\x1b[2J' dev=sim:$'\e[2J' geometry=20,2,17
 }
 
+@test "a geometry that the disk contradicts is served only on trust" {
+	small_drive
+	refused 'NAME=true' dev=sim:d.sim geometry=20,1,17 writable=true
+	untouched
+	serve 'nbdcopy "$uri" half.raw' dev=sim:d.sim geometry=20,1,17 trust-geometry=true
+	cmp -n 8704 -i 8704:17408 half.raw truth.raw
+}
+
+@test "a disk that is numbered from sector 0 is served whole" {
+	small_drive --first-sector 0
+	serve 'nbdcopy "$uri" copy.raw' dev=sim:d.sim geometry=20,2,17
+	cmp copy.raw truth.raw
+	refused 'from sector 0' dev=sim:d.sim geometry=20,2,17 first-sector=1
+}
+
 @test "as a daemon, it goes on after its far end has restarted" {
 	small_drive
 	daemon 'dev=exec:echo $$ >far.pid; exec wdtool serve sim:d.sim' geometry=20,2,17

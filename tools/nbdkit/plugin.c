@@ -17,6 +17,8 @@ enum parameter {
 	DEV,
 	DRIVE,
 	GEOMETRY,
+	FIRST_SECTOR,
+	TRUST_GEOMETRY,
 	WRITABLE,
 	ALLOW_IDE,
 	NR_PARAMETERS
@@ -26,6 +28,8 @@ static const char *const keys[NR_PARAMETERS] = {
 	[DEV] = "dev",
 	[DRIVE] = "drive",
 	[GEOMETRY] = "geometry",
+	[FIRST_SECTOR] = "first-sector",
+	[TRUST_GEOMETRY] = "trust-geometry",
 	[WRITABLE] = "writable",
 	[ALLOW_IDE] = "allow-ide",
 };
@@ -121,6 +125,18 @@ static int parse_geometry(struct problem *problem)
 	return 0;
 }
 
+static int parse_numbering(struct problem *problem)
+{
+	const char *text = server.values[FIRST_SECTOR];
+	unsigned int first = 1;
+
+	if (text && parse_number(text, "first-sector=", 0, 1, &first, problem))
+		return -1;
+	server.request.numbering_given = text;
+	server.request.given.zero_based = !first;
+	return 0;
+}
+
 static int parse_parameters(struct problem *problem)
 {
 	if (!server.values[DEV])
@@ -128,9 +144,11 @@ static int parse_parameters(struct problem *problem)
 			problem,
 			"name the drive, as in dev=serial:/dev/ttyUSB0 or dev=/dev/wda");
 	if (parse_flag(WRITABLE, &server.writable, problem) ||
-	    parse_flag(ALLOW_IDE, &server.consent.allow_ide, problem))
+	    parse_flag(ALLOW_IDE, &server.consent.allow_ide, problem) ||
+	    parse_flag(TRUST_GEOMETRY, &server.request.trust, problem) ||
+	    parse_geometry(problem))
 		return -1;
-	return parse_geometry(problem);
+	return parse_numbering(problem);
 }
 
 static int wd1003_config_complete(void)
@@ -168,19 +186,19 @@ static void wd1003_unload(void)
 /* The library's advice names wdtool's options, which are parameters here. */
 static void name_parameters(struct problem *problem)
 {
-	static const char *const options[] = { "--drive", "--geometry",
-					       "--allow-ide" };
-	size_t i;
+	enum parameter i;
+	char option[20];
 
-	for (i = 0; i < ARRAY_SIZE(options); i++) {
-		if (!strstr(problem->text, options[i]))
-			continue;
+	for (i = 0; i < NR_PARAMETERS; i++) {
+		snprintf(option, sizeof(option), "--%s", keys[i]);
+		if (strstr(problem->text, option))
+			break;
+	}
+	if (i < NR_PARAMETERS)
 		problem_format(
 			problem, problem->status,
 			"%s\nFor nbdkit, write --NAME VALUE as NAME=VALUE, and --NAME as NAME=true.",
 			problem->text);
-		return;
-	}
 }
 
 /* Before nbdkit leaves the terminal, so that the user sees what is wrong. */
@@ -274,11 +292,13 @@ static struct nbdkit_plugin plugin = {
 	.version = WD_VERSION,
 	.description = "An MFM or RLL drive that wdtool can reach",
 	.config_help =
-		"dev=DEV         /dev/wdX, sim:FILE, serial:TTY[,BAUD] or exec:COMMAND\n"
-		"drive=NAME      the drive, as 'wdtool drives' lists it\n"
-		"geometry=C,H,S  its geometry; [,precomp[,landing[,step]]]\n"
-		"writable=true   accept writes; needs drive= or geometry=\n"
-		"allow-ide=true  even if it is an IDE disk",
+		"dev=DEV              /dev/wdX, sim:FILE, serial:TTY[,BAUD] or exec:COMMAND\n"
+		"drive=NAME           the drive, as 'wdtool drives' lists it\n"
+		"geometry=C,H,S       its geometry; [,precomp[,landing[,step]]]\n"
+		"first-sector=0|1     the number of a track's first sector\n"
+		"trust-geometry=true  go by it although the disk contradicts it\n"
+		"writable=true        accept writes; needs drive= or geometry=\n"
+		"allow-ide=true       even if it is an IDE disk",
 	.magic_config_key = "dev",
 	.config = wd1003_config,
 	.config_complete = wd1003_config_complete,
