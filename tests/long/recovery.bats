@@ -109,6 +109,19 @@ repairs_are() {
 	report '.diagnosis == []'
 }
 
+@test "a further run samples other tracks of a zone" {
+	local nr_runs=1
+
+	printf 'weak %s 200 0.5\n' {2..49}\ 1\ {1..3} |
+		sed 's/^weak 12 1 2 .*/weak 12 1 2 24 0.3/' | damaged_drive 52,2,17
+	rescue 3
+	while report '.counts.unrecovered == 144'; do
+		((nr_runs++ < 4))
+		rescue 3
+	done
+	((nr_runs > 1))
+}
+
 @test "random damage is not taken for a pattern" {
 	local seed
 

@@ -152,9 +152,11 @@ static unsigned int share_of(unsigned int size, unsigned int i, unsigned int nr)
 	       (size - 1) * i / (nr - 1) != (size - 1) * (i - 1) / (nr - 1);
 }
 
+/* Each run moves the sample on by a track, so that enough runs try them all. */
 static void sample_zone(const struct lane *lane, int first, int last)
 {
 	const struct pass *pass = &rescue_passes[lane->id];
+	unsigned int run = runs_count_earlier(lane->rescue);
 	unsigned int nr_tracks = 0, nr_tables = 0, i = 0;
 	int cylinder;
 
@@ -167,14 +169,15 @@ static void sample_zone(const struct lane *lane, int first, int last)
 
 		if (!zoned)
 			continue;
-		share = share_of(pass->sample, i++, nr_tracks);
+		share = share_of(pass->sample, (i++ + run) % nr_tracks,
+				 nr_tracks);
 		if (!share && lane->rescue->tracks[track].rank == RANK_TABLES)
 			share = nr_tables++ < pass->sample;
 		effort_on(lane, cylinder)->round |=
 			shares_cost(lane) && share ?
 				zoned :
 				pick_sectors(zoned, share,
-					     7 * track + lane->id);
+					     7 * track + lane->id + run);
 	}
 }
 

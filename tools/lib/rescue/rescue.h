@@ -197,6 +197,7 @@ void extent_print(const struct rescue *rescue, FILE *stream);
 int runs_check_notes(const char *const *notes, struct problem *problem);
 /* Keep the runs in the report that is there; call this before it is replaced. */
 void runs_load(struct rescue *rescue);
+unsigned int runs_count_earlier(const struct rescue *rescue);
 /* Add "notes" and "runs" to the report's @root. */
 void runs_add(const struct rescue *rescue, json_object *root);
 

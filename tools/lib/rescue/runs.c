@@ -197,6 +197,13 @@ static void add_run(json_object *runs, json_object *notes, json_object *run)
 				       json_object_get(note.val));
 }
 
+unsigned int runs_count_earlier(const struct rescue *rescue)
+{
+	json_object *runs = rescue->log.earlier;
+
+	return runs ? json_object_array_length(runs) : 0;
+}
+
 void runs_add(const struct rescue *rescue, json_object *root)
 {
 	json_object *earlier = rescue->log.earlier;

@@ -10,6 +10,8 @@
 /* A disk without its tables is copied blind, so they get a short vote at once. */
 #define VOTE_BUDGET_US 2000000
 
+#define FIRST_CYLINDERS 4
+
 static void want(void *context, u32 lba, u32 nr_sectors)
 {
 	struct rescue *rescue = context;
@@ -38,6 +40,24 @@ static bool fetch_sector(void *context, u32 lba, u8 *sector)
 	want(rescue, lba, 1);
 	fetch(rescue);
 	return store_read(rescue->store, lba, sector);
+}
+
+struct table_search {
+	struct rescue *rescue;
+	const struct layout *layout;
+};
+
+/* Where the first cylinders show no volume, a seek for one is seldom repaid. */
+static bool fetch_if_likely(void *context, u32 lba, u8 *sector)
+{
+	const struct table_search *search = context;
+	struct rescue *rescue = search->rescue;
+
+	if (!search->layout->nr_partitions &&
+	    cylinder_of(rescue, lba / shape(rescue)->sectors) >=
+		    FIRST_CYLINDERS)
+		return store_read(rescue->store, lba, sector);
+	return fetch_sector(rescue, lba, sector);
 }
 
 static bool holds_nothing(const struct rescue *rescue,
@@ -91,9 +111,11 @@ int rescue_read_tables(struct rescue *rescue)
 	const struct source source = { fetch_sector, rescue };
 	unsigned int cylinder;
 	struct layout layout;
+	struct table_search search = { rescue, &layout };
 
 	layout_read(&layout, &source);
-	layout_search(&layout, shape(rescue), &source);
+	layout_search(&layout, shape(rescue),
+		      &(struct source){ fetch_if_likely, &search });
 	volumes_visit(&layout, &source, read_volume, rescue);
 
 	if (layout.readable && layout.nr_partitions)
