@@ -162,3 +162,14 @@ repairs_are() {
 	rescue 3 --wait 5m
 	report '.state == "drive-failed" and .seconds > 300 and .seconds < 330'
 }
+
+@test "--wait carries on whenever the drive drops out, with no geometry too" {
+	local at
+
+	for at in {1..330..23}; do
+		rm -f d.img* d.map
+		damaged_drive 12,2,17 <<<"powercycle at $at for 100"
+		run -0 wdtool rescue sim:d.sim d.img d.map --wait 5m
+		cmp d.img truth.raw
+	done
+}

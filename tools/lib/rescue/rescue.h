@@ -161,8 +161,10 @@ int rescue_begin(struct rescue *rescue);
 /* Run the passes and save what they got. rescue->ending says how it went. */
 void rescue_run(struct rescue *rescue);
 
-/* For --wait, before there is a run. A drive that stays away is no failure. */
+/* For --wait, before there is a run. Returns 1 once it is ready, 0 or -1. */
 int rescue_await_drive(struct dev *dev, u64 wait_us, struct problem *problem);
+/* After a failure there: whether the drive had dropped out, and is back. */
+bool rescue_await_return(struct dev *dev, u64 wait_us);
 
 /* Sectors of the chosen cylinders and heads that are not in the image. */
 u32 rescue_nr_missing(const struct rescue *rescue);

@@ -37,7 +37,18 @@ int rescue_await_drive(struct dev *dev, u64 wait_us, struct problem *problem)
 		dev_sleep_us(dev, POLL_US);
 		ready = poll_drive(dev, problem);
 	}
-	return ready < 0 ? -1 : 0;
+	return ready;
+}
+
+bool rescue_await_return(struct dev *dev, u64 wait_us)
+{
+	struct problem ignored;
+	struct wd_info info;
+
+	if (dev_info(dev, &info, &ignored) ||
+	    (info.state != WD_STATE_DEAD && poll_drive(dev, &ignored)))
+		return false;
+	return rescue_await_drive(dev, wait_us, &ignored) > 0;
 }
 
 static int link_failed(struct rescue *rescue)

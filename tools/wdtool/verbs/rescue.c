@@ -8,6 +8,8 @@
 #include "wdtool/verbs/verbs.h"
 
 #define MAX_RETRIES 1000
+/* Of a drive that drops out each time that its geometry is sought */
+#define MAX_RETURNS 8
 
 static const struct verb_option options[] = {
 	{ "time-limit", "TIME", "stop after 90s, 10m or 2h" },
@@ -159,18 +161,26 @@ static int choose_geometry(const struct args *args, struct dev *dev,
 }
 
 static int rescue_to(const struct args *args, struct dev *dev,
-		     struct store *store, struct problem *problem)
+		     struct store *store, u64 wait_us, struct problem *problem)
 {
 	struct disk disk;
 	const struct wd_geometry *geometry = &disk.geometry;
 	struct geometry_choice choice;
 	struct rescue_options limits;
 	struct rescue rescue;
-	int status;
+	unsigned int nr_returns = 0;
+	int status, ready;
 
-	if (store_check_names(store, dev, problem) ||
-	    choose_geometry(args, dev, store, &disk, &choice, problem) ||
-	    parse_limits(args,
+	if (store_check_names(store, dev, problem))
+		return -1;
+	ready = wait_us ? rescue_await_drive(dev, wait_us, problem) : 0;
+	if (ready < 0)
+		return -1;
+	while (choose_geometry(args, dev, store, &disk, &choice, problem))
+		if (!ready || nr_returns++ == MAX_RETURNS ||
+		    !rescue_await_return(dev, wait_us))
+			return -1;
+	if (parse_limits(args,
 			 choice.open_ended ? WD_MAX_CYLINDERS :
 					     geometry->cylinders,
 			 geometry->heads, &limits, problem))
@@ -204,10 +214,8 @@ static int rescue_device(const struct args *args, struct dev *dev,
 		return -1;
 	status = store_init(&store, args->operands[1], args->operands[2],
 			    arg_text(args, "svg"), problem);
-	if (!status && limits.wait_us)
-		status = rescue_await_drive(dev, limits.wait_us, problem);
 	if (!status)
-		status = rescue_to(args, dev, &store, problem);
+		status = rescue_to(args, dev, &store, limits.wait_us, problem);
 	store_close(&store);
 	return status;
 }
