@@ -172,4 +172,9 @@ repairs_are() {
 		run -0 wdtool rescue sim:d.sim d.img d.map --wait 5m
 		cmp d.img truth.raw
 	done
+
+	rm d.img* d.map truth.raw
+	printf '%s\n' 'powercycle 0.02 for 60' "weak "{3..9}" 1 4 24 0.25" |
+		damaged_drive 40,4,17
+	rescue 0 --wait 30m
 }

@@ -97,10 +97,7 @@ static int check_return(struct rescue *rescue)
 	rescue->checking_return = true;
 	rescue_check_identity(rescue);
 	rescue->checking_return = false;
-
 	rescue->op = op;
-	rescue->op.fault = WD_FAULT_NONE;
-	memset(rescue->op.result, 0, sizeof(rescue->op.result));
 	return rescue->ending == END_RUNNING ? 0 : -1;
 }
 
@@ -118,6 +115,8 @@ int rescue_deliver(struct rescue *rescue)
 		}
 		if (!sit_out(rescue))
 			return rescue->ending == END_ERROR ? -1 : 0;
+		rescue->op.fault = WD_FAULT_NONE;
+		memset(rescue->op.result, 0, sizeof(rescue->op.result));
 		if (check_return(rescue))
 			return -1;
 	}
