@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A line that is a command's stdin and stdout, such as ssh's. */
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -57,13 +59,63 @@ static bool exits_soon(pid_t child)
 	return false;
 }
 
-/* A far end exits when its input ends. */
+/* 0 if @name in /proc is no process. */
+static pid_t parent_of(const char *name)
+{
+	char text[300], *end;
+	ssize_t size;
+	int fd;
+
+	snprintf(text, sizeof(text), "/proc/%s/stat", name);
+	fd = open(text, O_RDONLY | O_CLOEXEC);
+	if (fd < 0)
+		return 0;
+	size = read(fd, text, sizeof(text) - 1);
+	close(fd);
+	text[size > 0 ? size : 0] = 0;
+	/* "PID (NAME) STATE PARENT" */
+	end = strrchr(text, ')');
+	return end && strlen(end) > 4 ? (pid_t)strtol(end + 4, NULL, 10) : 0;
+}
+
+/*
+ * A shell passes no signal on, and a process group of its own would keep ssh
+ * from asking for a password. Returns whether @parent has a child.
+ */
+/* NOLINTNEXTLINE(misc-no-recursion) */
+static bool end_descendants(pid_t parent)
+{
+	DIR *processes = opendir("/proc");
+	const struct dirent *entry;
+	bool found = false;
+
+	if (!processes)
+		return false;
+	while ((entry = readdir(processes))) {
+		pid_t pid = (pid_t)strtol(entry->d_name, NULL, 10);
+
+		if (pid <= 0 || parent_of(entry->d_name) != parent)
+			continue;
+		end_descendants(pid);
+		kill(pid, SIGTERM);
+		found = true;
+	}
+	closedir(processes);
+	return found;
+}
+
+/*
+ * "serve" exits when its input ends, but an emulator does not. The shell goes
+ * last, since its exit shows that the emulator has closed its disk.
+ */
 static void disconnect_command(struct port *port)
 {
 	close(port->out);
 	close(port->in);
-	if (exits_soon(port->child))
+	if (exits_soon(port->child) ||
+	    (end_descendants(port->child) && exits_soon(port->child)))
 		return;
+	end_descendants(port->child);
 	kill(port->child, SIGTERM);
 	exits_soon(port->child);
 }
