@@ -2,7 +2,7 @@
 # The test targets. docs/internals/testing.md says what goes into which folder.
 
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
-SUPPORT_SRC := $(wildcard tests/support/*.c)
+SUPPORT_SRC := $(wildcard tests/support/*.c tools/agent/*.c)
 UNIT_TESTS := $(basename $(notdir $(wildcard tests/unit/*.c)))
 FUZZERS := $(basename $(notdir $(wildcard tests/fuzz/*.c)))
 BENCH_PROGRAMS := $(basename $(notdir $(wildcard tests/bench/*.c)))
@@ -22,6 +22,7 @@ $(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o $(TEST_ARCHIVES)
 	$(LINK_TEST)
 $(BUILD)/fuzz/%: $(BUILD)/obj/tests/fuzz/%.o $(TEST_ARCHIVES)
 	$(LINK_TEST) -fsanitize=fuzzer
+$(BUILD)/bench/pc86: LIBRARY_LIBS += -lx86emu
 .SECONDARY:
 
 SUBMAKE = env -u MAKEFLAGS $(MAKE) --no-print-directory -s -j$(shell nproc)
@@ -36,7 +37,7 @@ fuzzers:
 		CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' \
 		$(FUZZERS:%=build/libfuzzer/fuzz/%)
 bench-programs:
-	+@$(SUBMAKE) tools $(BENCH_PROGRAMS:%=build/bench/%)
+	+@$(SUBMAKE) tools agent-files $(BENCH_PROGRAMS:%=build/bench/%)
 
 check:
 	@tests/setup quick

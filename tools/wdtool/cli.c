@@ -379,8 +379,14 @@ int with_device(const struct args *args, const char *name, dev_job_fn *job,
 		      !arg_given(args, "dry-run");
 	struct dev *dev = dev_open(name, writes ? DEV_WRITE : DEV_READ,
 				   problem);
-	int status = dev ? job(args, dev, problem) : -1;
+	int status;
 
+	if (!dev)
+		return -1;
+	if ((args->verb->flags & VERB_FORMATS) && dev->cannot_format)
+		status = failure(problem, "%s: %s", name, dev->cannot_format);
+	else
+		status = job(args, dev, problem);
 	dev_close(dev);
 	return status;
 }

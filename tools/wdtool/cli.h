@@ -21,6 +21,7 @@ enum verb_flag {
 	VERB_JSON = 1 << 1, /* --json */
 	VERB_WRITES = 1 << 2, /* opens DEV for writing, but for --dry-run */
 	VERB_CHECKS_GEOMETRY = 1 << 3, /* --trust-geometry */
+	VERB_FORMATS = 1 << 4, /* is refused by a DEV that cannot format */
 };
 
 struct args;

@@ -51,6 +51,7 @@ struct dev {
 	enum dev_mode mode;
 	struct wd_geometry attached; /* when it was opened; may be unset */
 	enum spindle spindle;
+	const char *cannot_format; /* why not, with the cure; NULL if it can */
 	struct clock clock; /* dev_now_us(), for progress_start() */
 	/*
 	 * Of a far end. An operation's start_us never runs backwards, but it says

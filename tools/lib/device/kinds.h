@@ -15,6 +15,8 @@ void dev_init(struct dev *dev, const struct dev_ops *ops, const char *name,
 typedef struct dev *dev_open_fn(const char *name, enum dev_mode mode,
 				struct problem *problem);
 dev_open_fn dev_kernel_open, dev_sim_open, dev_serial_open, dev_exec_open;
+/* The second drive at a wdagent. */
+dev_open_fn dev_serial_1_open, dev_exec_1_open;
 
 /* Owns @line, even on failure. @nonce must differ from one run to the next. */
 struct dev *dev_link_open(struct line *line, const char *name, u32 nonce,

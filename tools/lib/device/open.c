@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* From the name of a device to its kind. */
-#include "lib/device/kinds.h"
+#include "lib/device/session.h"
 
 #ifdef WD_NO_MODEL
 struct dev *dev_sim_open(const char *path, enum dev_mode mode,
@@ -8,6 +8,17 @@ struct dev *dev_sim_open(const char *path, enum dev_mode mode,
 {
 	problem_format(problem, STATUS_USAGE,
 		       "sim:%s: this wdtool was built without the model", path);
+	return NULL;
+}
+
+/* Nor has the boot floppy room for this. */
+struct session *agent_session_new(const struct far_end *end, bool surely,
+				  struct problem *problem)
+{
+	problem_format(problem, STATUS_FAILED,
+		       "%s: %s, which this wdtool cannot use", end->name,
+		       surely ? "wdagent answers" :
+				"the baud rate is wrong, or wdagent answers");
 	return NULL;
 }
 #endif
@@ -19,6 +30,8 @@ static const struct {
 	{ "sim:", dev_sim_open },
 	{ "serial:", dev_serial_open },
 	{ "exec:", dev_exec_open },
+	{ "drive1:serial:", dev_serial_1_open },
+	{ "drive1:exec:", dev_exec_1_open },
 	{ "", dev_kernel_open },
 };
 

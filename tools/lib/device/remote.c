@@ -5,11 +5,12 @@
  * When the far end restarts, nobody knows whether it carried out the last
  * request. That request is sent again, but only once the drive has proved to be
  * the same: a write then puts the same bytes in the same place, and a read
- * replaces one whose result never arrived.
+ * replaces one whose result never arrived. With wdagent, the session sees to it
+ * that not even such a write is repeated.
  */
 #include <stdlib.h>
 
-#include "lib/device/kinds.h"
+#include "lib/device/session.h"
 
 /* More restarts than this in one request mean that the request causes them. */
 #define MAX_RESTARTS 8
@@ -37,7 +38,8 @@ struct link {
 	bool has_hint;
 	struct wd_op hint;
 	u8 track[WD_TRACK_BYTES];
-	struct client client;
+	struct line *line;
+	struct session *session;
 };
 
 static struct link *link_of(struct dev *dev)
@@ -48,10 +50,12 @@ static struct link *link_of(struct dev *dev)
 static int identify(struct link *link, struct identity *identity,
 		    struct problem *problem)
 {
-	int err = client_open(&link->client, link->dev.mode == DEV_WRITE,
-			      identity->name, problem);
+	struct session *session = link->session;
+	int err = session->ops->open(session, link->dev.mode == DEV_WRITE,
+				     identity->name, problem);
 
-	return err ? err : client_info(&link->client, &identity->info, problem);
+	return err ? err :
+		     session->ops->info(session, &identity->info, problem);
 }
 
 static int not_the_same(const struct link *link, const char *why,
@@ -67,12 +71,14 @@ static int run_when_ready(struct link *link, struct wd_op *op,
 			  struct problem *problem)
 {
 	for (;;) {
-		int err = client_execute(&link->client, op, link->track, NULL,
-					 problem);
+		int err = link->session->ops->execute(link->session, op,
+						      link->track, NULL,
+						      problem);
 
 		if (err || op->fault != WD_FAULT_NOT_READY || interrupted())
 			return err;
-		err = client_sleep(&link->client, READY_POLL_US, problem);
+		err = link->session->ops->sleep(link->session, READY_POLL_US,
+						problem);
 		if (err)
 			return err;
 	}
@@ -210,7 +216,7 @@ static int prepare(struct link *link, unsigned int *tries,
 /* Whether a request that ended in @err should be sent again. */
 static bool again(struct link *link, int err, const struct problem *problem)
 {
-	if (link->client.broken) {
+	if (link->session->ops->broken(link->session)) {
 		link->failed = true;
 		link->failure = *problem;
 	}
@@ -236,7 +242,8 @@ static int link_execute(struct dev *dev, struct wd_op *op, void *data,
 		if (overwritten)
 			overwritten->sectors = 0;
 		link->used |= wd_op_writes(op);
-		err = client_execute(&link->client, op, data, next, problem);
+		err = link->session->ops->execute(link->session, op, data, next,
+						  problem);
 	} while (again(link, err, problem));
 	if (err)
 		return -1;
@@ -257,7 +264,7 @@ static int link_info(struct dev *dev, struct wd_info *info,
 	do {
 		if (prepare(link, &tries, problem))
 			return -1;
-		err = client_info(&link->client, info, problem);
+		err = link->session->ops->info(link->session, info, problem);
 	} while (again(link, err, problem));
 	return err;
 }
@@ -271,7 +278,7 @@ static void link_prefetch(struct dev *dev, const struct wd_op *op)
 /* The user waits for the line too, so this is the near end's clock. */
 static u64 link_now_us(struct dev *dev)
 {
-	struct line *line = link_of(dev)->client.channel.line;
+	struct line *line = link_of(dev)->line;
 
 	return line->ops->now_us(line);
 }
@@ -286,7 +293,8 @@ static void link_sleep_us(struct dev *dev, u32 us)
 	while (us && !prepare(link, &tries, &problem)) {
 		u32 step = us < LINK_MAX_SLEEP_US ? us : LINK_MAX_SLEEP_US;
 
-		again(link, client_sleep(&link->client, step, &problem),
+		again(link,
+		      link->session->ops->sleep(link->session, step, &problem),
 		      &problem);
 		us = interrupted() ? 0 : us - step;
 	}
@@ -295,10 +303,10 @@ static void link_sleep_us(struct dev *dev, u32 us)
 static void link_close(struct dev *dev)
 {
 	struct link *link = link_of(dev);
-	struct line *line = link->client.channel.line;
 
-	client_close(&link->client);
-	line->ops->close(line);
+	if (link->session)
+		link->session->ops->close(link->session);
+	link->line->ops->close(link->line);
 	free(link);
 }
 
@@ -311,51 +319,114 @@ static const struct dev_ops link_ops = {
 	.close = link_close,
 };
 
-struct dev *dev_link_open(struct line *line, const char *name, u32 nonce,
-			  enum dev_mode mode, struct problem *problem)
+/* Go on with @session, if there is one, in place of the last. */
+static int try_session(struct link *link, struct session *session,
+		       struct problem *problem)
 {
-	struct link *link = allocate(1, sizeof(*link), problem);
 	unsigned int tries = 0;
 	int err;
 
-	if (!link) {
-		line->ops->close(line);
-		return NULL;
-	}
-	dev_init(&link->dev, &link_ops, name, mode);
-	link->client.channel.line = line;
-	link->client.channel.name = name;
-	link->client.channel.nonce = nonce;
-
+	if (link->session)
+		link->session->ops->close(link->session);
+	link->session = session;
+	if (!session)
+		return -1;
 	do
 		err = identify(link, &link->identity, problem);
 	while (err == CHANNEL_RESET && ++tries < MAX_RESTARTS);
-	if (!err)
-		return &link->dev;
 	if (err == CHANNEL_RESET)
-		problem_format(problem, STATUS_FAILED,
-			       "%s: the far end keeps restarting", name);
-	link_close(&link->dev);
-	return NULL;
+		return failure(problem, "%s: the far end keeps restarting",
+			       link->dev.name);
+	return err;
 }
 
-static struct dev *open_port(struct port *port, enum dev_mode mode,
+/* "serve" is greeted first; an agent answers that greeting in its own way. */
+static int find_far_end(struct link *link, const struct far_end *end,
+			struct problem *problem)
+{
+	unsigned int baud = end->line->baud;
+	int err = try_session(link, serve_session_new(end, true, problem),
+			      problem);
+
+	if (err == SESSION_AGENT || err == SESSION_MAYBE_AGENT)
+		err = try_session(link,
+				  agent_session_new(end, err == SESSION_AGENT,
+						    problem),
+				  problem);
+	if (err == SESSION_NO_AGENT) {
+		end->line->ops->set_baud(end->line, baud);
+		err = try_session(link, serve_session_new(end, false, problem),
+				  problem);
+	}
+	if (err == SESSION_AGENT)
+		err = try_session(link, agent_session_new(end, true, problem),
+				  problem);
+	return err;
+}
+
+struct dev *dev_far_end_open(const struct far_end *end, enum dev_mode mode,
 			     struct problem *problem)
+{
+	struct link *link = allocate(1, sizeof(*link), problem);
+	int err;
+
+	if (!link) {
+		end->line->ops->close(end->line);
+		return NULL;
+	}
+	dev_init(&link->dev, &link_ops, end->name, mode);
+	link->line = end->line;
+	err = find_far_end(link, end, problem);
+	if (!err && end->unit && link->identity.info.unit != end->unit)
+		err = refuse(
+			problem,
+			"%s: 'wdtool serve' chooses the drive itself, and has chosen drive 0",
+			end->name);
+	if (err) {
+		link_close(&link->dev);
+		return NULL;
+	}
+	link->dev.cannot_format = link->session->cannot_format;
+	return &link->dev;
+}
+
+struct dev *dev_link_open(struct line *line, const char *name, u32 nonce,
+			  enum dev_mode mode, struct problem *problem)
+{
+	return dev_far_end_open(&(struct far_end){ line, name, nonce, 0 }, mode,
+				problem);
+}
+
+static struct dev *open_port(struct port *port, unsigned int unit,
+			     enum dev_mode mode, struct problem *problem)
 {
 	if (!port)
 		return NULL;
-	return dev_link_open(&port->line, port->target, link_random(), mode,
-			     problem);
+	return dev_far_end_open(&(struct far_end){ &port->line, port->target,
+						   link_random(), unit },
+				mode, problem);
 }
 
 struct dev *dev_serial_open(const char *spec, enum dev_mode mode,
 			    struct problem *problem)
 {
-	return open_port(port_open_serial(spec, problem), mode, problem);
+	return open_port(port_open_serial(spec, problem), 0, mode, problem);
 }
 
 struct dev *dev_exec_open(const char *command, enum dev_mode mode,
 			  struct problem *problem)
 {
-	return open_port(port_open_command(command, problem), mode, problem);
+	return open_port(port_open_command(command, problem), 0, mode, problem);
+}
+
+struct dev *dev_serial_1_open(const char *spec, enum dev_mode mode,
+			      struct problem *problem)
+{
+	return open_port(port_open_serial(spec, problem), 1, mode, problem);
+}
+
+struct dev *dev_exec_1_open(const char *command, enum dev_mode mode,
+			    struct problem *problem)
+{
+	return open_port(port_open_command(command, problem), 1, mode, problem);
 }

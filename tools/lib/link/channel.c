@@ -91,9 +91,11 @@ static void take_input(struct channel *channel)
 
 	if (count)
 		channel->active_us = now_us(channel);
-	for (i = 0; i < count; i++)
+	for (i = 0; i < count; i++) {
+		channel->saw_noise |= !bytes[i] || bytes[i] > '~';
 		if (frame_decode(&channel->decoder, bytes[i], &frame))
 			take_frame(channel, &frame);
+	}
 }
 
 /* A frame may be half way here, so bytes put a probe off; but not for ever. */
@@ -158,6 +160,16 @@ static bool flush(struct channel *channel)
 	}
 }
 
+bool channel_is_garbled(const struct channel *channel)
+{
+	const struct line *line = channel->line;
+
+	return channel->stops_if_garbled && channel->saw_noise && line->baud &&
+	       !line->persist && !line->down && !channel->other_version &&
+	       now_us(channel) - channel->heard_us >= SILENCE_US &&
+	       !interrupted();
+}
+
 static int judge_silence(struct channel *channel, struct problem *problem)
 {
 	u64 silence_us = now_us(channel) - channel->heard_us;
@@ -169,6 +181,8 @@ static int judge_silence(struct channel *channel, struct problem *problem)
 			       channel->name);
 	if (silence_us < SILENCE_US && !line->down)
 		return 0;
+	if (channel_is_garbled(channel))
+		return failure(problem, "%s: only noise comes", channel->name);
 	if (interrupted() || channel->leaving)
 		return failure(problem,
 			       "%s: interrupted while the far end is silent",
@@ -176,7 +190,7 @@ static int judge_silence(struct channel *channel, struct problem *problem)
 	if (!line->persist && silence_us > FIRST_ANSWER_S * 1000000ULL)
 		return failure(
 			problem,
-			"%s: no answer in %d seconds\nCheck that 'wdtool serve' runs there; on a serial line, check the baud rate and that the cable is a null-modem one.",
+			"%s: no answer in %d seconds\nCheck that 'wdtool serve' or wdagent runs there; on a serial line, check the baud rate and that the cable is a null-modem one.",
 			channel->name, FIRST_ANSWER_S);
 	if (!channel->told_silence)
 		notice("%s: the far end is silent; waiting for it (Ctrl-C stops)",

@@ -17,6 +17,8 @@ struct channel {
 	bool connected;
 	bool leaving; /* silence is not worth waiting out any more */
 	bool told_silence;
+	bool stops_if_garbled; /* see channel_is_garbled() */
+	bool saw_noise; /* bytes that are no text */
 	u8 other_version; /* the far end's, if it is not ours */
 	u64 heard_us; /* the last frame of the session */
 	u64 active_us; /* the last bytes of any kind, or the last probe */
@@ -38,5 +40,8 @@ int channel_send(struct channel *channel, struct message *message,
 		 struct problem *problem);
 int channel_receive(struct channel *channel, struct message *message,
 		    struct problem *problem);
+
+/* Whether the first greeting has brought only noise, as at a wrong baud rate. */
+bool channel_is_garbled(const struct channel *channel);
 
 #endif

@@ -15,12 +15,15 @@ struct line_ops {
 	void (*wait)(struct line *line, bool writing, unsigned int timeout_ms);
 	u64 (*now_us)(struct line *line);
 	void (*close)(struct line *line);
+	/* Only if it has a @baud. What was written goes at the old rate. */
+	void (*set_baud)(struct line *line, unsigned int baud);
 };
 
 struct line {
 	const struct line_ops *ops;
 	bool down; /* the port has gone, or the command has ended */
 	bool persist; /* while it is down, keep trying to bring it back */
+	unsigned int baud; /* 0 unless it is a serial port */
 	unsigned int gap_us; /* write() pauses so long after each byte */
 };
 

@@ -146,12 +146,18 @@ static void line_close(struct line *line)
 	port_close(port_of(line));
 }
 
+static void line_set_baud(struct line *line, unsigned int baud)
+{
+	port_set_baud(port_of(line), baud);
+}
+
 static const struct line_ops port_ops = {
 	.read = line_read,
 	.write = line_write,
 	.wait = line_wait,
 	.now_us = line_now_us,
 	.close = line_close,
+	.set_baud = line_set_baud,
 };
 
 struct port *port_new(const struct port *kind, const char *target,
@@ -165,7 +171,8 @@ struct port *port_new(const struct port *kind, const char *target,
 	if (!port)
 		return NULL;
 	*port = *kind;
-	port->line = (struct line){ .ops = &port_ops, .down = true };
+	port->line.ops = &port_ops;
+	port->line.down = true;
 	port->target = strndup(target, length);
 	if (port->target && !bring_up(port, problem))
 		return port;

@@ -31,6 +31,8 @@ struct port {
 struct port *port_open_serial(const char *spec, struct problem *problem);
 struct port *port_open_command(const char *command, struct problem *problem);
 struct port *port_open_stdio(struct problem *problem);
+/* For a serial port, and a rate that it could have been opened with. */
+void port_set_baud(struct port *port, unsigned int baud);
 void port_reconnect(struct port *port);
 void port_close(struct port *port);
 

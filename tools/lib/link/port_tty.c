@@ -2,6 +2,7 @@
 /* Lines that are, or may be, terminals: a serial port, and stdin and stdout. */
 #include <errno.h>
 #include <fcntl.h>
+#include <stdlib.h>
 #include <sys/file.h>
 #include <unistd.h>
 
@@ -75,14 +76,36 @@ static void disconnect_serial(struct port *port)
 	close(port->in);
 }
 
-static int parse_speed(const char *baud, speed_t *speed,
+static unsigned int baud_of(size_t index)
+{
+	return strtoul(speeds[index].baud, NULL, 10);
+}
+
+/* A port that is down gets the rate when it comes back. */
+void port_set_baud(struct port *port, unsigned int baud)
+{
+	struct termios mode;
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(speeds); i++)
+		if (baud_of(i) == baud)
+			port->speed = speeds[i].speed;
+	port->line.baud = baud;
+	if (port->line.down || tcgetattr(port->out, &mode))
+		return;
+	cfsetspeed(&mode, port->speed);
+	tcsetattr(port->out, TCSADRAIN, &mode);
+}
+
+static int parse_speed(const char *baud, struct port *port,
 		       struct problem *problem)
 {
 	size_t i;
 
 	for (i = 0; i < ARRAY_SIZE(speeds); i++) {
 		if (!strcmp(baud, speeds[i].baud)) {
-			*speed = speeds[i].speed;
+			port->speed = speeds[i].speed;
+			port->line.baud = baud_of(i);
 			return 0;
 		}
 	}
@@ -97,6 +120,7 @@ struct port *port_open_serial(const char *spec, struct problem *problem)
 	struct port kind = { .connect = connect_serial,
 			     .disconnect = disconnect_serial,
 			     .speed = B115200,
+			     .line.baud = 115200,
 			     .terminal = true };
 	size_t length = strcspn(spec, ",");
 
@@ -105,8 +129,7 @@ struct port *port_open_serial(const char *spec, struct problem *problem)
 			       "name the serial port, as in /dev/ttyS0,115200");
 		return NULL;
 	}
-	if (spec[length] &&
-	    parse_speed(spec + length + 1, &kind.speed, problem))
+	if (spec[length] && parse_speed(spec + length + 1, &kind, problem))
 		return NULL;
 	return port_new(&kind, spec, length, problem);
 }

@@ -193,7 +193,7 @@ const struct verb format_verb = {
 		"the pattern test. Format a drive warm, and mounted as it will run.",
 	.example =
 		"wdtool format /dev/wda --drive ST-225 --defects label.txt --yes",
-	.flags = VERB_GEOMETRY | VERB_JSON | VERB_WRITES,
+	.flags = VERB_GEOMETRY | VERB_JSON | VERB_WRITES | VERB_FORMATS,
 	.options = options,
 	.run_on = format_device,
 };

@@ -66,7 +66,7 @@ const struct verb interleave_verb = {
 		"left alone and reported. If the run is cut short, run it again.",
 	.example =
 		"wdtool interleave /dev/wda auto --journal wda.journal --yes",
-	.flags = VERB_GEOMETRY | VERB_JSON | VERB_WRITES,
+	.flags = VERB_GEOMETRY | VERB_JSON | VERB_WRITES | VERB_FORMATS,
 	.options = options,
 	.run_on = reorder_device,
 };

@@ -142,7 +142,7 @@ const struct verb refresh_verb = {
 		"sector that fails is marked, and its file is named. A track with an unrecovered\n"
 		"sector is left alone. If the run is cut short, run it again.",
 	.example = "wdtool refresh /dev/wda --journal wda.journal --yes",
-	.flags = VERB_GEOMETRY | VERB_JSON | VERB_WRITES,
+	.flags = VERB_GEOMETRY | VERB_JSON | VERB_WRITES | VERB_FORMATS,
 	.options = options,
 	.run_on = refresh_device,
 };

@@ -108,7 +108,7 @@ const struct verb tune_verb = {
 		"recommend an interleave and skews for this card and machine. The track gets\n"
 		"its data and its order back. If the run is cut short, run it again.",
 	.example = "wdtool tune /dev/wda --journal wda.journal --yes",
-	.flags = VERB_GEOMETRY | VERB_JSON | VERB_WRITES,
+	.flags = VERB_GEOMETRY | VERB_JSON | VERB_WRITES | VERB_FORMATS,
 	.options = options,
 	.run_on = tune_device,
 };
