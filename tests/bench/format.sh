@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# What format and interleave cost on a modelled ST-225, and what skew gains.
+# What format, interleave and refresh cost on a modelled ST-225, and what skew gains.
 set -euo pipefail
 
 build=$(cd "$(dirname "$0")/../../build" && pwd)
@@ -54,16 +54,20 @@ gain() {
 	echo "| $1 | $spacing | $logical | $ours |"
 }
 
-echo '| Job | Format pass, revolutions a track | In all | Minutes |'
-echo '|---|---|---|---|'
-new_disk --blank
-cost 'format, blank' format
-new_disk --blank
-cost 'format --no-verify, blank' format --no-verify
-new_disk
-cost 'format --no-verify, formatted' format --no-verify
-new_disk
-cost 'interleave, from 3 to 2' interleave 2 --journal journal
+echo '| Card | Job | Format pass, revolutions a track | In all | Minutes |'
+echo '|---|---|---|---|---|'
+for card in wd1003 wd1006; do
+	new_disk --card "$card" --blank
+	cost "$card | format, blank" format
+	new_disk --card "$card"
+	cost "$card | format, formatted" format
+	new_disk --card "$card" --blank
+	cost "$card | format --no-verify, blank" format --no-verify
+	new_disk --card "$card"
+	cost "$card | interleave, from 3 to 2" interleave 2 --journal journal
+	cost "$card | refresh, nothing weak" refresh --journal journal
+	cost "$card | refresh --all" refresh --all --journal journal
+done
 
 echo
 echo '| Card | Interleave | Skews | Read in logical order, revolutions a track | rescue |'

@@ -109,3 +109,23 @@ load ../support/format
 	[[ $output == *'has no geometry'* ]]
 	unwritten
 }
+
+@test "a mark on the first sector is announced, with what would spare it" {
+	printf 'CYL HD BFI\n0 0 7000\n' >label
+	new_disk --blank
+	run -0 on_disk format --defects label --dry-run
+	[[ $output == *'cannot boot'*'--by-sector would spare it'* ]]
+	run -3 on_disk format --defects label --by-sector --interleave 3 --yes
+	[[ $output != *'cannot boot'* ]]
+	add_faults 'marked 0 0 1'
+	run -0 on_disk format --dry-run
+	[[ $output == *'cannot boot'*'--forget-marks would spare it'* ]]
+}
+
+@test "it says which machine the interleave suits, and what is safe in another" {
+	new_disk --blank --card wd1006
+	run -0 on_disk format --yes
+	[[ $output == *'Interleave 1 suits this card in this machine'*'interleave 3 is safe'* ]]
+	run -0 on_disk format --interleave 4 --yes
+	[[ $output == *'Interleave 4 was not measured'* ]]
+}

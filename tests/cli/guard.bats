@@ -5,6 +5,15 @@
 load ../support/common
 load ../support/format
 
+# put_words OFFSET WORD...: 16 bits each, in hexadecimal, into before.img.
+put_words() {
+	local word
+
+	for word in "${@:2}"; do
+		printf '%b' "$(printf '\\x%x\\x%x' $((0x$word & 255)) $((0x$word >> 8)))"
+	done | dd of=before.img bs=1 seek="$1" conv=notrunc status=none
+}
+
 @test "it needs --yes, and --force for the file systems that it names" {
 	dos_image before.img
 	new_disk --image before.img
@@ -93,5 +102,32 @@ load ../support/format
 	new_disk
 	run -2 wdtool format sim:disk --geometry 10,4,26 --yes
 	[[ $output == *'26 sectors do not fit'* ]]
+	unwritten
+}
+
+@test "a volume behind a wiped table needs --force, wherever it starts" {
+	mkfs.fat -C -n DRIVE_D volume.img 100 >/dev/null
+	for start in 357 391; do
+		head -c "$((SECTORS * 512))" /dev/zero | tr '\0' '\366' >before.img
+		dd if=volume.img of=before.img seek="$start" conv=notrunc status=none
+		new_disk --image before.img
+		run -2 on_disk format --yes
+		[[ $output == *"no table lists, at sector $start: vfat, label DRIVE_D"* ]]
+		unwritten
+		on_disk format --to 4 --interleave 3 --no-verify --yes
+	done
+}
+
+@test "a BSD label alone needs --force" {
+	truncate -s "$((SECTORS * 512))" before.img
+	# Magic; 512 bytes, 17 sectors, 4 heads, 10 cylinders, 68, 680; magic, sum,
+	# one partition: 680 sectors from 0, of type 7.
+	put_words 512 4557 8256
+	put_words 552 200 0 11 0 4 0 a 0 44 0 2a8 0
+	put_words 644 4557 8256 65d 1
+	put_words 660 2a8 0 0 0 400 0 7
+	new_disk --image before.img
+	run -2 on_disk format --yes
+	[[ $output == *'would destroy'*partition* ]]
 	unwritten
 }

@@ -56,3 +56,70 @@ load ../support/format
 	[ "$(marked_slots 800 5)" = 5 ]
 	unharmed
 }
+
+@test "under mis-seeks and kills, nothing strays and nothing is lost" {
+	"$ROOT/build/bench/strays" 88
+}
+
+@test "the verbs that format work on odd cards and in emulators" {
+	emulator='rotation=no addressing=image format-busy=yes format-sector=checked'
+	for switches in select-fault=yes drive-select=non-latched abort-status=frozen \
+		buffer-sectors=4 sector-zero=aborted gap=32 $emulator \
+		"$emulator absent-drive=fatal"; do
+		echo "$switches"
+		full_disk --set "$switches"
+		on_disk tune --journal journal --yes
+		on_disk interleave auto --journal journal --yes
+		on_disk refresh --all --journal journal --yes
+		same_data
+		on_disk format --from 3 --to 5 --yes
+		unharmed
+		new_disk --blank --set "$switches"
+		on_disk format --yes
+		on_disk scan
+		unharmed
+	done
+}
+
+@test "nothing is called measured on a disk that does not turn" {
+	new_disk --set rotation=no
+	on_disk format --yes --json |
+		jq -e '.interleave == 3 and .interleave_measured == false'
+	on_disk tune --journal journal --yes --json | jq -e '.measurements == []'
+}
+
+@test "a range stays inside itself where every seek misses, or every other" {
+	for fault in misseek 'misseek 0.5 by 1' 'misseek 0.5 by -2'; do
+		full_disk
+		add_faults "$fault"
+		run on_disk format --from 4 --to 6 --interleave 2 --yes
+		[[ $fault != misseek || $status != 0 ]]
+		wdsim export disk after.img
+		cmp -n $((4 * 34816)) before.img after.img
+		cmp -i $((7 * 34816)) before.img after.img
+	done
+}
+
+@test "a card that translates is refused, and its own geometry is not" {
+	wdsim create disk --geometry 40,4,26 --card wd1006-rll --set translate=yes
+	run -2 wdtool format sim:disk --geometry 40,4,17 --from 10 --to 12 --yes
+	[[ $output == *'seems to translate'* ]]
+	unwritten
+	wdtool format sim:disk --geometry 40,4,26 --from 10 --to 12 --yes
+	unharmed
+}
+
+@test "sectors numbered from 0 keep their numbers, unless a format is forced" {
+	full_disk --first-sector 0
+	for verb in tune 'interleave 2' 'refresh --all'; do
+		# shellcheck disable=SC2086
+		on_disk $verb --first-sector 0 --journal journal --yes
+	done
+	track_is 0 0 '0 9 1 10 2 11 3 12 4 13 5 14 6 15 7 16 8'
+	same_data
+	run -2 on_disk format --yes
+	[[ $output == *'numbered from 0'* ]]
+	on_disk format --interleave 1 --yes --force
+	track_is 0 0 "$(seq -s ' ' 17)"
+	unharmed
+}

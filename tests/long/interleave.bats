@@ -76,6 +76,15 @@ load ../support/format
 	unwritten
 }
 
+@test "a sector 0 that the geometry leaves out is not erased" {
+	new_disk --first-sector 0
+	run -2 wdtool interleave sim:disk 2 --geometry 10,4,16 --journal journal --yes
+	[[ $output == *'sector 0'* ]]
+	run -2 on_disk refresh --accept-loss --journal journal --yes
+	[[ $output == *'sector 0'* ]]
+	unwritten
+}
+
 @test "it needs --yes and a journal that is a journal, with room" {
 	full_disk
 	echo precious >notes

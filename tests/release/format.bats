@@ -16,7 +16,7 @@ load ../support/format
 	done <<<"$names"
 }
 
-@test "format and interleave work with every setting of the model" {
+@test "format, tune, interleave and refresh work with every setting of the model" {
 	random_image before.img 408
 	while read -r name _ values; do
 		for value in $values; do
@@ -26,6 +26,11 @@ load ../support/format
 			add_faults 'marked 1 1 8' 'flaw 2 2 10380 8'
 			run -3 wdtool interleave sim:disk --geometry 6,4,17 auto \
 				--journal journal --yes --force
+			wdtool tune sim:disk --geometry 6,4,17 --journal journal --yes
+			same_data
+			run wdtool refresh sim:disk --geometry 6,4,17 --all --from 2 \
+				--journal journal --yes
+			[[ $status == 0 && $output == *'16 rewritten'* ]]
 			same_data
 			add_faults 'flaw 3 0 3300 3'
 			run -3 wdtool format sim:disk --geometry 6,4,17 --yes
@@ -43,12 +48,12 @@ load ../support/format
 	run -0 "$ROOT/tests/vm/run" --ide "disk.img,$SHAPE" - <<-END
 		modprobe wd1003
 		for words in 'format /dev/wda' 'tune /dev/wda --journal j' \
-			'interleave /dev/wda 2 --journal j'; do
+			'interleave /dev/wda 2 --journal j' 'refresh /dev/wda --journal j'; do
 			wdtool \$words --geometry $SHAPE --yes --force
 			echo "status \$?"
 		done
 	END
-	[ "$(grep -c 'answers IDENTIFY' <<<"$output")" = 3 ]
-	[ "$(grep -c 'status 2' <<<"$output")" = 3 ]
+	[ "$(grep -c 'answers IDENTIFY' <<<"$output")" = 4 ]
+	[ "$(grep -c 'status 2' <<<"$output")" = 4 ]
 	cmp disk.img before.img
 }

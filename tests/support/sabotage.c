@@ -21,8 +21,12 @@ static void tear(struct dev *dev, struct wd_op *op, void *data,
 {
 	unsigned int slot;
 
-	op->sectors &= 0x5555555555555555ULL;
-	if (op->code == WD_OP_FORMAT) {
+	if (op->code != WD_OP_FORMAT) {
+		op->sectors &= 0x5555555555555555ULL;
+	} else {
+		/* The whole one first: it decides whether anything is written. */
+		if (real_ops->execute(dev, op, data, problem) || op->fault)
+			return;
 		op->flags = WD_OP_BLIND;
 		op->sectors = 0;
 		op->geometry.sectors /= 3;

@@ -81,8 +81,8 @@ static int verify_track(struct verifier *verifier, unsigned int track)
 		good = results.ids & ~marks;
 		for (i = 0; i < NR_PATTERNS; i++) {
 			pattern_fill(disk, i, verifier->data);
-			if (pattern_try(disk, track, verifier->data, &good,
-					verifier->problem))
+			if (pattern_try(&format->locator, track, verifier->data,
+					&good))
 				return -1;
 		}
 		failed = whole_track(disk) & ~(good | marks);

@@ -248,6 +248,21 @@ static void name_contents(struct content_search *search)
 			    "whatever sector 0 lists: it cannot be read");
 }
 
+/* Read from sector 1, such a disk shows none of its tables. */
+static void name_numbering(struct content_search *search)
+{
+	int found = search->view.failed ?
+			    0 :
+			    track_has_sector_zero(search->disk, 0,
+						  search->problem);
+
+	search->view.failed |= found < 0;
+	if (found > 0)
+		add_finding(
+			search->contents,
+			"another machine's format, with sectors numbered from 0");
+}
+
 static void search_contents(struct content_search *search)
 {
 	struct contents *contents = search->contents;
@@ -261,6 +276,8 @@ static void search_contents(struct content_search *search)
 		name_contents(search);
 	else
 		contents->no_ids = !view->lost;
+	if (!contents->no_ids)
+		name_numbering(search);
 	if (view->lost)
 		add_finding(contents,
 			    "whatever lies where the heads lose their place");

@@ -89,6 +89,12 @@ static int judge_by_id(struct locator *locator, unsigned int last)
 
 	if (place < PLACE_BLANK)
 		return place < 0 ? -1 : 0;
+	/* A blank disk without heads has no stop to run into. */
+	if (place == PLACE_BLANK && !locator->step_us) {
+		place = locate(locator, 0);
+		if (place < 0 || place == PLACE_BLANK)
+			return place < 0 ? -1 : 0;
+	}
 	return failure(
 		locator->problem,
 		"%s: the heads lose steps or cannot be timed, and no ID shows that cylinder %u exists\nNothing was written. Check the cables, and the step code: a drive that cannot buffer steps needs 6.",

@@ -48,6 +48,15 @@ static int prepare(struct refresher *refresher,
 
 	if (recover_track(rewriter, first, accept_loss, recovery))
 		return -1;
+	/* Recovery seeks, so where seeks fail, the sector may be sound. */
+	if (recovery->unrecovered && accept_loss) {
+		int sound = seeks_are_sound(&rewriter->locator);
+
+		if (sound <= 0)
+			return sound ? -1 : SKIP_BAD_SEEKS;
+		/* The geometry may be at fault too, so have it checked now. */
+		rewriter->nr_taken = 0;
+	}
 	if (recovery->unrecovered && !accept_loss)
 		return SKIP_UNRECOVERED;
 	if (locate(&rewriter->locator, track) < 0 ||
@@ -103,12 +112,11 @@ static int test_surface(struct refresher *refresher, u64 *failed)
 		u64 good = tested, good_again;
 
 		pattern_fill(disk, pattern, data);
-		if (pattern_try(disk, record->track, data, &good,
-				rewriter->problem))
+		if (pattern_try(&rewriter->locator, record->track, data, &good))
 			return -1;
 		good_again = tested & ~good;
-		if (pattern_try(disk, record->track, data, &good_again,
-				rewriter->problem))
+		if (pattern_try(&rewriter->locator, record->track, data,
+				&good_again))
 			return -1;
 		*failed |= tested & ~(good | good_again);
 	}

@@ -14,6 +14,7 @@ const char *const skip_reason_names[NR_SKIP_REASONS] = {
 	[SKIP_UNCLEAN] = "unclean",
 	[SKIP_NO_ID] = "no-id",
 	[SKIP_UNRECOVERED] = "unrecovered",
+	[SKIP_BAD_SEEKS] = "bad-seeks",
 	[SKIP_NO_ORDER] = "order-unknown",
 	[SKIP_OTHER_GAPS] = "other-gaps",
 };
@@ -26,6 +27,7 @@ const char *const skip_reason_texts[NR_SKIP_REASONS] = {
 	[SKIP_UNCLEAN] = "a read was not clean",
 	[SKIP_NO_ID] = "it shows no ID",
 	[SKIP_UNRECOVERED] = "a sector cannot be recovered",
+	[SKIP_BAD_SEEKS] = "a sector does not read, perhaps because seeks fail",
 	[SKIP_NO_ORDER] = "it has a known flaw, and its order cannot be timed",
 	[SKIP_OTHER_GAPS] = "it has another card's gaps",
 };
@@ -37,7 +39,14 @@ int rewrite_check_sectors(struct rewriter *rewriter, unsigned int track)
 
 	if (rewriter->nr_taken++ % COUNT_CHECK_INTERVAL)
 		return 0;
-	more = track_has_more_sectors(disk, track, rewriter->problem);
+	more = track_has_sector_zero(disk, track, rewriter->problem);
+	if (more > 0)
+		return refuse(
+			rewriter->problem,
+			"%s: track %u/%u has a sector 0, which would be lost\nAdd --first-sector 0; 'wdtool probe' finds the geometry.",
+			disk->dev->name, TRACK_ARGS(disk, track));
+	if (!more)
+		more = track_has_more_sectors(disk, track, rewriter->problem);
 	if (more <= 0)
 		return more;
 	return refuse(
@@ -132,13 +141,24 @@ int rewrite_format(struct rewriter *rewriter, u64 ids)
 static int write_sectors(struct rewriter *rewriter, u64 *sectors)
 {
 	struct journal *journal = &rewriter->journal;
-	unsigned int round;
+	unsigned int nr_tries = 0, track = journal->record.track;
+	struct track_results results;
+	int again = *sectors != 0;
 
-	for (round = 0; round < WRITE_ROUNDS && *sectors; round++)
-		if (track_write_back(rewriter->disk, journal->record.track,
-				     sectors, journal->data, rewriter->problem))
+	while (again > 0) {
+		if (track_write_back(rewriter->disk, track, *sectors,
+				     journal->data, &results,
+				     rewriter->problem))
 			return -1;
-	return 0;
+		*sectors &= ~results.clean;
+		nr_tries++;
+		if (*sectors & ~results.damaged)
+			again = locate_and_retry(&rewriter->locator, track,
+						 nr_tries, WRITE_ROUNDS);
+		else
+			again = *sectors && nr_tries < WRITE_ROUNDS;
+	}
+	return again;
 }
 
 /* Take out of @sectors those that recovery can still read right. */

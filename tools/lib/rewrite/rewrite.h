@@ -25,6 +25,7 @@ enum skip_reason {
 	SKIP_NO_ID,
 	/* Of a refresh */
 	SKIP_UNRECOVERED,
+	SKIP_BAD_SEEKS,
 	SKIP_NO_ORDER,
 	SKIP_OTHER_GAPS,
 	NR_SKIP_REASONS

@@ -80,6 +80,19 @@ int heads_are_lost(struct locator *locator, unsigned int track)
 		track / locator->disk->geometry.heads);
 }
 
+int locate_and_retry(struct locator *locator, unsigned int track,
+		     unsigned int nr_tries, unsigned int usual_tries)
+{
+	int sound = nr_tries < usual_tries ? 0 : seeks_are_sound(locator);
+	int place = sound < 0 ? -1 : locate(locator, track);
+
+	if (place < 0)
+		return -1;
+	if (place == PLACE_LOST || nr_tries >= MAX_SEEKS)
+		return heads_are_lost(locator, track);
+	return !sound;
+}
+
 static int read_some(struct locator *locator, unsigned int track, u64 sectors,
 		     void *data, struct track_results *results)
 {

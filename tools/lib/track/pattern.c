@@ -3,6 +3,8 @@
 #include "lib/track/track.h"
 
 #define PERIOD 3
+/* A mark is permanent, so a stall of the card or the host causes none. */
+#define USUAL_TRIES 2
 
 /*
  * 110 over and over sets the shortest and the longest spans between flux
@@ -35,22 +37,27 @@ bool sector_is_pattern(const u8 *sector)
 	return false;
 }
 
-int pattern_try(const struct disk *disk, unsigned int track, u8 *data,
-		u64 *good, struct problem *problem)
+int pattern_try(struct locator *locator, unsigned int track, u8 *data,
+		u64 *good)
 {
 	struct track_results results;
+	unsigned int nr_tries = 0;
 	u64 sectors = *good;
-	unsigned int i;
+	int again = sectors != 0;
 
-	/* A mark is permanent, so a stall of the card or the host causes none. */
-	for (i = 0; i < 2 && sectors; i++) {
-		if (track_write(disk, track, sectors, data, problem) ||
-		    track_compare(disk, track, sectors, data, &results,
-				  problem))
+	while (again > 0) {
+		if (track_write(locator->disk, track, sectors, data,
+				locator->problem) ||
+		    track_compare(locator->disk, track, sectors, data, &results,
+				  locator->problem))
 			return -1;
 		*good &= ~results.damaged;
 		sectors &= ~(results.clean | results.damaged);
+		if (!sectors)
+			return 0;
+		again = locate_and_retry(locator, track, ++nr_tries,
+					 USUAL_TRIES);
 	}
 	*good &= ~sectors;
-	return 0;
+	return again;
 }

@@ -95,8 +95,9 @@ static int run_trial(struct locator *locator, unsigned int total)
 
 	if (time_steps(locator))
 		return -1;
+	/* With no platter, as in an emulator, there are no steps to lose. */
 	if (!locator->step_us)
-		return 0;
+		return search_fails_at_once(locator->disk, locator->problem);
 	for (run = total / 128; run < total && !error; run *= 4) {
 		for (i = 0; i < run * 3 / 2; i++)
 			if (seek_to(locator, LOW_CYLINDER + 1 - i % 2))

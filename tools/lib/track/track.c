@@ -137,6 +137,45 @@ int track_has_more_sectors(const struct disk *disk, unsigned int track,
 	return found < 0 ? -1 : !found;
 }
 
+int track_has_sector_zero(const struct disk *disk, unsigned int track,
+			  struct problem *problem)
+{
+	unsigned int last = disk->geometry.sectors;
+	struct track_results own = { 0 }, before;
+	struct disk from_zero = *disk;
+	u8 data[WD_TRACK_BYTES];
+
+	if (disk->geometry.zero_based)
+		return 0;
+	from_zero.geometry.zero_based = true;
+	if (track_read(&from_zero, track, WD_SECTOR_BIT(1), 0, data, &own,
+		       problem))
+		return -1;
+	if (!own.clean || !track)
+		return own.ids != 0;
+
+	/* An emulator gives the sector before for it, and so none on track 0. */
+	memmove(wd_sector_data(data, last), data, WD_SECTOR_SIZE);
+	if (track_compare(disk, track - 1, WD_SECTOR_BIT(last), data, &before,
+			  problem))
+		return -1;
+	return before.clean ? any_id(&from_zero, 0, WD_SECTOR_BIT(1), problem) :
+			      1;
+}
+
+int search_fails_at_once(const struct disk *disk, struct problem *problem)
+{
+	struct wd_op op = track_op(disk, WD_OP_READ, 0,
+				   WD_SECTOR_BIT(IMPOSSIBLE_SECTOR));
+	const struct wd_result *result = &op.result[IMPOSSIBLE_SECTOR];
+
+	op.geometry.sectors = IMPOSSIBLE_SECTOR;
+	if (dev_run(disk->dev, &op, scratch, problem))
+		return -1;
+	return result->fault == WD_FAULT_NO_ID &&
+	       result->done_us < REVOLUTION_US;
+}
+
 int restore_heads(const struct disk *disk, struct problem *problem)
 {
 	struct wd_op op = { .code = WD_OP_RESTORE, .geometry = disk->geometry };
@@ -173,19 +212,19 @@ int track_compare(const struct disk *disk, unsigned int track, u64 sectors,
 	return 0;
 }
 
-int track_write_back(const struct disk *disk, unsigned int track, u64 *sectors,
-		     void *data, struct problem *problem)
+int track_write_back(const struct disk *disk, unsigned int track, u64 sectors,
+		     void *data, struct track_results *results,
+		     struct problem *problem)
 {
-	struct wd_op write = track_op(disk, WD_OP_WRITE, track, *sectors);
-	struct wd_op read = track_op(disk, WD_OP_READ, track, *sectors);
-	struct track_results results = { 0 };
+	struct wd_op write = track_op(disk, WD_OP_WRITE, track, sectors);
+	struct wd_op read = track_op(disk, WD_OP_READ, track, sectors);
 
+	*results = (struct track_results){ 0 };
 	write.flags = read.flags = WD_OP_IN_ORDER;
 	if (dev_run(disk->dev, &write, data, problem) ||
 	    dev_run(disk->dev, &read, scratch, problem))
 		return -1;
-	track_results_add(&results, read.result, read.sectors);
-	drop_different(&results, data);
-	*sectors &= ~results.clean;
+	track_results_add(results, read.result, read.sectors);
+	drop_different(results, data);
 	return 0;
 }

@@ -87,6 +87,13 @@ int track_has_ids(const struct disk *disk, unsigned int track,
 int track_has_more_sectors(const struct disk *disk, unsigned int track,
 			   struct problem *problem);
 
+/* 1 if it has a sector 0 that the geometry leaves out, 0 if not, or -1. */
+int track_has_sector_zero(const struct disk *disk, unsigned int track,
+			  struct problem *problem);
+
+/* 1 if a search for an ID fails in less than a revolution, 0 if not, or -1. */
+int search_fails_at_once(const struct disk *disk, struct problem *problem);
+
 /* After so many tracks in a row without an ID, a head is taken to be silent. */
 #define SILENT_TRACKS 3
 
@@ -121,12 +128,10 @@ int track_compare(const struct disk *disk, unsigned int track, u64 sectors,
 		  void *data, struct track_results *results,
 		  struct problem *problem);
 
-/*
- * Both, in logical order, so that the driver keeps its plan of the other tracks.
- * Those that read back are taken out of @sectors.
- */
-int track_write_back(const struct disk *disk, unsigned int track, u64 *sectors,
-		     void *data, struct problem *problem);
+/* Both, in logical order, so that the driver keeps its plan of other tracks. */
+int track_write_back(const struct disk *disk, unsigned int track, u64 sectors,
+		     void *data, struct track_results *results,
+		     struct problem *problem);
 
 /*
  * steps.c and locate.c: where the heads are. The card only counts steps, so a
@@ -186,6 +191,13 @@ int track_is_in_place(struct locator *locator, unsigned int track);
 /* Like failure(), for PLACE_LOST. */
 int heads_are_lost(struct locator *locator, unsigned int track);
 
+/*
+ * After @nr_tries at sectors that failed as a mis-seek would make them. Gets the
+ * heads back. 1 to try again, 0 if the sectors are to blame, or -1.
+ */
+int locate_and_retry(struct locator *locator, unsigned int track,
+		     unsigned int nr_tries, unsigned int usual_tries);
+
 /* Read @sectors up to the first few failures. An enum place, or -1. */
 int locate_and_read(struct locator *locator, unsigned int track, u64 sectors,
 		    void *data, struct track_results *results);
@@ -241,8 +253,8 @@ void pattern_fill(const struct disk *disk, unsigned int pattern, u8 *data);
 bool sector_is_pattern(const u8 *sector);
 
 /* Write @data and read it with no help; take what fails out of @good. */
-int pattern_try(const struct disk *disk, unsigned int track, u8 *data,
-		u64 *good, struct problem *problem);
+int pattern_try(struct locator *locator, unsigned int track, u8 *data,
+		u64 *good);
 
 /* interleave.c: which sector goes into which slot, and how many fit */
 

@@ -259,8 +259,17 @@ int tune(struct locator *locator, unsigned int track, unsigned int parts,
 			       .disk = disk,
 			       .track = track,
 			       .problem = locator->problem };
+	int rotates = locate(locator, track) < 0 ?
+			      -1 :
+			      disk_rotates(disk, track, whole_track(disk),
+					   tuner.problem);
 
 	*tuning = (struct tuning){ .track = track };
+	if (!rotates)
+		notice("%s: the disk does not seem to turn, as in an emulator, so nothing is measured",
+		       disk->dev->name);
+	if (rotates <= 0)
+		return rotates;
 	if ((parts & TUNE_INTERLEAVE) &&
 	    choose_interleave(&tuner, tuning, &spacing->interleave))
 		return -1;

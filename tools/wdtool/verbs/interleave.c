@@ -14,6 +14,8 @@ static int report(const struct args *args, const struct rewriter *rewriter,
 	if (arg_given(args, "json")) {
 		root = json_object_new_object();
 		json_add_spacing(root, spacing, 0);
+		json_add_number(root, "safe_interleave",
+				safe_interleave(disk, 0));
 		json_add_number(root, "tracks", total - left);
 		json_add_left_alone(root, rewriter);
 		print_json(root);
@@ -22,6 +24,7 @@ static int report(const struct args *args, const struct rewriter *rewriter,
 		printf("%u of %u tracks now have ", total - left, total);
 		print_spacing(spacing, 0);
 		puts(".");
+		print_safe_interleave(disk, spacing->interleave, 0);
 	}
 	return left ? STATUS_DAMAGED : STATUS_OK;
 }

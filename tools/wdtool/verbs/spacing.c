@@ -166,11 +166,23 @@ unsigned int safe_interleave(const struct disk *disk, unsigned int measured)
 	return safe < sectors ? safe : 1;
 }
 
+void print_safe_interleave(const struct disk *disk, unsigned int interleave,
+			   unsigned int measured)
+{
+	unsigned int safe = safe_interleave(disk, measured);
+
+	if (interleave >= safe)
+		printf("For another AT, interleave %u is safe, and so is a wider one.\n",
+		       safe);
+	else
+		printf("For another AT, interleave %u is safe. If %u is too tight there, it reads at\n"
+		       "about 30 KiB/s. 'wdtool interleave DEV %u' changes it and keeps the data.\n",
+		       safe, interleave, safe);
+}
+
 void print_interleave_advice(const struct disk *disk, unsigned int interleave,
 			     bool measured)
 {
-	unsigned int safe = safe_interleave(disk, measured ? interleave : 0);
-
 	if (measured)
 		printf("Interleave %u suits this card in %s, where it was measured.\n",
 		       interleave,
@@ -180,11 +192,5 @@ void print_interleave_advice(const struct disk *disk, unsigned int interleave,
 	else
 		printf("Interleave %u was not measured on any machine.\n",
 		       interleave);
-	if (interleave >= safe)
-		printf("For another AT, interleave %u is safe, and so is a wider one.\n",
-		       safe);
-	else
-		printf("For another AT, interleave %u is safe. If %u is too tight there, it reads at\n"
-		       "only 30 KiB/s. 'wdtool interleave DEV %u' changes it and keeps the data.\n",
-		       safe, interleave, safe);
+	print_safe_interleave(disk, interleave, measured ? interleave : 0);
 }

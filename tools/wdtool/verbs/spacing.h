@@ -39,5 +39,8 @@ unsigned int safe_interleave(const struct disk *disk, unsigned int measured);
 /* Which machine @interleave suits, and what is safe for another. */
 void print_interleave_advice(const struct disk *disk, unsigned int interleave,
 			     bool measured);
+/* Its second half. @measured is the interleave that was measured, or 0. */
+void print_safe_interleave(const struct disk *disk, unsigned int interleave,
+			   unsigned int measured);
 
 #endif

@@ -22,6 +22,10 @@ static void print_advice(const struct disk *disk, const struct advice *advice)
 	const struct spacing *best = &advice->best;
 	unsigned int i, column;
 
+	if (!tuning->widest) {
+		print_interleave_advice(disk, best->interleave, false);
+		return;
+	}
 	printf("Track %u/%u, read in logical order:\n",
 	       TRACK_ARGS(disk, tuning->track));
 	for (i = 1; i <= tuning->widest; i++) {
@@ -78,6 +82,7 @@ static int tune_device(const struct args *args, struct dev *dev,
 
 	if (arg_disk(args, dev, GEOMETRY_REQUIRED, &disk, problem))
 		return -1;
+	advice.best.interleave = safe_interleave(&disk, 0);
 	rewriter = open_rewriter(args, &disk, NULL, problem);
 	if (!rewriter)
 		return -1;
