@@ -36,6 +36,34 @@ refused() {
 	[ "$(sim_stat disk commands)" = 0 ]
 }
 
+@test "sim: names either of two drives on one card" {
+	drive
+	wdsim create second --geometry 30,3,17
+	wdtool park sim:disk,second:1 --geometry 30,3,17
+	[ "$(sim_stat disk position) $(sim_stat second position)" = '0 29' ]
+	wdtool park sim:disk,second:0 --geometry 20,2,17
+	[ "$(sim_stat disk position) $(sim_stat second position)" = '19 29' ]
+	for name in disk,second disk,second:2 ,second:1 disk,:0; do
+		refused 'sim:FILE0,FILE1:UNIT' info sim:$name
+	done
+	run -2 wdtool info sim:disk,disk:1
+	run -2 wdtool rescue sim:disk,second:0 second map --force
+	no_violations disk second
+	mv disk a,b:1
+	wdtool diag sim:a,b:1
+}
+
+@test "sector sends no long read to an emulator, and finds its geometry" {
+	random_image image 306
+	wdsim create disk --geometry 6,3,17 --image image --set rotation=no --set addressing=image
+	for at in '0 1 1' '5 2 17'; do
+		read -r c h s <<<"$at"
+		wdtool sector sim:disk "$c" "$h" "$s" --json | jq -er 'select(.check == null).data' |
+			xxd -r -p | cmp -n 512 - image 0 $((((c * 3 + h) * 17 + s - 1) * 512))
+	done
+	no_violations disk
+}
+
 @test "what the user typed cannot steer the terminal" {
 	refused 'x\x1b[2J\x9b' $'x\e[2J\x9b'
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* wdtool sector: one sector as it is on the platter, and the ECC's verdict. */
 #include "core/recovery/vote.h"
+#include "lib/probe/probe.h"
 #include "wdtool/verbs/verbs.h"
 
 #define DEFAULT_READS 2 /* what a correction needs */
@@ -31,6 +32,26 @@ static int assume_geometry(struct disk *disk, struct chs at,
 	if (fault > 0 && wd_fault_ends_op(fault))
 		return dev_explain(disk->dev, fault, problem);
 	return fault < 0 ? -1 : 0;
+}
+
+/* An emulator finds a sector by the geometry, so an assumed one will not do. */
+static int probe_if_emulated(struct disk *disk, struct chs at,
+			     struct problem *problem)
+{
+	struct probe probe;
+	int rotates = disk_rotates(disk, at.cylinder * WD_MAX_HEADS + at.head,
+				   whole_track(disk), problem);
+
+	/* So assumed, the track may lie past the end of its image. */
+	if (!rotates)
+		rotates = disk_rotates(disk, 0, whole_track(disk), problem);
+	if (disk->dev->spindle != SPINDLE_NONE)
+		return rotates < 0 ? -1 : 0;
+	if (probe_drive(disk, PROBE_QUICK, &probe, problem))
+		return -1;
+	disk->geometry.heads = probe.heads.value;
+	disk->geometry.sectors = probe.sectors.value;
+	return 0;
 }
 
 /*
@@ -170,6 +191,7 @@ static int show_sector(const struct args *args, struct dev *dev,
 {
 	struct reading reading = { 0 };
 	unsigned int reads = DEFAULT_READS;
+	bool forced = arg_given(args, "long");
 	struct disk disk;
 	int go_on;
 
@@ -177,11 +199,10 @@ static int show_sector(const struct args *args, struct dev *dev,
 	    arg_disk(args, dev, GEOMETRY_OPTIONAL, &disk, problem) ||
 	    arg_address(args, &disk.geometry, &reading.at, problem) ||
 	    (!disk.geometry.cylinders &&
-	     assume_geometry(&disk, reading.at, problem)))
+	     (assume_geometry(&disk, reading.at, problem) ||
+	      (!forced && probe_if_emulated(&disk, reading.at, problem)))))
 		return -1;
-	go_on = arg_given(args, "long") ?
-			1 :
-			may_read_long(&disk, &reading, problem);
+	go_on = forced ? 1 : may_read_long(&disk, &reading, problem);
 	if (go_on < 0 || (go_on && read_long(&disk, reads, &reading, problem)))
 		return -1;
 
