@@ -29,7 +29,7 @@ echo '| Volume | MB | Names | CPU ms | Heap KiB |'
 echo '|---|--:|--:|--:|--:|'
 for kind in fat xenix ext2; do
 	for scale in 1 6; do
-		tree_disk $kind $((767 * scale)) directories 3 $((5000 * scale))
+		tree_disk $kind $((767 * scale)) directories 1 $((5000 * scale))
 		measure "$kind, all directories"
 	done
 done

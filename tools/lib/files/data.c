@@ -186,10 +186,17 @@ int data_copy(struct listing *listing, struct listed_file *listed, int fd,
 	size_t i;
 
 	SHA256Init(&copy.hash);
-	for (i = 0; i < file->nr_extents; i++)
-		if (holds_data(&file->extents[i]) &&
-		    copy_extent(&copy, &file->extents[i], problem))
+	for (i = 0; i < file->nr_extents; i++) {
+		const struct extent *extent = &file->extents[i];
+
+		if (extent->kind == EXTENT_HOLE)
+			skip_to(&copy,
+				within(file,
+				       extent->offset + extent->nr_sectors));
+		else if (holds_data(extent) &&
+			 copy_extent(&copy, extent, problem))
 			return -1;
+	}
 	/* A damaged entry can claim far more than its volume could hold. */
 	if (!file->broken ||
 	    file->size <= bytes_of(listed->volume->partition->nr_sectors))
