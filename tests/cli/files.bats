@@ -50,6 +50,7 @@ item() {
 	printf '%s\n' 'burst 0 3 7 800 60' 'noid 0 3 12' >faults
 	wdsim create d.sim --geometry 20,4,17 --image disk.img --faults faults
 	run -3 wdtool rescue sim:d.sim d.img d.map --geometry 20,4,17 --retries 1
+	[ "${lines[-1]}" = '  wdtool files d.img --extract d-files' ]
 	run -3 wdtool files d.img --extract out
 	item /A.DAT '.state == "damaged" and .missing == 1 and
 		.ranges == [{offset: 512, length: 512, state: "guessed"}]'

@@ -11,6 +11,8 @@ static const struct verb *const verbs[] = {
 	&rescue_verb,
 	&files_verb,
 	&mend_verb,
+	&merge_verb,
+	&verify_verb,
 	&convert_verb,
 	&restore_verb,
 	&info_verb,

@@ -268,6 +268,9 @@ void json_add_hex(json_object *parent, const char *key, const uint8_t *bytes,
 json_object *json_add_object(json_object *parent, const char *key);
 json_object *json_add_array(json_object *parent, const char *key);
 
+/* The string that @object has for @key; "" for anything else. */
+const char *json_member_text(json_object *object, const char *key);
+
 /* Print @root on stdout, and free it. */
 void print_json(json_object *root);
 

@@ -78,6 +78,15 @@ json_object *json_add_array(json_object *parent, const char *key)
 	return add(parent, key, json_object_new_array());
 }
 
+const char *json_member_text(json_object *object, const char *key)
+{
+	json_object *value = json_object_object_get(object, key);
+
+	return json_object_is_type(value, json_type_string) ?
+		       json_object_get_string(value) :
+		       "";
+}
+
 void print_json(json_object *root)
 {
 	puts(json_object_to_json_string_ext(root, JSON_C_TO_STRING_PRETTY |

@@ -45,6 +45,11 @@ static void print_path(FILE *stream, const char *path, bool for_qemu)
 	fputs(quote, stream);
 }
 
+void image_print_path(FILE *stream, const char *path)
+{
+	print_path(stream, path, false);
+}
+
 /* 86Box looks for a relative name in the machine's folder, not in this one. */
 static void print_absolute(FILE *stream, const char *path)
 {

@@ -61,6 +61,27 @@ int image_read(const struct image *image, u32 lba, u32 nr_sectors, void *data,
 			  (size_t)nr_sectors * WD_SECTOR_SIZE, data, problem);
 }
 
+int image_hash(const struct image *image, char sha256[SHA256_TEXT_SIZE],
+	       struct progress *progress, struct problem *problem)
+{
+	u8 data[COPY_SECTORS * WD_SECTOR_SIZE];
+	SHA2_CTX hash;
+	u32 lba, count;
+
+	SHA256Init(&hash);
+	for (lba = 0; lba < image->nr_sectors; lba += count) {
+		count = image->nr_sectors - lba;
+		count = count < COPY_SECTORS ? count : COPY_SECTORS;
+		if (image_read(image, lba, count, data, problem))
+			return -1;
+		SHA256Update(&hash, data, count * WD_SECTOR_SIZE);
+		if (progress)
+			progress_update(progress, lba + count);
+	}
+	SHA256End(&hash, sha256);
+	return 0;
+}
+
 /* Taken for raw, one of these would put its own bookkeeping on the disk. */
 static int refuse_foreign(const struct image *image, const u8 *first,
 			  struct problem *problem)

@@ -61,6 +61,12 @@ int image_settle_geometry(struct image *image, u32 nr_sectors,
 int image_read(const struct image *image, u32 lba, u32 nr_sectors, void *data,
 	       struct problem *problem);
 
+#define SHA256_TEXT_SIZE 65
+
+/* Of its sectors, without a header. @progress may be NULL. */
+int image_hash(const struct image *image, char sha256[SHA256_TEXT_SIZE],
+	       struct progress *progress, struct problem *problem);
+
 /* For a struct source. */
 bool image_read_sector(void *image, u32 lba, u8 *sector);
 
@@ -77,6 +83,9 @@ int image_write(const struct image_contents *contents, const char *name,
 		enum image_format format, struct problem *problem);
 int image_save(const struct image *image, const char *name,
 	       enum image_format format, struct problem *problem);
+
+/* As one word of a command that people may paste. */
+void image_print_path(FILE *stream, const char *path);
 
 /* Tell people how to give the image at @path to 86Box, QEMU and MAME. */
 void image_print_emulators(FILE *stream, const char *path,

@@ -90,6 +90,13 @@ int history_add(struct readings *readings, struct sector_history *history,
 		const u8 *data, const u8 *check, unsigned int nr_check,
 		struct problem *problem);
 
+/*
+ * Add the readings that @other has of the sector, in their series. Those that it
+ * has already are left out: a copy must not confirm its own original.
+ */
+int history_join(struct readings *readings, struct sector_history *history,
+		 const struct readings *other, struct problem *problem);
+
 /* The data, then tally.nr_check check bytes; NULL if nothing was read. */
 const u8 *history_best(const struct sector_history *history);
 

@@ -42,6 +42,20 @@ int report_read(const char *name, json_object **report, struct problem *problem)
 		name, MAX_REPORT_SIZE >> 20);
 }
 
+json_object *report_read_heading(const char *name)
+{
+	struct stat status;
+	FILE *stream = !stat(name, &status) && S_ISREG(status.st_mode) ?
+			       fopen(name, "re") :
+			       NULL;
+	json_object *heading = stream ? json_read_members(stream, "files") :
+					NULL;
+
+	if (stream)
+		fclose(stream);
+	return heading;
+}
+
 struct map_reader {
 	struct rescued *rescued;
 	uint64_t end, good_end; /* bytes */
@@ -154,27 +168,18 @@ static int load_readings(struct rescued *rescued, struct problem *problem)
 	return 1;
 }
 
-static const char *text_of(json_object *object, const char *key)
-{
-	json_object *value = json_object_object_get(object, key);
-
-	return json_object_is_type(value, json_type_string) ?
-		       json_object_get_string(value) :
-		       "";
-}
-
 static void take_report_item(struct rescued *rescued, json_object *item)
 {
 	int64_t lba =
 		json_object_get_int64(json_object_object_get(item, "lba"));
 	bool saved =
 		json_object_get_boolean(json_object_object_get(item, "saved"));
-	const char *data = text_of(item, "data");
+	const char *data = json_member_text(item, "data");
 
 	if (lba < 0 || lba >= rescued->nr_sectors)
 		return;
 	if (rescued->basis ? rescued->presence[lba] == SECTOR_GOOD : saved) {
-		if (saved && !strcmp(text_of(item, "grade"),
+		if (saved && !strcmp(json_member_text(item, "grade"),
 				     outcome_names[OUTCOME_PROBABLE]))
 			rescued->presence[lba] = SECTOR_PROBABLE;
 		return;

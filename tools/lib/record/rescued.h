@@ -27,10 +27,12 @@ struct rescued {
 	bool failed;
 	struct problem problem;
 
-	/* private */
-	u8 *presence; /* by LBA */
+	/* Without a file of readings, these have no sectors. */
 	struct sector_states states;
 	struct readings readings;
+
+	/* private */
+	u8 *presence; /* by LBA */
 	json_object *report;
 	const char **report_data; /* by LBA, in hex; only without readings */
 	struct chunk *cache;
@@ -73,5 +75,7 @@ void rescued_layout(struct rescued *rescued, struct layout *layout);
 /* Returns 1 with the parsed report @name in @report, 0 if it is absent, or -1. */
 int report_read(const char *name, json_object **report,
 		struct problem *problem);
+/* All that comes before its long lists; NULL if it cannot be opened. */
+json_object *report_read_heading(const char *name);
 
 #endif

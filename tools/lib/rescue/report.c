@@ -5,9 +5,7 @@
  * keys.
  */
 #include <errno.h>
-#include <sha2.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "lib/base/base.h"
 #include "lib/rescue/damage.h"
@@ -45,7 +43,7 @@ static void write_heading(const struct rescue *rescue, const char *sha256,
 	if (store->states.geometry.zero_based)
 		json_add_number(shape, "first_sector", 0);
 	json_add_text(root, "state", ending_names[rescue->ending]);
-	json_add_text(root, "source", rescue->disk.dev->name);
+	json_add_text(root, "source", rescue_source(rescue));
 	json_add_text(root, "image", store->names[STORE_IMAGE]);
 	json_add_text(root, "sha256", sha256);
 	json_add_optional(root, "interleave", store->readings.interleave,
@@ -244,31 +242,39 @@ int report_write(const struct rescue *rescue, const char *sha256,
 	return outfile_commit(&file, problem);
 }
 
+int report_print(const struct rescue *rescue, FILE *stream,
+		 struct problem *problem)
+{
+	const char *name = rescue->store->names[STORE_REPORT];
+	FILE *report = fopen(name, "re");
+	char chunk[4096];
+	size_t got;
+
+	if (!report)
+		return failure(problem, "cannot read %s: %s", name,
+			       strerror(errno));
+	while ((got = fread(chunk, 1, sizeof(chunk), report)))
+		fwrite(chunk, 1, got, stream);
+	fclose(report);
+	return 0;
+}
+
 int report_hash(const struct rescue *rescue, char sha256[SHA256_TEXT_SIZE],
 		struct problem *problem)
 {
 	const struct store *store = rescue->store;
-	u8 chunk[WD_TRACK_BYTES];
+	const struct image image = { .name = store->names[STORE_IMAGE],
+				     .fd = store->image_fd,
+				     .nr_sectors = store->states.nr_sectors };
 	struct progress progress;
-	SHA2_CTX context;
-	off_t offset = 0;
-	ssize_t got;
+	int err;
 
+	if (rescue->options.quiet)
+		return image_hash(&image, sha256, NULL, problem);
 	/* On a 486 this takes long enough to look like a hang. */
 	progress_start(&progress, &rescue->disk.dev->clock, "hashing", 0,
-		       store->states.nr_sectors);
-	SHA256Init(&context);
-	while ((got = pread(store->image_fd, chunk, sizeof(chunk), offset)) >
-	       0) {
-		SHA256Update(&context, chunk, got);
-		offset += got;
-		if (!rescue->options.quiet)
-			progress_update(&progress, offset / WD_SECTOR_SIZE);
-	}
+		       image.nr_sectors);
+	err = image_hash(&image, sha256, &progress, problem);
 	progress_clear(&progress);
-	if (got < 0)
-		return failure(problem, "cannot read %s: %s",
-			       store->names[STORE_IMAGE], strerror(errno));
-	SHA256End(&context, sha256);
-	return 0;
+	return err;
 }

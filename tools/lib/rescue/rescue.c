@@ -52,6 +52,7 @@ void rescue_free(struct rescue *rescue)
 	free(rescue->tracks);
 	free(rescue->data);
 	json_object_put(rescue->log.earlier);
+	json_object_put(rescue->log.merged);
 }
 
 u32 rescue_nr_missing(const struct rescue *rescue)

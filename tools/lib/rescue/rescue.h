@@ -99,6 +99,7 @@ struct run_log {
 	/* The caller may set these. Both end with NULL. */
 	char *const *command;
 	const char *const *notes; /* "KEY=VALUE" */
+	json_object *merged; /* what a merge tells of the other rescue */
 
 	time_t started;
 	u32 nr_saved_before;
@@ -175,9 +176,18 @@ bool rescue_is_whole(const struct rescue *rescue);
 /* Whether the chosen tracks are the whole drive, and none has shown an ID. */
 bool rescue_found_nothing(const struct rescue *rescue);
 
-/* report.c, summary.c: what it got, and how sure that is */
+/* merge.c: work without the drive, for which rescue->disk.dev is NULL */
 
-#define SHA256_TEXT_SIZE 65
+/* Refuse two rescues that are not of one drive. @one has its geometry set. */
+int merge_check(struct rescued *one, struct rescued *other, bool force,
+		enum identity *identity, struct problem *problem);
+/* In place of rescue_run(). Without @other it only accepts probable sectors. */
+void rescue_merge(struct rescue *rescue, struct rescued *other);
+/* Write the surface map of @rescued, which has its geometry set, to @svg. */
+int rescued_draw(const struct rescued *rescued, const char *svg,
+		 struct problem *problem);
+
+/* report.c, summary.c: what it got, and how sure that is */
 
 int report_hash(const struct rescue *rescue, char sha256[SHA256_TEXT_SIZE],
 		struct problem *problem);
@@ -189,6 +199,10 @@ int report_hash(const struct rescue *rescue, char sha256[SHA256_TEXT_SIZE],
 int report_write(const struct rescue *rescue, const char *sha256,
 		 struct problem *problem);
 
+/* Copy that file to @stream. */
+int report_print(const struct rescue *rescue, FILE *stream,
+		 struct problem *problem);
+
 void summary_print(const struct rescue *rescue, const char *sha256,
 		   FILE *stream);
 
@@ -197,6 +211,8 @@ void extent_print(const struct rescue *rescue, FILE *stream);
 
 /* runs.c */
 int runs_check_notes(const char *const *notes, struct problem *problem);
+/* The name of what this run reads. */
+const char *rescue_source(const struct rescue *rescue);
 /* Keep the runs in the report that is there; call this before it is replaced. */
 void runs_load(struct rescue *rescue);
 unsigned int runs_count_earlier(const struct rescue *rescue);

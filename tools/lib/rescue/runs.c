@@ -89,16 +89,25 @@ static json_object *runs_of_old_report(json_object *report)
 	return runs;
 }
 
+const char *rescue_source(const struct rescue *rescue)
+{
+	if (rescue->disk.dev)
+		return rescue->disk.dev->name;
+	if (rescue->log.merged)
+		return json_member_text(rescue->log.merged, "image");
+	return rescue->store->names[STORE_READINGS];
+}
+
 void runs_load(struct rescue *rescue)
 {
 	const char *name = rescue->store->names[STORE_REPORT];
-	FILE *stream = rescue->store->resumed ? fopen(name, "re") : NULL;
-	json_object *report, *runs;
+	json_object *report = rescue->store->resumed ?
+				      report_read_heading(name) :
+				      NULL;
+	json_object *runs;
 
-	if (!stream)
+	if (!report)
 		return;
-	report = json_read_members(stream, "files");
-	fclose(stream);
 	runs = json_object_object_get(report, "runs");
 	if (json_object_is_type(runs, json_type_array))
 		rescue->log.earlier = json_object_get(runs);
@@ -128,7 +137,7 @@ static void add_card(json_object *run, struct dev *dev)
 	struct wd_info info;
 	json_object *card;
 
-	if (dev_info(dev, &info, &ignored)) {
+	if (!dev || dev_info(dev, &info, &ignored)) {
 		json_add_text(run, "card", NULL);
 		return;
 	}
@@ -147,7 +156,7 @@ static void add_geometry(json_object *run, const struct rescue *rescue)
 	const struct geometry_choice *choice = rescue->choice;
 
 	json_add_geometry(geometry, &rescue->disk.geometry);
-	if (!choice)
+	if (!choice || !rescue->disk.dev)
 		return;
 	json_add_text(geometry, "source",
 		      geometry_source_names[choice->source]);
@@ -169,7 +178,7 @@ static json_object *this_run(const struct rescue *rescue)
 	words = json_add_array(run, "command");
 	for (word = log->command; word && *word; word++)
 		json_add_text(words, NULL, *word);
-	json_add_text(run, "source", rescue->disk.dev->name);
+	json_add_text(run, "source", rescue_source(rescue));
 	json_add_text(run, "state", ending_names[rescue->ending]);
 	json_add_decimal(run, "seconds", (double)rescue->elapsed_us / SECOND_US,
 			 3);
@@ -178,6 +187,9 @@ static json_object *this_run(const struct rescue *rescue)
 	json_add_text(run, "drive", type ? type->name : NULL);
 	add_card(run, rescue->disk.dev);
 	add_geometry(run, rescue);
+	if (log->merged)
+		json_object_object_add(run, "merged",
+				       json_object_get(log->merged));
 	json_add_text(run, "identity", identity_names[log->identity]);
 	json_add_bool(run, "forced", rescue->options.force);
 	add_notes(json_add_object(run, "notes"), log->notes);

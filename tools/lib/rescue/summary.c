@@ -32,10 +32,14 @@ static void print_outcomes(const struct rescue *rescue, FILE *stream)
 	char duration[DURATION_SIZE];
 	enum outcome i;
 
-	fprintf(stream, "%s after %s: %u of %u sectors saved (%u.%02u%%).\n",
-		ending_texts[rescue->ending],
-		duration_text(rescue->elapsed_us, duration), states->nr_saved,
-		states->nr_sectors, share / 100, share % 100);
+	if (rescue->disk.dev)
+		fprintf(stream, "%s after %s", ending_texts[rescue->ending],
+			duration_text(rescue->elapsed_us, duration));
+	else
+		fprintf(stream, "Added %u",
+			states->nr_saved - rescue->log.nr_saved_before);
+	fprintf(stream, ": %u of %u sectors saved (%u.%02u%%).\n",
+		states->nr_saved, states->nr_sectors, share / 100, share % 100);
 	for (i = 0; i < NR_OUTCOMES; i++)
 		if (states->counts[i])
 			fprintf(stream, "%9u %-12s %s\n", states->counts[i],
@@ -85,7 +89,8 @@ struct listing {
 static const char *label_of(const struct damage *damage)
 {
 	if (damage->kind == FILE_METADATA)
-		return "boot sector or FAT";
+		return damage->on_fat ? "boot sector or FAT" :
+					"superblock or inodes";
 	return damage->path[1] ? damage->path : "root directory";
 }
 
@@ -102,9 +107,15 @@ static void print_file(void *context, const struct damage *damage)
 		return;
 	fprintf(stream, "  partition %u, ", damage->partition);
 	print_safely(stream, label_of(damage));
-	fprintf(stream, ": %u sector%s missing%s\n", damage->nr_missing,
-		plural(damage->nr_missing),
-		damage->broken ? ", cluster chain broken" : "");
+	if (damage->container)
+		fprintf(stream, " (a %s container)", damage->container);
+	fprintf(stream, ": %u sector%s missing", damage->nr_missing,
+		plural(damage->nr_missing));
+	if (damage->broken)
+		fputs(damage->on_fat ? ", cluster chain broken" :
+				       ", list of blocks broken",
+		      stream);
+	fputc('\n', stream);
 }
 
 static void print_files(const struct rescue *rescue, FILE *stream)
@@ -158,14 +169,35 @@ static void print_advice(const struct rescue *rescue, FILE *stream)
 	u32 sure = counts[OUTCOME_VERIFIED] + counts[OUTCOME_CORRECTED] +
 		   counts[OUTCOME_INHERITED];
 
-	if (rescue->ending == END_FINISHED && !did_work(rescue))
+	if (rescue->disk.dev && rescue->ending == END_FINISHED &&
+	    !did_work(rescue))
 		fputs("\nThe map left nothing to read. For another drive, name a new image and map.\n",
 		      stream);
-	if (rescue->ending != END_FINISHED)
+	if (rescue->disk.dev && rescue->ending != END_FINISHED)
 		fputs("\nThe same command goes on from here.\n", stream);
-	if (states->nr_saved - sure < counts[OUTCOME_PROBABLE])
-		fputs("\nAdd --accept-probable to put the probable sectors in the image.\n",
-		      stream);
+	if (states->nr_saved - sure >= counts[OUTCOME_PROBABLE])
+		return;
+	fputs("\nTo put the probable sectors in the image, which needs no drive:\n  wdtool merge ",
+	      stream);
+	image_print_path(stream, rescue->store->names[STORE_IMAGE]);
+	fputc(' ', stream);
+	image_print_path(stream, rescue->store->names[STORE_MAP]);
+	fputs(" --accept-probable\n", stream);
+}
+
+static void print_next_step(const char *image, FILE *stream)
+{
+	const char *dot = strrchr(image, '.');
+	size_t stem = dot && !strchr(dot, '/') ? (size_t)(dot - image) :
+						 strlen(image);
+	char directory[PATH_MAX];
+
+	snprintf(directory, sizeof(directory), "%.*s-files", (int)stem, image);
+	fputs("\nTo get the files out:\n  wdtool files ", stream);
+	image_print_path(stream, image);
+	fputs(" --extract ", stream);
+	image_print_path(stream, directory);
+	fputc('\n', stream);
 }
 
 static void print_finding(void *context, const struct finding *finding)
@@ -192,7 +224,8 @@ void summary_print(const struct rescue *rescue, const char *sha256,
 	fputc('\n', stream);
 	print_outcomes(rescue, stream);
 	print_heads(&store->states, stream);
-	print_passes(rescue, stream);
+	if (rescue->disk.dev)
+		print_passes(rescue, stream);
 	print_files(rescue, stream);
 
 	fprintf(stream, "\nGeometry  %u,%u,%u", geometry->cylinders,
@@ -214,6 +247,9 @@ void summary_print(const struct rescue *rescue, const char *sha256,
 		image_print_emulators(stream, store->names[STORE_IMAGE],
 				      IMAGE_RAW, geometry);
 	}
-	rescue_diagnose(rescue, print_finding,
-			&(struct listing){ .stream = stream });
+	if (rescue->disk.dev)
+		rescue_diagnose(rescue, print_finding,
+				&(struct listing){ .stream = stream });
+	if (store->states.nr_saved)
+		print_next_step(store->names[STORE_IMAGE], stream);
 }

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* wdtool rescue: copy a drive that may be failing to an image. */
-#include <errno.h>
 
 #include "lib/base/base.h"
 #include "lib/probe/probe.h"
@@ -55,21 +54,6 @@ static int parse_limits(const struct args *args, unsigned int nr_cylinders,
 			  problem);
 }
 
-static int print_report(const char *name, struct problem *problem)
-{
-	FILE *report = fopen(name, "re");
-	char chunk[4096];
-	size_t got;
-
-	if (!report)
-		return failure(problem, "cannot read %s: %s", name,
-			       strerror(errno));
-	while ((got = fread(chunk, 1, sizeof(chunk), report)))
-		fwrite(chunk, 1, got, stdout);
-	fclose(report);
-	return 0;
-}
-
 static int tell(const struct args *args, const struct rescue *rescue,
 		struct problem *problem)
 {
@@ -81,7 +65,7 @@ static int tell(const struct args *args, const struct rescue *rescue,
 		return -1;
 	if (!arg_given(args, "json"))
 		summary_print(rescue, sha256, stdout);
-	else if (print_report(names[STORE_REPORT], problem))
+	else if (report_print(rescue, stdout, problem))
 		return -1;
 	if (!names[STORE_SVG])
 		return 0;

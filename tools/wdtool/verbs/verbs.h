@@ -14,6 +14,8 @@ extern const struct verb scan_verb;
 extern const struct verb exercise_verb;
 extern const struct verb files_verb;
 extern const struct verb mend_verb;
+extern const struct verb merge_verb;
+extern const struct verb verify_verb;
 extern const struct verb convert_verb;
 extern const struct verb restore_verb;
 extern const struct verb survey_verb;
