@@ -86,6 +86,7 @@ struct wd_card {
 	void *private;
 	u64 (*now_us)(struct wd_card *card); /* the clock of all its times */
 	u32 busy_since_us; /* when it last gave the card work */
+	u32 line_us; /* the sum of its waits for a line to the card; may wrap */
 	u8 diagnostic;
 
 	struct wd_drive drives[WD_NR_UNITS];

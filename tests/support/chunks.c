@@ -44,6 +44,8 @@ bool next_chunk(struct chunks *chunks, struct frame_encoder *out)
 	else
 		frame_init(&frame, tag / NR_LAYERS, chunks->far,
 			   chunks->session + (layer == AS_STRANGER));
+	if (chunks->version)
+		frame.version = chunks->version;
 	while (length--)
 		frame_add(&frame, get_fixed(script, 1), 1);
 	frame_encode(out, &frame);

@@ -13,6 +13,7 @@
 struct chunks {
 	struct reader script;
 	bool far;
+	u8 version; /* of the frames; 0 for the link's own */
 	u32 session;
 	u16 serial;
 	u32 offset;

@@ -91,3 +91,31 @@ struct wd_op format_op(const struct testbed *bed, unsigned int cylinder,
 		op.order[slot] = slot + 1;
 	return op;
 }
+
+const char *switch_value(size_t which, unsigned int index, int *length)
+{
+	const char *value = wdsim_switches[which].values;
+
+	for (; value && index; index--) {
+		value = strchr(value, ' ');
+		value = value ? value + 1 : NULL;
+	}
+	*length = value ? (int)strcspn(value, " ") : 0;
+	return value;
+}
+
+void random_switches(u64 *seed, char *settings, size_t size)
+{
+	size_t which, used = 0;
+
+	for (which = 0; which < wdsim_nr_switches; which++) {
+		const char *value;
+		int length;
+
+		do
+			value = switch_value(which, dice(seed, 3), &length);
+		while (!value);
+		used += snprintf(settings + used, size - used, "%s=%.*s ",
+				 wdsim_switches[which].name, length, value);
+	}
+}

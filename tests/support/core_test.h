@@ -36,4 +36,9 @@ double read_cylinders(struct testbed *bed, unsigned int first,
 struct wd_op format_op(const struct testbed *bed, unsigned int cylinder,
 		       unsigned int head);
 
+/* The value of a switch that is @index places after its default, or NULL. */
+const char *switch_value(size_t which, unsigned int index, int *length);
+/* A value for every switch. */
+void random_switches(u64 *seed, char *settings, size_t size);
+
 #endif

@@ -325,7 +325,12 @@ void native_free(struct native *native)
 	if (native->pc.violation)
 		errx(1, "the PC: %s", native->pc.violation);
 	native->bed->host.now_ns = native->pc.now_ns;
-	testbed_close(native->bed);
+	if (native->breaks_rules) {
+		sim_host_close(&native->bed->host);
+		free(native->bed);
+	} else {
+		testbed_close(native->bed);
+	}
 	free(native);
 }
 

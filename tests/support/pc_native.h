@@ -21,6 +21,7 @@ struct native {
 	struct noise to_far, to_near;
 	unsigned int best_baud; /* any faster, one byte in 40 is spoilt */
 	u64 cut_until_ns;
+	bool breaks_rules; /* of the card, whose violations are then ignored */
 	unsigned int short_sector; /* counts down to one that loses a word */
 	unsigned long nr_to_far, nr_to_near; /* bytes */
 	/* Called at each port access and BIOS call; it may reboot the agent. */

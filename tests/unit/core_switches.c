@@ -66,19 +66,6 @@ static void exercise(const char *card, const char *switches, bool polling)
 	testbed_close(bed);
 }
 
-/* The value of a switch that is @index places after its default, or NULL. */
-static const char *value_of(size_t which, unsigned int index, int *length)
-{
-	const char *value = wdsim_switches[which].values;
-
-	for (; value && index; index--) {
-		value = strchr(value, ' ');
-		value = value ? value + 1 : NULL;
-	}
-	*length = value ? (int)strcspn(value, " ") : 0;
-	return value;
-}
-
 static void each_switch_on_its_own(void **state)
 {
 	unsigned int index, count = 0;
@@ -88,7 +75,7 @@ static void each_switch_on_its_own(void **state)
 	int length;
 
 	for (which = 0; which < wdsim_nr_switches; which++) {
-		for (index = 1; (value = value_of(which, index, &length));
+		for (index = 1; (value = switch_value(which, index, &length));
 		     index++) {
 			snprintf(setting, sizeof(setting), "%s=%.*s",
 				 wdsim_switches[which].name, length, value);
@@ -107,21 +94,8 @@ static void all_switches_at_random(void **state)
 
 	for (round = 0; round < 120; round++) {
 		char settings[2000];
-		size_t which, used = 0;
 
-		for (which = 0; which < wdsim_nr_switches; which++) {
-			const char *value;
-			int length;
-
-			do
-				value = value_of(which, dice(&seed, 3),
-						 &length);
-			while (!value);
-			used += snprintf(settings + used,
-					 sizeof(settings) - used, "%s=%.*s ",
-					 wdsim_switches[which].name, length,
-					 value);
-		}
+		random_switches(&seed, settings, sizeof(settings));
 		exercise(cards[round % ARRAY_SIZE(cards)], settings,
 			 round % 5 == 0);
 	}

@@ -71,6 +71,12 @@ struct wd_recovery {
 	bool have_corrected; /* drive->last_correction is of this sector */
 };
 
+/* A slow line, or a pulled cable, must not use up a sector's time. */
+static u32 wd_ladder_time(struct wd_drive *drive)
+{
+	return wd_now(drive->card) - drive->card->line_us;
+}
+
 void wd_record(struct wd_op *op, unsigned int sector, enum wd_fault fault,
 	       const struct wd_reply *reply)
 {
@@ -273,7 +279,7 @@ static const struct wd_rung *wd_find_rung(struct wd_recovery *rec, u16 faults)
 
 static const struct wd_rung *wd_next_rung(struct wd_recovery *rec)
 {
-	u32 spent_us = wd_now(rec->drive->card) - rec->start_us;
+	u32 spent_us = wd_ladder_time(rec->drive) - rec->start_us;
 	enum wd_fault fault = rec->result->fault;
 	const struct wd_rung *rung;
 
@@ -313,7 +319,7 @@ static void wd_apply(struct wd_recovery *rec, const struct wd_rung *rung)
 	case WD_REMEDY_RESET:
 		/* The time-out has reset the card; restart the time limit. */
 		fault = wd_prepare_drive(rec->drive, rec->op->cylinder);
-		rec->start_us = wd_now(rec->drive->card);
+		rec->start_us = wd_ladder_time(rec->drive);
 		break;
 	default:
 		break;
@@ -375,7 +381,7 @@ enum wd_fault wd_recover(struct wd_drive *drive, struct wd_op *op,
 		.drive = drive,
 		.op = op,
 		.policy = wd_policy_for(drive, op),
-		.start_us = wd_now(drive->card),
+		.start_us = wd_ladder_time(drive),
 		.sector = sector,
 		.result = result,
 	};
@@ -387,12 +393,12 @@ enum wd_fault wd_recover(struct wd_drive *drive, struct wd_op *op,
 		return wd_check_position(&rec);
 
 	while ((rung = wd_next_rung(&rec)) != NULL) {
-		u32 yield_us = wd_now(drive->card);
+		u32 yield_us = wd_ladder_time(drive);
 
 		if (wd_yield(drive))
 			return WD_FAULT_CANCELLED;
 		/* The time limit is for this drive's own commands. */
-		rec.start_us += wd_now(drive->card) - yield_us;
+		rec.start_us += wd_ladder_time(drive) - yield_us;
 		wd_apply(&rec, rung);
 	}
 

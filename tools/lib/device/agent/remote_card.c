@@ -76,6 +76,20 @@ static u64 remote_now_us(struct wd_card *card)
 	return counts_us(((struct remote_card *)card->private)->counts);
 }
 
+/* Of the time since the last reply, only that of a command was the drive's. */
+static void take_time(struct remote_card *remote,
+		      const struct agent_reply *reply)
+{
+	u32 before_us = wd_now(&remote->card), passed_us, busy_us = 0;
+
+	advance_clock(remote, reply->ended);
+	passed_us = wd_now(&remote->card) - before_us;
+	if (reply->flags & AGENT_ISSUED)
+		busy_us = interval_us(reply->issued, reply->ended);
+	if (passed_us > busy_us)
+		remote->card.line_us += passed_us - busy_us;
+}
+
 static struct agent_place place_of(const struct remote_card *remote,
 				   const struct wd_command *command)
 {
@@ -107,7 +121,7 @@ enum wd_fault remote_call(struct remote_card *remote,
 	if (remote->err)
 		return WD_FAULT_DEAD;
 
-	advance_clock(remote, reply->ended);
+	take_time(remote, reply);
 	if (request.code < AGENT_RESET)
 		return WD_FAULT_NONE;
 	remote->ahead.count = 0;
