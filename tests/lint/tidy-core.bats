@@ -6,5 +6,5 @@ load ../support/common
 load ../support/sources
 
 @test "clang-tidy passes the core, the model and the verbs" {
-	tidy driver/core tools/sim tools/wdtool tools/nbdkit tools/bootdisk
+	tidy driver/core tools/sim tools/wdtool tools/agent tools/nbdkit tools/bootdisk
 }

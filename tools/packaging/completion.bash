@@ -23,8 +23,9 @@ _wdtool_devices() {
 	local device
 
 	case $cur in
-	sim:* | serial:*)
+	sim:* | serial:* | drive1:serial:*)
 		# Readline completes only what follows the colon.
+		cur=${cur#drive1:}
 		cur=${cur#*:}
 		_wdtool_files
 		;;
