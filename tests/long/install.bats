@@ -32,6 +32,21 @@ staged() {
 	[ "$(find 'the stage' -type f -o -name '*wd*')" = 'the stage/usr/local/bin/other' ]
 }
 
+@test "the plugin and the agent install apart, and uninstall takes them too" {
+	staged install-plugin install-agent PLUGINDIR=/plugins
+	diff <(find 'the stage' -type f -printf '%P\n' | LC_ALL=C sort) - <<-END
+		plugins/nbdkit-wd1003-plugin.so
+		usr/local/share/man/man1/nbdkit-wd1003-plugin.1
+		usr/local/share/wdagent/wdagent-1200.img
+		usr/local/share/wdagent/wdagent-1440.img
+		usr/local/share/wdagent/wdagent-360.img
+		usr/local/share/wdagent/wdagent-720.img
+		usr/local/share/wdagent/wdagent.com
+	END
+	staged uninstall PLUGINDIR=/plugins
+	[ "$(find 'the stage' -type f -o -name '*wd*')" = '' ]
+}
+
 @test "any other PREFIX holds it all" {
 	staged install PREFIX=/opt/wd
 	[ "$(ls 'the stage')" = opt ]
@@ -41,7 +56,7 @@ staged() {
 @test "the manual pages format without a warning" {
 	local page
 
-	staged install
+	staged install install-plugin PLUGINDIR=/plugins
 	for page in 'the stage'/usr/local/share/man/*/*; do
 		run -0 groff -t -man -ww -z "$page"
 		[ "$output" = '' ]

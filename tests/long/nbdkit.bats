@@ -5,6 +5,7 @@
 
 load ../support/common
 load ../support/link
+load ../support/agent
 
 PATH=$PATH:/usr/sbin:/sbin
 PLUGIN=$ROOT/build/nbdkit-wd1003-plugin.so
@@ -50,6 +51,24 @@ untouched() {
 		'dev=exec:wdtool serve sim:d.sim' geometry=20,2,17
 	cmp far.raw truth.raw
 	untouched
+}
+
+@test "a drive in a 286, or in an XT, is read and written through the agent" {
+	local machine
+
+	random_image truth.raw 136
+	for machine in '286 at' '8088 xt'; do
+		wdsim create d.sim --geometry 4,2,17 --image truth.raw
+		cp truth.raw expected.raw
+		qemu-io -f raw -c 'write -P 5 8000 1500' expected.raw
+		# shellcheck disable=SC2086 # two words
+		serve 'qemu-io -f raw -c "write -P 5 8000 1500" "$uri" && nbdcopy "$uri" copy.raw' \
+			"dev=$(pc86 $machine WY)" geometry=4,2,17 writable=true
+		cmp copy.raw expected.raw
+		await wdsim export d.sim disk.raw
+		cmp disk.raw expected.raw
+		no_violations d.sim
+	done
 }
 
 @test "drive= gives the size, and the export is read-only and rotational" {

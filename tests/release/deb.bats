@@ -40,6 +40,16 @@ setup_file() {
 	run -1 grep -E '^alias (pci|pnp|acpi|isa|dmi).* wd1003$' "$DEBIAN"/lib/modules/*/modules.alias
 }
 
+@test "nbdkit finds the plugin by its name, and the agent's floppies are whole" {
+	# shellcheck disable=SC2016
+	in_debian 'nbdkit --unix /tmp/nbd.sock wd1003 dev=sim:/tmp/d.sim geometry=2,2,17 \
+		--run "test -S \$unixsocket"; rm -f /tmp/nbd.sock'
+	for size in 360 720 1200 1440; do
+		mtype -i "$DEBIAN/usr/share/wdagent/wdagent-$size.img" ::WDAGENT.COM |
+			cmp - "$DEBIAN/usr/share/wdagent/wdagent.com"
+	done
+}
+
 @test "DKMS built the module without a warning" {
 	[[ $(in_debian 'dkms status wd1003') == *installed* ]]
 	run -1 grep -i warning "$DEBIAN"/var/lib/dkms/wd1003/kernel-*/log/make.log
@@ -92,6 +102,6 @@ with_udev() {
 }
 
 @test "purging leaves nothing" {
-	in_debian 'apt-get purge -y wdtool wd1003-dkms; rm /tmp/*.deb'
-	[ "$(find "$DEBIAN" -name '*wd1003*' -o -name 'wdtool*' -o -name 'wdsim*')" = '' ]
+	in_debian 'apt-get purge -y wdtool wd1003-dkms nbdkit-plugin-wd1003 wdagent; rm /tmp/*.deb'
+	[ "$(find "$DEBIAN" -name '*wd1003*' -o -name 'wdtool*' -o -name 'wdsim*' -o -name 'wdagent*')" = '' ]
 }

@@ -56,6 +56,23 @@ allow_writes_when_asked() {
 	cmp truth.raw disk.raw
 }
 
+@test "the nbdkit plugin reads QEMU's IDE disk, but will not write to it unasked" {
+	local nbdkit=(nbdkit --unix - "$ROOT/build/nbdkit-wd1003-plugin.so"
+		"dev=$(qemu_dev pc 1440 3,2,17 -monitor pipe:monitor)" "geometry=3,2,17")
+
+	random_image disk.raw $((3 * 2 * 17))
+	mkfifo monitor.in monitor.out
+	# shellcheck disable=SC2016 # for nbdkit's shell
+	"${nbdkit[@]}" --run 'nbdcopy "$uri" copy.raw'
+	cmp disk.raw copy.raw
+
+	await test ! -e qemu.pid
+	background allow_writes_when_asked
+	"${nbdkit[@]}" writable=true --run 'touch served' 2>wdtool.log && false
+	grep 'it is an IDE disk' wdtool.log
+	[ ! -e served ]
+}
+
 @test "the .COM under DOSBox serves a disk over a serial port" {
 	# It takes anything under 2880 KB for a floppy.
 	truncate -s $((44 * 8 * 17 * 512)) disk.raw

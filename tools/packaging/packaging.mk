@@ -5,6 +5,7 @@ PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
 MANDIR ?= $(PREFIX)/share/man
 DOCDIR ?= $(PREFIX)/share/doc/wdtool
+AGENTDIR ?= $(PREFIX)/share/wdagent
 COMPLETIONDIR ?= $(PREFIX)/share/bash-completion/completions
 UDEVDIR ?= $(PREFIX)/lib/udev/rules.d
 # nbdkit finds a plugin by its short name only there.
@@ -36,7 +37,7 @@ endef
 install_file = install -D -m $(1) $(2) "$(DESTDIR)$(3)/$(or $(4),$(notdir $(2)))"
 remove_file = $(RM) "$(DESTDIR)$(3)/$(or $(4),$(notdir $(2)))"
 
-.PHONY: install install-plugin uninstall deb
+.PHONY: install install-plugin install-agent uninstall deb
 
 $(BUILD)/wdtool.8: docs/man/wdtool.8.in $(PACKAGING)/make-man $(BUILD)/wdtool
 	$(PACKAGING)/make-man $(BUILD)/wdtool $< >$@.new
@@ -54,6 +55,9 @@ install: tools $(BUILD)/wdtool.8
 install-plugin: $(PLUGIN)
 	$(call each_plugin_file,install_file)
 
+install-agent: agent-files
+	install -D -m 644 -t "$(DESTDIR)$(AGENTDIR)" $(AGENT_FILES)
+
 # DKMS would fail at each kernel upgrade if it lost sources that it still lists.
 uninstall:
 	@if [ "$(DESTDIR)$(DKMSDIR)" = /usr/src ] && \
@@ -62,9 +66,10 @@ uninstall:
 	fi
 	$(call each_installed_file,remove_file)
 	$(call each_plugin_file,remove_file)
+	$(RM) $(AGENT_FILES:$(BUILD)/%="$(DESTDIR)$(AGENTDIR)/%")
 	$(RM) -r "$(DESTDIR)$(MODULE_DIR)"
 	@rmdir "$(DESTDIR)$(DOCDIR)/examples" "$(DESTDIR)$(DOCDIR)" \
-		2>/dev/null || true
+		"$(DESTDIR)$(AGENTDIR)" 2>/dev/null || true
 
 deb:
 	@tools/toolchain/setup @deb

@@ -10,17 +10,6 @@ struct dev *dev_sim_open(const char *path, enum dev_mode mode,
 		       "sim:%s: this wdtool was built without the model", path);
 	return NULL;
 }
-
-/* Nor has the boot floppy room for this. */
-struct session *agent_session_new(const struct far_end *end, bool surely,
-				  struct problem *problem)
-{
-	problem_format(problem, STATUS_FAILED,
-		       "%s: %s, which this wdtool cannot use", end->name,
-		       surely ? "wdagent answers" :
-				"the baud rate is wrong, or wdagent answers");
-	return NULL;
-}
 #endif
 
 static const struct {
