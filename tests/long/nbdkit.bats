@@ -65,7 +65,7 @@ untouched() {
 		serve 'qemu-io -f raw -c "write -P 5 8000 1500" "$uri" && nbdcopy "$uri" copy.raw' \
 			"dev=$(pc86 $machine WY)" geometry=4,2,17 writable=true
 		cmp copy.raw expected.raw
-		await wdsim export d.sim disk.raw
+		wdsim export d.sim disk.raw
 		cmp disk.raw expected.raw
 		no_violations d.sim
 	done

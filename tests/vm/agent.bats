@@ -65,8 +65,8 @@ allow_writes_when_asked() {
 	# shellcheck disable=SC2016 # for nbdkit's shell
 	"${nbdkit[@]}" --run 'nbdcopy "$uri" copy.raw'
 	cmp disk.raw copy.raw
+	[ ! -e qemu.pid ]
 
-	await test ! -e qemu.pid
 	background allow_writes_when_asked
 	"${nbdkit[@]}" writable=true --run 'touch served' 2>wdtool.log && false
 	grep 'it is an IDE disk' wdtool.log

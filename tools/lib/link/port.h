@@ -23,6 +23,7 @@ struct port {
 	char *target; /* the path or the command */
 	speed_t speed;
 	pid_t child;
+	int child_fd; /* a pidfd of it; -1 before Linux 5.3 */
 	bool terminal;
 	struct termios saved; /* of stdin, if that is a terminal */
 };

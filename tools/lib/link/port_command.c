@@ -3,8 +3,10 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -40,19 +42,31 @@ static int connect_command(struct port *port, struct problem *problem)
 	} else {
 		port->out = to[1];
 		port->in = from[0];
+		port->child_fd = (int)syscall(SYS_pidfd_open, port->child, 0);
 	}
 	close(to[0]);
 	close(from[1]);
 	return port->child < 0 ? -1 : 0;
 }
 
-static bool exits_soon(pid_t child)
+/* nbdkit forks once the port is open, and the command is then not its child. */
+static bool has_exited(const struct port *port)
+{
+	struct pollfd end = { .fd = port->child_fd, .events = POLLIN };
+	pid_t found = waitpid(port->child, NULL, WNOHANG);
+
+	if (found >= 0)
+		return found;
+	return port->child_fd < 0 || poll(&end, 1, 0) > 0;
+}
+
+static bool exits_soon(const struct port *port)
 {
 	unsigned int waited_us;
 
 	for (waited_us = 0; waited_us < EXIT_WAIT_US;
 	     waited_us += EXIT_POLL_US) {
-		if (waitpid(child, NULL, WNOHANG))
+		if (has_exited(port))
 			return true;
 		real_sleep_us(EXIT_POLL_US);
 	}
@@ -108,16 +122,23 @@ static bool end_descendants(pid_t parent)
  * "serve" exits when its input ends, but an emulator does not. The shell goes
  * last, since its exit shows that the emulator has closed its disk.
  */
+static void end_command(const struct port *port)
+{
+	if (exits_soon(port) ||
+	    (end_descendants(port->child) && exits_soon(port)))
+		return;
+	end_descendants(port->child);
+	kill(port->child, SIGTERM);
+	exits_soon(port);
+}
+
 static void disconnect_command(struct port *port)
 {
 	close(port->out);
 	close(port->in);
-	if (exits_soon(port->child) ||
-	    (end_descendants(port->child) && exits_soon(port->child)))
-		return;
-	end_descendants(port->child);
-	kill(port->child, SIGTERM);
-	exits_soon(port->child);
+	end_command(port);
+	if (port->child_fd >= 0)
+		close(port->child_fd);
 }
 
 struct port *port_open_command(const char *command, struct problem *problem)
