@@ -47,7 +47,7 @@ every_verb() {
 }
 
 # random_switches SEED: a value for each switch. The probe cannot count the heads
-# of an emulator that also has two quirks of real hardware, so none has them.
+# of a blank emulated disk that refuses sector 0, and no emulator does.
 random_switches() {
 	local settings
 
@@ -56,7 +56,7 @@ random_switches() {
 		print $1 "=" $(2 + int(seed / 64) % (NF - 1))
 	}')
 	[[ $settings != *addressing=image* ]] ||
-		settings=$(sed '/^select-fault=/d; /^sector-zero=/d' <<<"$settings")
+		settings=$(sed '/^sector-zero=/d' <<<"$settings")
 	echo "$settings"
 }
 

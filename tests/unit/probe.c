@@ -118,16 +118,16 @@ static void slow_and_odd_cards_are_probed_in_time(void **state)
 
 static void try_switch(const struct wdsim_switch *sw, const char *value)
 {
+	unsigned int sectors = 25;
 	char setting[60];
 
 	snprintf(setting, sizeof(setting), "%s=%.*s", sw->name,
 		 (int)strcspn(value, " "), value);
-	/* The head past the last answers there, and the probe counts it. */
-	if (!strcmp(setting, "addressing=image"))
-		return;
 	expect(DRIVE(.geometry = { 9, 4, 17 }, .switches = setting), true,
 	       PROBE_FULL);
-	expect(DRIVE(.geometry = { 9, 9, 25 }, .switches = setting), false,
+	/* A blank image of 25 sectors answers just as 26 from sector 0 do. */
+	sectors += !strcmp(setting, "addressing=image");
+	expect(DRIVE(.geometry = { 9, 9, sectors }, .switches = setting), false,
 	       PROBE_CYLINDERS);
 }
 
@@ -209,7 +209,7 @@ static void a_wd1002_is_not_taken_round_the_clock(void **state)
 static void the_quick_probe_costs_little(void **state)
 {
 	expect(DRIVE(.drive = "ST-225"), true, PROBE_QUICK);
-	assert_in_range(specimen.counters.running_ns, 0, 1.05 * SECOND_NS);
+	assert_in_range(specimen.counters.running_ns, 0, SECOND_NS);
 	assert_in_range(specimen.counters.seeks, 1, 7);
 }
 

@@ -47,6 +47,22 @@ guest() {
 	no_violations d.sim
 }
 
+@test "--cmos is held against the disk, and sectors from 0 are attached" {
+	partitioned 400 --first-sector 0
+	run -0 guest '
+		cmos() { rm -f /dev/nvram; printf "\0\0\0\0$1%109s" >/dev/nvram; }
+		cmos "\060"
+		if wdtool attach --cmos; then exit 1; fi
+		cmos "\020"
+		if wdtool attach --cmos; then exit 1; fi
+		cmos "\040"
+		wdtool attach --cmos
+		[ "$(cat /sys/block/wda/wda1/start)" = 17 ]
+		head -c 512 /dev/wda >/share/first' --drive d.sim --share .
+	[[ $output == *"not the 6 and 17 of its type"*"gave 306 cylinders"*"sectors from 0"* ]]
+	cmp first dos.img
+}
+
 @test "probe times a polled card at the second address" {
 	partitioned 40 --interleave 5 --card wd1006
 	guest 'wdtool attach --io 170 --irq 0 >&2; wdtool probe /dev/wda --json' \

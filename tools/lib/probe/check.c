@@ -6,7 +6,8 @@
 static bool has_head(struct search *search, struct cylinder_shape shape,
 		     struct chs at)
 {
-	if (at.head >= WD_MAX_HEADS || search->probe->faults_on_head ||
+	if (at.head >= WD_MAX_HEADS ||
+	    search->probe->faulting_heads & BIT(at.head) ||
 	    (at.head > LOW_HEADS && shape.heads <= LOW_HEADS))
 		return false;
 	if (at.head == LOW_HEADS && shape.heads < LOW_HEADS)
@@ -52,7 +53,7 @@ static bool finds_other_ids(struct search *search, struct cylinder_shape shape)
 				     (struct chs){ 0, last.head, 1 }, 1);
 }
 
-/* This stays on cylinder 0, and takes about ten revolutions. */
+/* This stays on cylinder 0, and takes about a dozen revolutions. */
 bool search_confirms(struct search *search, struct cylinder_shape shape)
 {
 	const struct chs last = { 0, shape.heads - 1, shape.sectors };
@@ -61,7 +62,8 @@ bool search_confirms(struct search *search, struct cylinder_shape shape)
 	bool holds;
 
 	search->parameters = shape;
-	holds = search_sees_id(search, last);
+	holds = search_sees_id(search, last) &&
+		search_is_sound(search, 0, BIT(last.head));
 	if (holds)
 		search_read_claim(search, 0);
 	holds = holds &&
@@ -90,22 +92,29 @@ static enum verdict judge_by_format(struct search *search,
 				    struct cylinder_shape given)
 {
 	struct cylinder_shape formatted = search->probe->formatted;
-	struct spare_heads spare;
+	struct spare spare;
 
-	if (given.sectors < formatted.sectors ||
-	    given.sectors > formatted.sectors + MISSING_RUN ||
-	    (given.sectors != formatted.sectors &&
-	     (!usual_sectors(given.sectors) ||
-	      usual_sectors(formatted.sectors))))
-		return VERDICT_CONTRADICTED;
-	if (given.heads >= formatted.heads)
+	if (given.sectors > formatted.sectors) {
+		if (given.sectors > formatted.sectors + MISSING_RUN ||
+		    !usual_sectors(given.sectors) ||
+		    usual_sectors(formatted.sectors))
+			return VERDICT_CONTRADICTED;
+		given.sectors = formatted.sectors;
+	}
+	if (given.heads > formatted.heads)
+		given.heads = formatted.heads;
+	if (same_shape(given, formatted))
 		return VERDICT_AGREES;
 
 	search->parameters = formatted;
-	spare = search_spare_heads(search, given.heads);
+	spare = search_spare(search, given);
 	if (spare.gaps >= TELLING_GAPS)
 		return VERDICT_AGREES;
-	return spare.beside_data ? VERDICT_UNDECIDED : VERDICT_CONTRADICTED;
+	/* A table that cannot be read may be for just these. */
+	return spare.beside_data || (!spare.with_data &&
+				     !search->probe->layout.readable) ?
+		       VERDICT_UNDECIDED :
+		       VERDICT_CONTRADICTED;
 }
 
 static void accept_translation(struct probe *probe, struct cylinder_shape given)
@@ -138,9 +147,15 @@ enum verdict search_judge(struct search *search)
 	}
 	if (given.heads > LOW_HEADS && search->repeated)
 		return VERDICT_CONTRADICTED;
-	if (by_table && same_shape(given, formatted) &&
-	    given.heads >= found.heads && given.sectors >= found.sectors)
+	/* A last head that the software did not use may be dead. */
+	if (by_table && given.sectors == formatted.sectors &&
+	    (given.heads == formatted.heads ||
+	     (given.heads == formatted.heads + 1 &&
+	      !same_shape(found, formatted))) &&
+	    given.heads >= found.heads && given.sectors >= found.sectors) {
+		search->probe->formatted = given;
 		return VERDICT_SPARE;
+	}
 	if (probe->undecided && (same_shape(given, formatted) ||
 				 same_shape(given, search->claim.shape)))
 		return VERDICT_UNDECIDED;

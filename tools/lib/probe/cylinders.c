@@ -8,7 +8,7 @@
 
 /* Blank cylinders to step over before the IDs count as ended. */
 #define MAX_BLANK_RUN 3
-/* Across a dead band, where the tables say that more follows. */
+/* Past the last ID, where the tables say that more follows. */
 #define MAX_STRIDE 8
 
 enum answer {
@@ -50,21 +50,40 @@ bool search_has_cylinder(struct search *search, unsigned int cylinder,
 	return ask_cylinder(search, cylinder, heads) == FORMATTED;
 }
 
+static u16 take_two(u16 *heads)
+{
+	u16 before = *heads;
+
+	*heads &= *heads - 1;
+	*heads &= *heads - 1;
+	return before & ~*heads;
+}
+
 /*
  * A step too far leaves the heads against a stop or, silently, on cylinder 0.
- * Either way the card's count is wrong, and only an ID can show it.
+ * Either way the card's count is wrong, and only an ID can show it. Going back
+ * for one after every two misses also keeps the driver from a RESTORE of its own.
  */
 static enum answer ask_once(struct search *search,
 			    const struct frontier *frontier,
 			    unsigned int cylinder)
 {
-	enum answer answer = ask_cylinder(search, cylinder, frontier->heads);
+	u16 heads = frontier->heads;
 
-	if (answer != BLANK || !frontier->proven ||
-	    search_has_cylinder(search, frontier->proven - 1, frontier->heads))
-		return answer;
-	search_restore(search);
-	return LOST;
+	while (heads) {
+		enum answer answer = ask_cylinder(search, cylinder,
+						  take_two(&heads));
+
+		if (answer != BLANK)
+			return answer;
+		if (frontier->proven &&
+		    !search_has_cylinder(search, frontier->proven - 1,
+					 frontier->heads)) {
+			search_restore(search);
+			return LOST;
+		}
+	}
+	return BLANK;
 }
 
 /* A lost step looks like the end of the drive too, but not twice. */
@@ -77,6 +96,17 @@ static enum answer ask_next(struct search *search,
 				answer;
 }
 
+static bool any_drive_ends(const struct probe *probe, unsigned int cylinders)
+{
+	size_t i;
+
+	for (i = 0; i < nr_drive_types; i++)
+		if (drive_types[i].cylinders == cylinders &&
+		    probe_same_shape(probe, &drive_types[i]))
+			return true;
+	return false;
+}
+
 /*
  * How far to look once the IDs stop. If that is where a known drive ends, a
  * table that names more is likelier to be a larger drive's than to be right.
@@ -86,9 +116,10 @@ static unsigned int look_limit(const struct search *search,
 {
 	unsigned int near = frontier->proven + MAX_BLANK_RUN;
 
-	if (!probe_knows(search->probe, frontier->proven))
+	if (!any_drive_ends(search->probe, frontier->proven))
 		return frontier->named > near ? frontier->named : near;
-	if (frontier->named <= frontier->proven &&
+	if (probe_knows(search->probe, frontier->proven) &&
+	    frontier->named <= frontier->proven &&
 	    frontier->named + MAX_BLANK_RUN > frontier->proven)
 		return frontier->proven + 1;
 	return near;
@@ -159,6 +190,8 @@ static bool jump(struct search *search, struct frontier *frontier,
 
 	if (stop < frontier->named)
 		stop = next_stop(search, frontier->proven, frontier->named - 1);
+	if (stop >= frontier->proven + MAX_STRIDE)
+		stop = frontier->proven + MAX_STRIDE - 1;
 	if (stop > goal)
 		stop = goal;
 	if (ask_once(search, frontier, stop) != FORMATTED) {
@@ -190,7 +223,7 @@ static struct frontier first_frontier(const struct search *search)
 
 	return (struct frontier){
 		.proven = probe->readable.cylinder + 1,
-		.named = probe->foreign_table ? 0 : probe->used_cylinders,
+		.named = probe_table_leads(probe) ? probe->used_cylinders : 0,
 		.heads = search->live_heads & (BIT(probe->formatted.heads) - 1),
 	};
 }

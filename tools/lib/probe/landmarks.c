@@ -230,21 +230,27 @@ static bool holds_data(struct search *search, struct chs at)
 	return search_peek(search, at, sector) && sector_is_distinctive(sector);
 }
 
-/* 1 if the spare tracks hold data, 0 if they are blank, -1 if none reads. */
+/* 1 if the spare sectors hold data, 0 if they are blank, -1 if none reads. */
 static int look_at_spare(struct search *search, unsigned int cylinder,
-			 unsigned int used)
+			 struct cylinder_shape used)
 {
 	struct cylinder_shape all = search->parameters;
-	unsigned int count = (all.heads - used) * all.sectors, i;
+	unsigned int count = all.heads * all.sectors, i;
 	u8 sector[WD_SECTOR_SIZE];
+	bool first = true;
 	int found = -1;
 
-	/* On the drive, only the first sector and the last. */
-	for (i = 0; i < count;
-	     i += search->image || count < 2 ? 1 : count - 1) {
-		struct chs at = { cylinder, used + i / all.sectors,
+	for (i = 0; i < count; i++) {
+		struct chs at = { cylinder, i / all.sectors,
 				  i % all.sectors + 1 };
 
+		if (at.head < used.heads && at.sector <= used.sectors)
+			continue;
+		/* On the drive, the first, the last, and a spare head's first. */
+		if (!search->image && !first && i + 1 < count &&
+		    i != used.heads * all.sectors)
+			continue;
+		first = false;
 		if (!search_peek(search, at, sector))
 			continue;
 		if (sector_is_distinctive(sector))
@@ -254,22 +260,21 @@ static int look_at_spare(struct search *search, unsigned int cylinder,
 	return found;
 }
 
-struct spare_heads search_spare_heads(struct search *search, unsigned int used)
+struct spare search_spare(struct search *search, struct cylinder_shape used)
 {
 	unsigned int end = search->image ? search->given.cylinders :
 					   search->base + LOOK_CYLINDERS;
-	struct spare_heads spare = { 0 };
+	struct spare spare = { 0 };
 	unsigned int cylinder;
 
 	for (cylinder = search->base; cylinder + 1 < end; cylinder++) {
-		struct chs before = { cylinder, used - 1,
-				      search->parameters.sectors };
+		struct chs before = { cylinder, used.heads - 1, used.sectors };
 		struct chs after = { cylinder + 1, 0, 1 };
 		int found = look_at_spare(search, cylinder, used);
 		unsigned int sides;
 
 		if (found > 0)
-			return (struct spare_heads){ .with_data = true };
+			return (struct spare){ .with_data = true };
 		if (found < 0)
 			continue;
 		sides = holds_data(search, before);

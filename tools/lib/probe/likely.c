@@ -27,6 +27,13 @@ bool probe_has_spare(const struct probe *probe,
 	       probe->formatted.sectors > geometry->sectors;
 }
 
+bool probe_table_leads(const struct probe *probe)
+{
+	return !probe->foreign_table &&
+	       !(probe->undecided &&
+		 probe->heads.value <= probe->formatted.heads);
+}
+
 bool probe_knows(const struct probe *probe, unsigned int cylinders)
 {
 	size_t i;

@@ -61,7 +61,7 @@ struct probe {
 	bool foreign_table; /* it is for other ones than the data lies by */
 	bool undecided; /* whether the table's count, or the platter's */
 	bool emulated; /* one head too many answers, and was not counted */
-	bool faults_on_head; /* a head that it lacks raises write fault */
+	u16 faulting_heads; /* that raise write fault, as absent ones may */
 	unsigned int used_cylinders; /* by partitions; 0 if none were found */
 	bool end_found; /* the cylinder after the last one was seen to be blank */
 	u16 dead_heads; /* a bit for each that showed no ID */
@@ -99,6 +99,9 @@ bool probe_knows(const struct probe *probe, unsigned int cylinders);
 /* Whether heads or sectors are formatted that @geometry leaves out. */
 bool probe_has_spare(const struct probe *probe,
 		     const struct wd_geometry *geometry);
+
+/* Whether the tables are surely enough this drive's for the heads to follow. */
+bool probe_table_leads(const struct probe *probe);
 
 /* cylinders.c: going inward on a drive whose size is not known */
 
@@ -191,6 +194,7 @@ unsigned int geometry_named(const struct wd_geometry *geometry,
 
 /* Look for further heads and sectors around @at, a sector that has been read. */
 int geometry_look_around(const struct disk *disk, struct chs at,
+			 const struct source *image,
 			 struct geometry_choice *choice,
 			 struct problem *problem);
 

@@ -57,7 +57,22 @@ unsigned int geometry_named(const struct wd_geometry *geometry,
 	return named_cylinders(&search);
 }
 
+/* Whether the image's tables lead to data beyond its first cylinder. */
+static bool data_confirms(const struct wd_geometry *geometry,
+			  const struct source *image)
+{
+	struct cylinder_shape larger = { geometry->heads + 1,
+					 geometry->sectors };
+	struct search search;
+	struct probe probe;
+
+	open_image(&search, &probe, geometry, image);
+	return search_claim_possible(&search) && !claim_differs(&search) &&
+	       search_compare_shapes(&search, search.parameters, larger) > 0;
+}
+
 int geometry_look_around(const struct disk *disk, struct chs at,
+			 const struct source *image,
 			 struct geometry_choice *choice,
 			 struct problem *problem)
 {
@@ -66,11 +81,13 @@ int geometry_look_around(const struct disk *disk, struct chs at,
 	struct search search;
 
 	if (choice->settled || probe->emulated ||
-	    (probe->has_table && !probe->foreign_table) ||
-	    probe_has_spare(probe, &disk->geometry))
+	    probe_has_spare(probe, &disk->geometry) ||
+	    data_confirms(&disk->geometry, image))
 		return 0;
 	search_join(&search, disk, probe, problem);
-	if (!search_finds_no_more(&search, shape, at, 2))
+	if (!search_finds_no_more(&search, shape, at, 2) ||
+	    (!probe->zero_based && !usual_sectors(shape.sectors) &&
+	     wd_fault_found_id(search_try_zero(&search, at))))
 		geometry_doubt(
 			choice,
 			"Cylinder %u has more than %u heads or more than %u sectors, which the first cylinders did not show. Rescue the drive to a new image, with --drive and the name on its label.",
@@ -134,19 +151,33 @@ static const struct drive_type *drive_with_more_heads(
 	return larger;
 }
 
+static void review_use(struct search *search, struct cylinder_shape used,
+		       struct geometry_choice *choice)
+{
+	if (!same_shape(used, search->parameters) && !choice->trusted &&
+	    search_spare(search, used).gaps >= TELLING_GAPS)
+		geometry_doubt(
+			choice,
+			"All the data lies within %u heads and %u sectors, with blanks between: the software may have counted only those. If no file system shows, rescue to a new image with --geometry %u,%u,%u.",
+			used.heads, used.sectors, search->given.cylinders,
+			used.heads, used.sectors);
+}
+
 static void review_bare_disk(struct search *search,
 			     struct geometry_choice *choice)
 {
-	unsigned int last = search->parameters.heads - 1;
 	const struct drive_type *larger = drive_with_more_heads(&search->given);
+	struct cylinder_shape used = search->parameters;
 
-	if (last && !choice->trusted &&
-	    search_spare_heads(search, last).gaps >= TELLING_GAPS)
-		geometry_doubt(
-			choice,
-			"Head %u is blank throughout, between heads that hold data: the software may have counted fewer heads. If no file system shows, rescue to a new image with fewer.",
-			last);
-	if (larger && choice->open_ended && !choice->probe.faults_on_head)
+	if (used.sectors > MFM_SECTORS)
+		review_use(search,
+			   (struct cylinder_shape){ used.heads, MFM_SECTORS },
+			   choice);
+	while (used.heads > 1 && !search_spare(search, used).with_data) {
+		used.heads--;
+		review_use(search, used, choice);
+	}
+	if (larger && choice->open_ended && !choice->probe.faulting_heads)
 		geometry_doubt(
 			choice,
 			"No known drive has this geometry, but the %s has one head more, and a dead last head would not show. Check the drive's label, and give it with --drive.",
@@ -159,14 +190,15 @@ static void review_late_claim(struct search *search,
 {
 	struct cylinder_shape claim = search->claim.shape;
 
-	if (!choice->trusted && claim.sectors == search->parameters.sectors &&
+	if (!choice->trusted &&
+	    (claim.sectors == search->parameters.sectors ||
+	     claim.sectors == MFM_SECTORS) &&
 	    search_compare_shapes(search, search->parameters, claim) <= 0)
 		geometry_doubt(
 			choice,
-			"In the image, %s is for %u heads, not %u. Rescue to a new image with --geometry %u,%u,%u --trust-geometry.",
-			search_layout_name(search), claim.heads,
-			search->parameters.heads, search->given.cylinders,
-			claim.heads, claim.sectors);
+			"In the image, %s is for %u heads and %u sectors. Rescue to a new image with --geometry %u,%u,%u --trust-geometry.",
+			search_layout_name(search), claim.heads, claim.sectors,
+			search->given.cylinders, claim.heads, claim.sectors);
 }
 
 void geometry_review(const struct wd_geometry *geometry,
@@ -182,6 +214,14 @@ void geometry_review(const struct wd_geometry *geometry,
 		geometry_doubt(
 			choice,
 			"Heads 8 and up only repeat heads 0 and up, so the drive has no more than 8. Rescue it to a new image, with no geometry.");
+	if (choice->source == SOURCE_PROBED &&
+	    !same_shape(search.claim.shape, search.parameters) &&
+	    has_silent_head(&choice->probe, geometry->heads) &&
+	    !probe_has_spare(&choice->probe, geometry))
+		geometry_doubt(
+			choice,
+			"Head %u shows no ID, but raises no fault as the heads after it do: it may be there, and dead. Check the drive's label, and give it with --drive.",
+			geometry->heads);
 	if (!search.claim.basis)
 		review_bare_disk(&search, choice);
 	else if (claim_differs(&search) && !choice->probe.has_table &&

@@ -133,7 +133,8 @@ enum wd_fault search_try(struct search *search, struct chs at,
 	if (fault != WD_FAULT_CYLINDER)
 		search->cylinder = at.cylinder;
 	/* Some drives say so when a head that they lack is selected. */
-	search->probe->faults_on_head |= fault == WD_FAULT_WRITE;
+	if (fault == WD_FAULT_WRITE)
+		search->probe->faulting_heads |= BIT(at.head);
 	if (fault == WD_FAULT_WRITE && !search->keep_write_fault)
 		run(search, &revive);
 	return fault;

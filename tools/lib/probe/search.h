@@ -79,6 +79,13 @@ static inline struct cylinder_shape probe_shape(const struct probe *probe)
 					probe->sectors.value };
 }
 
+/* A drive that faults on the heads it lacks has one that is merely silent. */
+static inline bool has_silent_head(const struct probe *probe, unsigned int head)
+{
+	return probe->faulting_heads >> head &&
+	       !(probe->faulting_heads & BIT(head));
+}
+
 static inline bool usual_sectors(unsigned int sectors)
 {
 	return sectors == MFM_SECTORS || sectors == RLL_SECTORS;
@@ -123,6 +130,8 @@ const char *search_layout_name(const struct search *search);
 
 /* shape.c: fills in probe->formatted; false if no ID can be read */
 bool search_shape(struct search *search);
+/* Whether one of @heads shows several IDs: among few, a miss proves nothing. */
+bool search_is_sound(struct search *search, unsigned int cylinder, u16 heads);
 /* Ask those of the first @count heads that have not been asked yet. */
 void search_ask_heads(struct search *search, unsigned int count);
 
@@ -136,17 +145,17 @@ bool search_is_translated(struct search *search);
 int search_compare_shapes(struct search *search, struct cylinder_shape a,
 			  struct cylinder_shape b);
 
-/* What lies under the heads from @used on, counted in cylinders. */
-struct spare_heads {
+/* What lies outside the heads and sectors of @used, counted in cylinders. */
+struct spare {
 	bool with_data; /* anywhere; then the counts are 0 */
 	unsigned int gaps; /* blank, with data just before and just after */
 	unsigned int beside_data; /* blank, with data on at least one side */
 };
 
-/* So many gaps show that the heads were not in use. */
+/* So many gaps show that it was not in use. */
 #define TELLING_GAPS 2
 
-struct spare_heads search_spare_heads(struct search *search, unsigned int used);
+struct spare search_spare(struct search *search, struct cylinder_shape used);
 
 /* weigh.c: from the format and the claim to the software's heads and sectors */
 void search_weigh(struct search *search);

@@ -3,6 +3,11 @@
 #include "lib/probe/search.h"
 
 #define SAMPLE_TRACKS 3
+/* So many IDs in a row make a track fit to be examined. */
+#define SOUND_IDS 3
+/* Cylinders past the base, for a look beyond damage at the edge. */
+#define FIRST_AHEAD 4
+#define LAST_AHEAD  16
 /* Every drive has one of these, unless it has lost four heads. */
 #define FIRST_HEADS 0x0f
 /* A drive with more than eight heads shows one of these. */
@@ -22,6 +27,14 @@ static bool is_live(const struct search *search, unsigned int head)
 	return search->live_heads & BIT(head);
 }
 
+static void note_live(struct search *search, struct chs at)
+{
+	if (!is_live(search, at.head))
+		search->seen[at.head] = at;
+	search->asked_heads |= BIT(at.head);
+	search->live_heads |= BIT(at.head);
+}
+
 void search_ask_heads(struct search *search, unsigned int count)
 {
 	unsigned int i, head;
@@ -31,34 +44,35 @@ void search_ask_heads(struct search *search, unsigned int count)
 			struct chs at = { search->base + places[i].cylinder,
 					  head, places[i].sector };
 
-			if ((search->asked_heads & BIT(head)) ||
-			    !search_sees_id(search, at))
-				continue;
-			search->asked_heads |= BIT(head);
-			search->live_heads |= BIT(head);
-			search->seen[head] = at;
+			if (!(search->asked_heads & BIT(head)) &&
+			    search_sees_id(search, at))
+				note_live(search, at);
 		}
 	}
 	search->asked_heads |= BIT(count) - 1;
 }
 
-/* One ID is not enough: a band that is all but dead would hide heads. */
-static bool is_sound(struct search *search, unsigned int cylinder, u16 heads)
+bool search_is_sound(struct search *search, unsigned int cylinder, u16 heads)
 {
-	unsigned int head;
+	struct chs at = { .cylinder = cylinder };
 
-	for (head = 0; head < WD_MAX_HEADS; head++)
-		if (heads & BIT(head) &&
-		    search_sees_id(search, (struct chs){ cylinder, head, 2 }) &&
-		    search_sees_id(search, (struct chs){ cylinder, head, 3 }))
+	for (; at.head < WD_MAX_HEADS; at.head++) {
+		if (!(heads & BIT(at.head)))
+			continue;
+		for (at.sector = 2; search_sees_id(search, at); at.sector++) {
+			if (at.sector <= SOUND_IDS)
+				continue;
+			search->probe->readable = at;
 			return true;
+		}
+	}
 	return false;
 }
 
 static bool find_near_base(struct search *search, u16 heads)
 {
 	for (search->base = 0; search->base < NEAR_CYLINDERS; search->base++)
-		if (is_sound(search, search->base, heads))
+		if (search_is_sound(search, search->base, heads))
 			return true;
 	search->base = 0;
 	return false;
@@ -85,11 +99,11 @@ static void find_far_base(struct search *search, u16 heads)
 	unsigned int limit = cylinders_to_search(search), i;
 
 	for (i = 1; i < ARRAY_SIZE(stops) && stops[i] < limit; i++) {
-		if (!is_sound(search, stops[i], heads))
+		if (!search_is_sound(search, stops[i], heads))
 			continue;
 		search->base = stops[i];
 		while (search->base > stops[i - 1] + 1U &&
-		       is_sound(search, search->base - 1, heads))
+		       search_is_sound(search, search->base - 1, heads))
 			search->base--;
 		return;
 	}
@@ -108,8 +122,10 @@ static void find_base(struct search *search)
 	}
 	if (!find_near_base(search, search->live_heads))
 		find_far_base(search, search->live_heads | FIRST_HEADS);
-	if (search->base)
+	if (search->base) {
 		search->asked_heads = search->live_heads = 0;
+		note_live(search, search->probe->readable);
+	}
 }
 
 static void find_live_heads(struct search *search)
@@ -173,6 +189,8 @@ static unsigned int last_id(struct search *search, const struct sample *sample)
 					search->claim.shape.sectors };
 	unsigned int last = sample->tracks[0].sector, id, i;
 
+	if (last < search->probe->formatted.sectors)
+		last = search->probe->formatted.sectors;
 	for (i = 0; i < ARRAY_SIZE(likely); i++)
 		if (likely[i] > last && likely[i] <= WD_MAX_SECTORS &&
 		    has_id(search, sample, likely[i]))
@@ -202,6 +220,8 @@ static void drop_last_head(struct search *search)
 {
 	unsigned int count = count_live(search);
 
+	if (search->probe->faulting_heads & BIT(count))
+		return;
 	if (count < WD_MAX_HEADS || (search->claim.shape.heads != count &&
 				     search->given.heads != count))
 		search->live_heads &= ~BIT(count - 1);
@@ -221,40 +241,99 @@ static void number_from_zero(struct search *search)
 	search->table_tried = false;
 }
 
-static void count_sectors(struct search *search)
+/* Raise the count of sectors to what @sample shows. */
+static void count_sectors(struct search *search, const struct sample *sample)
 {
-	struct sample sample = choose_sample(search);
 	struct probe *probe = search->probe;
-	unsigned int last, count;
+	unsigned int count = last_id(search, sample);
 
-	probe->readable = sample.tracks[0];
-	/* After a lost step every sector would seem to be missing. */
-	search_restore_if_lost(search);
-	last = last_id(search, &sample);
-	search->parameters.sectors = last;
-	probe->emulated = is_live(search, 1) &&
-			  search_is_emulated(search, last);
-	if (!probe->emulated && last < WD_MAX_SECTORS &&
-	    has_id(search, &sample, 0))
+	search->parameters.sectors = count;
+	if (!probe->formatted.sectors)
+		probe->emulated = is_live(search, 1) &&
+				  search_is_emulated(search, count);
+	if (!probe->emulated && !probe->zero_based && count < WD_MAX_SECTORS &&
+	    has_id(search, sample, 0)) {
 		number_from_zero(search);
-
-	count = last + probe->zero_based;
+		count++;
+	}
 	search->parameters.sectors = probe->formatted.sectors = count;
 	search_conclude(&probe->sectors, count, BASIS_MEASURED,
 			"%sno sector %u on %u tracks%s",
-			probe->zero_based ? "from 0; " : "", last + 1,
-			sample.count,
+			probe->zero_based ? "from 0; " : "",
+			count + !probe->zero_based, sample->count,
 			count == MFM_SECTORS ? "; usual for MFM" :
 			count == RLL_SECTORS ? "; usual for RLL" :
 					       "");
 }
 
+static unsigned int heads_expected(const struct search *search)
+{
+	unsigned int named = search_claim_possible(search) ?
+				     search->claim.shape.heads :
+				     0;
+
+	return named > search->given.heads ? named : search->given.heads;
+}
+
+/* Whether damage to the cylinders seen so far may have hidden something. */
+static bool may_have_more(const struct search *search)
+{
+	struct cylinder_shape found = { count_live(search),
+					search->parameters.sectors };
+
+	if (search->probe->emulated)
+		return false;
+	if (heads_expected(search) > found.heads ||
+	    search->given.sectors > found.sectors)
+		return true;
+	return !same_shape(found, search->claim.shape) &&
+	       (search->base || !usual_sectors(found.sectors) ||
+		!search->probe->layout.readable ||
+		has_silent_head(search->probe, found.heads) ||
+		search->live_heads != BIT(found.heads) - 1);
+}
+
+/* One cylinder, and one try at each head. False if it shows no ID. */
+static bool look_again(struct search *search, unsigned int cylinder)
+{
+	struct chs at = { cylinder, 0, 2 };
+	struct sample sample = { 0 };
+	unsigned int end = heads_expected(search);
+
+	if (cylinder >= cylinders_to_search(search))
+		return false;
+	for (; at.head < WD_MAX_HEADS &&
+	       (at.head < end || at.head <= count_live(search) + 1);
+	     at.head++) {
+		if (!search_sees_id(search, at))
+			continue;
+		note_live(search, at);
+		if (sample.count < SAMPLE_TRACKS)
+			sample.tracks[sample.count++] = at;
+	}
+	if (sample.count)
+		count_sectors(search, &sample);
+	return sample.count;
+}
+
 bool search_shape(struct search *search)
 {
+	struct sample sample;
+	unsigned int ahead;
+
 	find_live_heads(search);
 	if (!search->live_heads)
 		return false;
-	count_sectors(search);
+	sample = choose_sample(search);
+	search->probe->readable = sample.tracks[0];
+	/* After a lost step every sector would seem to be missing. */
+	search_restore_if_lost(search);
+	count_sectors(search, &sample);
+	search_read_table(search);
+	for (ahead = FIRST_AHEAD; ahead <= LAST_AHEAD &&
+				  may_have_more(search) &&
+				  look_again(search, search->base + ahead);)
+		ahead *= 2;
 	if (search->probe->emulated) {
 		search_ask_heads(search, WD_MAX_HEADS);
 		drop_last_head(search);

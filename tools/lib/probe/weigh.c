@@ -11,22 +11,21 @@ static bool claim_stands(struct search *search)
 {
 	struct cylinder_shape claim = search->claim.shape;
 	struct probe *probe = search->probe;
-	struct spare_heads spare;
+	struct spare spare;
 
 	if (claim.sectors > probe->formatted.sectors)
 		return claim.heads == probe->formatted.heads;
-	if (claim.sectors < probe->formatted.sectors) {
-		/* Other counts are made up by mkfs; a BIOS type has 17. */
-		probe->undecided = claim.sectors == MFM_SECTORS &&
-				   claim.heads <= probe->formatted.heads &&
-				   !search_is_translated(search);
+	/* Other counts are made up by mkfs; a BIOS type has 17. */
+	if (claim.sectors < probe->formatted.sectors &&
+	    (claim.sectors != MFM_SECTORS ||
+	     claim.heads > probe->formatted.heads ||
+	     search_is_translated(search)))
 		return false;
-	}
 	if (claim.heads > probe->formatted.heads) {
 		probe->undecided = true;
 		return true;
 	}
-	spare = search_spare_heads(search, claim.heads);
+	spare = search_spare(search, claim);
 	probe->undecided = spare.gaps < TELLING_GAPS;
 	return !spare.with_data;
 }

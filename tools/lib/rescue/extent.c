@@ -132,7 +132,7 @@ int rescue_start_extent(struct rescue *rescue)
 	extent->frontier.heads = (BIT(shape(rescue)->heads) - 1) &
 				 ~choice->probe.dead_heads;
 	if (choice->probe.state == PROBE_FORMATTED) {
-		if (!choice->probe.foreign_table &&
+		if (probe_table_leads(&choice->probe) &&
 		    choice->probe.used_cylinders > extent->kept)
 			extent->frontier.named = choice->probe.used_cylinders;
 		rescue_note_live(rescue, choice->probe.readable.cylinder);
@@ -182,7 +182,8 @@ static void learn_named(struct rescue *rescue)
 	const struct source image = image_of(rescue);
 	unsigned int named = geometry_named(shape(rescue), &image);
 
-	if (named > frontier->named)
+	if (named > frontier->named &&
+	    probe_table_leads(&rescue->choice->probe))
 		frontier->named = named;
 }
 
@@ -344,12 +345,13 @@ static bool find_reference(const struct rescue *rescue, struct chs *at)
 static int look(struct rescue *rescue, bool around, struct problem *problem)
 {
 	struct disk_extent *extent = &rescue->extent;
+	const struct source image = image_of(rescue);
 	u16 heads = heads_at_end(rescue);
 	struct chs at;
 
 	if (around && !extent->looked_around && find_reference(rescue, &at)) {
-		if (geometry_look_around(&rescue->disk, at, rescue->choice,
-					 problem))
+		if (geometry_look_around(&rescue->disk, at, &image,
+					 rescue->choice, problem))
 			return -1;
 		extent->looked_around = true;
 	}

@@ -69,9 +69,9 @@ static int compare(struct comparison *comparison, u32 track,
 	return results.good != 0;
 }
 
-/* Compare @wanted tracks from @track on, if so many before @end will read. */
+/* Compare @wanted tracks from @track on. Returns 1 if so many before @end read. */
 static int compare_part(struct comparison *comparison, u32 track, u32 end,
-			unsigned int wanted, bool whole)
+			unsigned int wanted, unsigned int most, bool with_fill)
 {
 	struct rescue *rescue = comparison->rescue;
 	unsigned int searched = 0, failed = 0;
@@ -86,9 +86,7 @@ static int compare_part(struct comparison *comparison, u32 track, u32 end,
 		if (!rescue->tracks[track].live)
 			continue;
 		searched++;
-		data = take_print(rescue, track,
-				  whole ? WD_MAX_SECTORS : PART_SECTORS, whole,
-				  &print);
+		data = take_print(rescue, track, most, with_fill, &print);
 		if (!print.sectors)
 			continue;
 		result = compare(comparison, track, &print, data);
@@ -97,7 +95,19 @@ static int compare_part(struct comparison *comparison, u32 track, u32 end,
 		wanted -= result;
 		failed += !result;
 	}
-	return 0;
+	return !wanted;
+}
+
+/* Where this drive was blank, another may not be. */
+static int compare_later(struct comparison *comparison, u32 track, u32 end)
+{
+	int found = compare_part(comparison, track, end, 1, PART_SECTORS,
+				 false);
+
+	if (!found)
+		found = compare_part(comparison, track, end, 1, PART_SECTORS,
+				     true);
+	return found < 0 ? -1 : 0;
 }
 
 static void compare_all(struct comparison *comparison)
@@ -109,14 +119,14 @@ static void compare_all(struct comparison *comparison)
 		first++;
 	while (first < end && !rescue->tracks[end - 1].live)
 		end--;
-	if (compare_part(comparison, first, end, FIRST_TRACKS, true))
+	if (compare_part(comparison, first, end, FIRST_TRACKS, WD_MAX_SECTORS,
+			 true) < 0)
 		return;
 	first = end - first > FIRST_TRACKS ? first + FIRST_TRACKS : end;
 	for (part = 0; part < PARTS; part++)
-		if (compare_part(comparison,
-				 first + (end - first) * part / PARTS,
-				 first + (end - first) * (part + 1) / PARTS, 1,
-				 false))
+		if (compare_later(comparison,
+				  first + (end - first) * part / PARTS,
+				  first + (end - first) * (part + 1) / PARTS))
 			return;
 }
 
