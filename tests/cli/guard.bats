@@ -65,6 +65,11 @@ put_words() {
 		[[ $output == *"maker's tracks"* ]]
 		unwritten
 	done
+	wdsim create disk --drive ST-225 --blank
+	run -2 wdtool format sim:disk --drive CM-6426 --yes
+	unwritten
+	wdsim create disk --drive 77731614 --blank
+	wdtool format sim:disk --drive 77731614 --from 669 --interleave 3 --yes
 }
 
 @test "the Wren's factory log is left alone, named or not" {

@@ -41,6 +41,13 @@ static int ends_like(struct locator *locator, const struct drive_type *drive)
 	return answer < 0 ? -1 : !answer;
 }
 
+/* Whether the user has named a model whose own travel ends there as well. */
+static bool named_alike(const struct disk *disk, const struct drive_type *drive)
+{
+	return disk->type && !disk->type->bios_type &&
+	       disk->type->landing + LANDING_SLACK > drive->landing;
+}
+
 /*
  * The maker's tracks lie between the last cylinder and the landing zone, within
  * reach and in a format that the card cannot read. So where a known drive has
@@ -56,7 +63,8 @@ static int refuse_makers_tracks(struct locator *locator, unsigned int last)
 
 		if (!drive->reserved_from || last < drive->reserved_from ||
 		    last >= drive->landing + LANDING_SLACK + 0U ||
-		    drive->heads < locator->disk->geometry.heads)
+		    drive->heads < locator->disk->geometry.heads ||
+		    named_alike(locator->disk, drive))
 			continue;
 		alike = ends_like(locator, drive);
 		if (alike < 0)
