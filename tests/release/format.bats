@@ -16,6 +16,7 @@ load ../support/format
 	done <<<"$names"
 }
 
+# long/format.bats has the card that translates, and emulators, which have no flaws.
 @test "format, tune, interleave and refresh work with every setting of the model" {
 	random_image before.img 408
 	while read -r name _ values; do
@@ -39,7 +40,7 @@ load ../support/format
 			[ "$(marked_slots 3 0)" = 5 ]
 			unharmed
 		done
-	done < <(wdsim switches | grep -v '^translate ')
+	done < <(wdsim switches | grep -v '^translate \|^rotation ')
 }
 
 @test "an IDE disk is refused by each verb" {

@@ -67,7 +67,9 @@ static void skip_notes(struct cursor *cursor, const struct word *first)
 /* Empty cells before a table go. */
 bool row_next(struct row_cursor *row, struct word *word)
 {
-	unsigned int column = row->count % strlen(row->fields);
+	unsigned int column = row->count && row->fields[row->column + 1] ?
+				      row->column + 1 :
+				      0;
 
 	do {
 		if (!next_word(&row->cursor, word))
