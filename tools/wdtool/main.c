@@ -98,8 +98,10 @@ int run_command(int argc, char **argv)
 
 int main(int argc, char **argv)
 {
-	int status = run_command(argc - 1, argv + 1);
+	int status;
 
+	json_start();
+	status = run_command(argc - 1, argv + 1);
 	if (fflush(stdout) || ferror(stdout)) {
 		notice("cannot write the output: %s", strerror(errno));
 		return STATUS_FAILED;

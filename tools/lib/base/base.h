@@ -254,6 +254,9 @@ void outfile_discard(struct outfile *file);
 
 /* json.c */
 
+/* Call this before any object is made. */
+void json_start(void);
+
 /* With a NULL @key, these append to an array. A NULL @text is null. */
 void json_add_number(json_object *parent, const char *key, int64_t number);
 /* Null unless @known. */

@@ -6,6 +6,12 @@
 
 #define ON_ONE_LINE (JSON_C_TO_STRING_SPACED | JSON_C_TO_STRING_NOSLASHESCAPE)
 
+/* The default hash wants a random seed: after a boot, that can take a second. */
+void json_start(void)
+{
+	json_global_set_string_hash(JSON_C_STR_HASH_PERLLIKE);
+}
+
 static json_object *add(json_object *parent, const char *key,
 			json_object *value)
 {
