@@ -73,13 +73,8 @@ allow_writes_when_asked() {
 	[ ! -e served ]
 }
 
-@test "the .COM under DOSBox serves a disk over a serial port" {
-	# It takes anything under 2880 KB for a floppy.
-	truncate -s $((44 * 8 * 17 * 512)) disk.raw
-	random_image data.raw 20
-	for lba in 0 $((44 * 8 * 17 - 20)); do
-		dd if=data.raw of=disk.raw seek=$lba conv=notrunc status=none
-	done
+# start_dosbox COMMAND...: with its COM1 at the terminal "near".
+start_dosbox() {
 	cp "$ROOT/build/wdagent.com" .
 	cable near far
 	cat >dosbox.conf <<-END
@@ -93,11 +88,28 @@ allow_writes_when_asked() {
 		serial1=directserial realport:$(readlink -f far | cut -c6-)
 		[autoexec]
 		mount c .
-		imgmount 2 disk.raw -t hdd -fs none -size 512,17,8,44
-		c:wdagent
+		c:
 	END
+	printf '%s\n' "$@" >>dosbox.conf
 	background env HOME="$PWD" SDL_VIDEODRIVER=dummy SDL_AUDIODRIVER=dummy \
 		dosbox -conf dosbox.conf &>dosbox.log
+}
+
+@test "Esc returns the .COM to DOS" {
+	# Put the key into the BIOS's buffer: INT 16h with AH=5 and CX=011B.
+	printf '\xb4\x05\xb9\x1b\x01\xcd\x16\xc3' >esc.com
+	start_dosbox esc wdagent 'echo back >back.txt'
+	await grep -qs back BACK.TXT
+}
+
+@test "the .COM under DOSBox serves a disk over a serial port" {
+	# It takes anything under 2880 KB for a floppy.
+	truncate -s $((44 * 8 * 17 * 512)) disk.raw
+	random_image data.raw 20
+	for lba in 0 $((44 * 8 * 17 - 20)); do
+		dd if=data.raw of=disk.raw seek=$lba conv=notrunc status=none
+	done
+	start_dosbox 'imgmount 2 disk.raw -t hdd -fs none -size 512,17,8,44' wdagent
 	wdtool rescue serial:near d.img d.map
 	cmp disk.raw d.img
 }

@@ -261,6 +261,16 @@ static u8 test_ready(struct agent_job *job)
 	return optional(job, FN_TEST_READY, AGENT_NOT_READY);
 }
 
+/* Past its geometry, a BIOS may well transfer some other sector. */
+static int is_in_reach(struct agent_request *request)
+{
+	struct agent_drive *drive = &drives[request->unit];
+	struct agent_place *at = &request->at;
+
+	return at->cylinder < drive->cylinders && at->head < drive->heads &&
+	       at->sector && at->sector + at->count - 1 <= drive->sectors;
+}
+
 static u8 run(struct agent_job *job)
 {
 	struct agent_request *request = &job->request;
@@ -269,6 +279,8 @@ static u8 run(struct agent_job *job)
 		return AGENT_NOT_READY;
 	if (request->at.cylinder >= MAX_CYLINDERS)
 		return AGENT_ABORTED;
+	if (request->code >= AGENT_READ && !is_in_reach(request))
+		return AGENT_NO_ID;
 	switch (request->code) {
 	case AGENT_RESET:
 		command(job, FN_RESET);
