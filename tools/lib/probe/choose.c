@@ -269,6 +269,7 @@ static void assume(const struct wd_geometry *geometry,
 		.heads.value = geometry->heads,
 		.sectors.value = geometry->sectors,
 		.formatted = formatted,
+		.ide = probe->ide,
 	};
 }
 

@@ -80,7 +80,7 @@ int geometry_look_around(const struct disk *disk, struct chs at,
 	struct probe *probe = &choice->probe;
 	struct search search;
 
-	if (choice->settled || probe->emulated ||
+	if (choice->settled || probe->emulated || probe->ide ||
 	    probe_has_spare(probe, &disk->geometry) ||
 	    data_confirms(&disk->geometry, image))
 		return 0;
