@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0-only
 # The shipped floppies on the test machine, tests/bench/pc86.c, with small drives.
-# tests/bench/agent.sh does the same with a whole ST-225.
+# tests/release/agent.bats does the same with a whole ST-225.
 
 load ../support/common
 load ../support/rescue

@@ -188,6 +188,11 @@ int sector_is_fill(u8 *data)
 	return bytes_repeat(data, AGENT_SECTOR_SIZE, 1);
 }
 
+int sector_is_copy(u8 *data)
+{
+	return !memcmp(data - AGENT_SECTOR_SIZE, data, AGENT_SECTOR_SIZE);
+}
+
 void bios_disk(struct bios_registers *registers)
 {
 	pc_bios_disk(step(), registers, OWN_SEGMENT);

@@ -60,6 +60,24 @@ static void fill_sectors_cost_a_few_bytes(void **state)
 			1, 2 * 17 * 12);
 }
 
+static void equal_sectors_cross_the_line_once(void **state)
+{
+	struct wd_op op = { .code = WD_OP_WRITE, .sectors = ALL };
+	unsigned long before;
+	size_t i;
+
+	agent_test_connect(DEV_WRITE);
+	for (i = 0; i < sizeof(test.bed->track); i++)
+		test.bed->track[i] = 'a' + i % WD_SECTOR_SIZE % 3;
+	/* So sectors 9 and 10 each differ from the one before. */
+	test.bed->track[9 * WD_SECTOR_SIZE - 1]++;
+	assert_int_equal(agent_test_run(op), 0);
+	before = test.native->nr_to_near;
+	assert_int_equal(agent_test_read(0, 0), ALL);
+	assert_in_range(test.native->nr_to_near - before, 3 * WD_SECTOR_SIZE,
+			4 * WD_SECTOR_SIZE - 1);
+}
+
 static void the_drive_works_while_the_line_does(void **state)
 {
 	struct wd_op next = { .code = WD_OP_READ,
@@ -286,6 +304,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		AGENT_TEST(fill_sectors_cost_a_few_bytes),
+		AGENT_TEST(equal_sectors_cross_the_line_once),
 		AGENT_TEST(the_drive_works_while_the_line_does),
 		AGENT_TEST(noise_repeats_no_command),
 		AGENT_TEST(a_pulled_cable_repeats_no_write),

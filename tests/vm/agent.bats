@@ -35,6 +35,13 @@ qemu_dev() {
 	cmp disk.raw d.img
 }
 
+@test "through SeaBIOS, another geometry than its own is refused" {
+	random_image disk.raw $((4 * 4 * 17))
+	run ! wdtool rescue "$(qemu_dev q35 360 4,4,17 -device isa-fdc)" d.img d.map \
+		--geometry 4,2,17
+	[[ $output == *"reaches this disk only as 4,4,17"* ]]
+}
+
 @test "a disk on the second IDE channel is rescued through SeaBIOS" {
 	random_image disk.raw $((3 * 2 * 17))
 	wdtool rescue "$(BUS=ide.1 qemu_dev pc 1200 3,2,17)" d.img d.map

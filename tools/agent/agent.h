@@ -103,7 +103,7 @@ void taskfile_take(struct agent_job *job, int wait);
 
 /* Returns how many hard disks the BIOS has. */
 int int13_start(void);
-void int13_describe(u8 unit, struct agent_drive *drive);
+void int13_describe(u8 unit, struct agent_reply *reply);
 void int13_run(struct agent_job *job);
 void int13_reset(void);
 

@@ -130,9 +130,22 @@ int int13_start(void)
 	return count;
 }
 
-void int13_describe(u8 unit, struct agent_drive *drive)
+/* No BIOS for an MFM controller has the extensions of 1995. */
+static int is_ide(u8 unit)
 {
-	memcpy(drive, &drives[unit], sizeof(*drive));
+	struct bios_registers registers;
+
+	memset(&registers, 0, sizeof(registers));
+	registers.bx = 0x55aa;
+	call(&registers, FN_EXTENSIONS, unit);
+	return !registers.carry && registers.bx == 0xaa55;
+}
+
+void int13_describe(u8 unit, struct agent_reply *reply)
+{
+	memcpy(&reply->detail.drive, &drives[unit], sizeof(drives[unit]));
+	if (drives[unit].cylinders && is_ide(unit))
+		reply->flags |= AGENT_IDE;
 }
 
 void int13_reset(void)
@@ -243,18 +256,10 @@ static u8 read_sectors(struct agent_job *job, u8 function)
 	return AGENT_OK;
 }
 
-/*
- * No BIOS for an MFM controller has the extensions of 1995. One that has them may
- * answer for whichever disk was last selected, and its disks need no waiting for.
- */
+/* For IDE, which needs no waiting, a BIOS may answer for another disk. */
 static u8 test_ready(struct agent_job *job)
 {
-	struct bios_registers registers;
-
-	memset(&registers, 0, sizeof(registers));
-	registers.bx = 0x55aa;
-	call(&registers, FN_EXTENSIONS, job->request.unit);
-	if (!registers.carry && registers.bx == 0xaa55) {
+	if (is_ide(job->request.unit)) {
 		job->reply.flags |= AGENT_IDE;
 		return AGENT_OK;
 	}

@@ -56,6 +56,8 @@ u16 own_offset(u8 *bytes);
 
 /* Whether a sector's bytes are all the same. */
 int sector_is_fill(u8 *data);
+/* Whether it equals the sector that lies before it in memory. */
+int sector_is_copy(u8 *data);
 
 struct bios_registers {
 	u16 ax, bx, cx, dx;

@@ -408,6 +408,24 @@ fill_end:
 	pop	di
 	ret
 
+	export	_sector_is_copy
+_sector_is_copy:
+	mov	bx,sp
+	push	si
+	push	di
+	mov	di,[bx+2]
+	lea	si,[di-512]
+	mov	cx,#256
+	repe
+	cmpsw
+	mov	ax,#0
+	jne	copy_end
+	inc	ax
+copy_end:
+	pop	di
+	pop	si
+	ret
+
 ! Old BIOSes lose registers that they should keep, and leave interrupts off.
 	macro	save_all
 	push	bp

@@ -61,6 +61,7 @@ enum agent_code {
 #define AGENT_NO_DATA 0x02 /* send the results of a read, but no sector */
 #define AGENT_AGAIN_IF_QUICK \
 	0x04 /* repeat a read that a cache may have served */
+#define AGENT_NO_SETTLE 0x08 /* after an error an IDE disk may show no SC */
 
 struct agent_place {
 	u16 cylinder;
@@ -113,6 +114,7 @@ struct agent_time {
 #define AGENT_FAULT_MASK 0x0f
 #define AGENT_HAS_DATA	 0x10
 #define AGENT_IS_FILL	 0x20 /* all its bytes are @fill, so it is not sent */
+#define AGENT_IS_COPY	 0x40 /* nor is one that equals the sector before it */
 
 struct agent_result {
 	u8 state;
@@ -131,7 +133,7 @@ struct agent_drive {
 #define AGENT_ISSUED	  0x01 /* the controller was given the command */
 #define AGENT_WRITABLE	  0x02
 #define AGENT_READS_AHEAD 0x04
-#define AGENT_IDE	  0x08 /* AGENT_IDENTIFY */
+#define AGENT_IDE	  0x08 /* AGENT_IDENTIFY, and a BIOS's AGENT_OPEN */
 #define AGENT_NEEDS_RESET 0x10 /* a write that failed still asks for data */
 
 struct agent_reply {

@@ -151,7 +151,8 @@ static void send_sectors(u8 number, u16 slot, u16 end)
 	label[0] = number;
 	for (; slot < end && slot < job->reply.nr_results; slot++) {
 		if ((job->reply.results[slot].state &
-		     (AGENT_HAS_DATA | AGENT_IS_FILL)) != AGENT_HAS_DATA)
+		     (AGENT_HAS_DATA | AGENT_IS_FILL | AGENT_IS_COPY)) !=
+		    AGENT_HAS_DATA)
 			continue;
 		label[1] = slot;
 		line_send(AGENT_SECTOR, label, 2, job_slot(job, slot),
@@ -164,13 +165,12 @@ static void send_sectors(u8 number, u16 slot, u16 end)
 static void run_plain(struct agent_frame *frame, u16 data_size)
 {
 	struct agent_request *request = &frame->request;
-	struct agent_drive *drive = &state.plain.detail.drive;
 
 	switch (request->code) {
 	case AGENT_OPEN:
-		drive->io = agent_state.io;
-		if (!drive->io)
-			int13_describe(request->unit, drive);
+		state.plain.detail.drive.io = agent_state.io;
+		if (!agent_state.io)
+			int13_describe(request->unit, &state.plain);
 		break;
 	case AGENT_PUT:
 		put(frame, data_size);
@@ -205,7 +205,8 @@ static int is_clean(struct agent_reply *reply)
 	return !reply->fault;
 }
 
-static void find_fills(struct agent_job *job)
+/* Only the last of the results can lack data. */
+static void find_repeats(struct agent_job *job)
 {
 	struct agent_result *result = job->reply.results;
 	u8 *data = job->data;
@@ -213,9 +214,13 @@ static void find_fills(struct agent_job *job)
 
 	for (left = job->reply.nr_results; left; left--, result++) {
 		result->fill = 0;
-		if ((result->state & AGENT_HAS_DATA) && sector_is_fill(data)) {
+		if (!(result->state & AGENT_HAS_DATA))
+			return;
+		if (sector_is_fill(data)) {
 			result->state |= AGENT_IS_FILL;
 			result->fill = *data;
+		} else if (data != job->data && sector_is_copy(data)) {
+			result->state |= AGENT_IS_COPY;
 		}
 		data += AGENT_SECTOR_SIZE;
 	}
@@ -228,7 +233,7 @@ static void begin_ahead(struct agent_request *request)
 	memcpy(next, request, sizeof(*next));
 	memcpy(&next->at, &request->ahead, sizeof(next->at));
 	next->code = AGENT_READ;
-	next->flags &= AGENT_RETRIES;
+	next->flags &= AGENT_RETRIES | AGENT_NO_SETTLE;
 	screen_note(next);
 	begin(state.ahead);
 	state.reads_ahead = 1;
@@ -266,7 +271,7 @@ static void run_command(struct agent_request *request)
 		begin_ahead(request);
 	if (request->flags & AGENT_NO_DATA)
 		return;
-	find_fills(job);
+	find_repeats(job);
 	send_sectors(request->number, 0, AGENT_MAX_SECTORS);
 }
 

@@ -151,7 +151,8 @@ static u8 settle(struct agent_job *job)
 
 	for (ticks = 0; ticks < SETTLE_TICKS; ticks++) {
 		fault = drive_fault(job, status);
-		if (fault || (status & SC))
+		if (fault || (status & SC) ||
+		    (job->request.flags & AGENT_NO_SETTLE))
 			return fault;
 		status = await(SC, 0);
 	}

@@ -20,6 +20,7 @@ struct agent_session {
 	struct remote_card remote;
 	bool opened; /* at least once */
 	bool broken;
+	bool bios_has_ide;
 	bool unanswered_write; /* the agent rebooted in a writing operation */
 	u8 track[WD_TRACK_BYTES];
 };
@@ -89,6 +90,7 @@ static int meet_bios(struct agent_session *agent, struct problem *problem)
 	if (!agent->opened)
 		notice("%s: through the agent's BIOS, which reaches only %u,%u,%u",
 		       end->name, far->cylinders, far->heads, far->sectors);
+	agent->bios_has_ide = agent->exchange.reply.flags & AGENT_IDE;
 	agent->remote.card.cylinder_limit = BIOS_MAX_CYLINDERS;
 	/* The BIOS's own delays would hide a cache, so one is assumed. */
 	agent->remote.card.cache = true;
@@ -214,6 +216,27 @@ static int finish_write(struct agent_session *agent, struct wd_op *op,
 	return err;
 }
 
+/*
+ * An IDE disk takes on any geometry, so no verb checks one against it. Its BIOS
+ * does not, and past the first track would transfer some other sector.
+ */
+static int check_shape(const struct agent_session *agent,
+		       const struct wd_op *op, struct problem *problem)
+{
+	const struct agent_drive *far = &agent->remote.far;
+
+	if (!agent->bios_has_ide || !wd_op_has(op, WD_OP_MOVES_DATA) ||
+	    (!op->cylinder && !op->head) ||
+	    (op->geometry.sectors == far->sectors &&
+	     (!op->cylinder || op->geometry.heads == far->heads)))
+		return 0;
+	return refuse(
+		problem,
+		"%s: the agent's BIOS reaches this disk only as %u,%u,%u\nGive that geometry, or none.",
+		agent->exchange.end.name, far->cylinders, far->heads,
+		far->sectors);
+}
+
 static int agent_execute(struct session *session, struct wd_op *op, void *data,
 			 const struct wd_op *next, struct problem *problem)
 {
@@ -222,6 +245,8 @@ static int agent_execute(struct session *session, struct wd_op *op, void *data,
 
 	if (op->code == WD_OP_FORMAT && session->cannot_format)
 		return failure(problem, "%s: %s", name, session->cannot_format);
+	if (check_shape(agent, op, problem))
+		return -1;
 	if (!agent->unanswered_write || !wd_op_writes(op))
 		return run(agent, op, data, next, problem);
 	if (op->code == WD_OP_WRITE)

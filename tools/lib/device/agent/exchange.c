@@ -298,7 +298,8 @@ static bool read_makes_sense(const struct agent_request *request,
 
 	if (reply->fault)
 		return !reply->nr_results;
-	if (reply->nr_results > request->at.count)
+	if (!reply->nr_results || reply->nr_results > request->at.count ||
+	    (reply->results[0].state & AGENT_IS_COPY))
 		return false;
 	for (slot = 0; slot < reply->nr_results; slot++) {
 		if (!goes_on)
@@ -317,12 +318,24 @@ static bool read_makes_sense(const struct agent_request *request,
 	       (fault && reply->nr_check < AGENT_MAX_CHECK);
 }
 
-/* Expand the fill sectors. Returns a bit for each slot that needs the line. */
-static u32 slots_to_come(struct exchange *exchange)
+/* A bit for each slot that needs the line. */
+static u32 slots_to_come(const struct agent_reply *reply)
+{
+	unsigned int slot;
+	u32 slots = 0;
+
+	for (slot = 0; slot < reply->nr_results; slot++)
+		if ((reply->results[slot].state &
+		     (AGENT_HAS_DATA | AGENT_IS_FILL | AGENT_IS_COPY)) ==
+		    AGENT_HAS_DATA)
+			slots |= BIT(slot);
+	return slots;
+}
+
+static void fill_other_slots(struct exchange *exchange)
 {
 	const struct agent_reply *reply = &exchange->reply;
 	unsigned int slot;
-	u32 slots = 0;
 
 	for (slot = 0; slot < reply->nr_results; slot++) {
 		const struct agent_result *result = &reply->results[slot];
@@ -330,16 +343,16 @@ static u32 slots_to_come(struct exchange *exchange)
 		if (result->state & AGENT_IS_FILL)
 			memset(exchange->slots[slot], result->fill,
 			       AGENT_SECTOR_SIZE);
-		else if (result->state & AGENT_HAS_DATA)
-			slots |= BIT(slot);
+		else if (result->state & AGENT_IS_COPY)
+			memcpy(exchange->slots[slot], exchange->slots[slot - 1],
+			       AGENT_SECTOR_SIZE);
 	}
-	return slots;
 }
 
 /* Ask again for each run of sectors that the line has lost. */
 static int fetch_lost(struct exchange *exchange, struct problem *problem)
 {
-	u32 wanted = slots_to_come(exchange), asked = wanted;
+	u32 wanted = slots_to_come(&exchange->reply), asked = wanted;
 
 	if (!wanted)
 		note_frames(exchange, 1, 0);
@@ -365,6 +378,7 @@ static int fetch_lost(struct exchange *exchange, struct problem *problem)
 		if (err)
 			return err;
 	}
+	fill_other_slots(exchange);
 	return 0;
 }
 

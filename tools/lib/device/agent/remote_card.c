@@ -113,6 +113,8 @@ enum wd_fault remote_call(struct remote_card *remote,
 	request.sectors = drive->geometry.sectors;
 	request.precomp = htole16(drive->geometry.precomp);
 	request.step = wd_step_code(drive);
+	if (drive->ide)
+		request.flags |= AGENT_NO_SETTLE;
 	if (!remote->err) {
 		remote->wrote |= request.code >= AGENT_WRITE;
 		remote->err = exchange_call(remote->exchange, &request,
