@@ -47,17 +47,23 @@ struct table_search {
 	const struct layout *layout;
 };
 
-/* Where the first cylinders show no volume, a seek for one is seldom repaid. */
+/*
+ * Until a volume shows, the search may be in vain: it gets no vote, and no seek
+ * beyond the first cylinders.
+ */
 static bool fetch_if_likely(void *context, u32 lba, u8 *sector)
 {
 	const struct table_search *search = context;
 	struct rescue *rescue = search->rescue;
 
-	if (!search->layout->nr_partitions &&
-	    cylinder_of(rescue, lba / shape(rescue)->sectors) >=
-		    FIRST_CYLINDERS)
-		return store_read(rescue->store, lba, sector);
-	return fetch_sector(rescue, lba, sector);
+	if (search->layout->nr_partitions)
+		return fetch_sector(rescue, lba, sector);
+	if (cylinder_of(rescue, lba / shape(rescue)->sectors) <
+	    FIRST_CYLINDERS) {
+		want(rescue, lba, 1);
+		rescue_sweep(rescue, PASS_TABLES, RANK_TABLES, NO_BUDGET);
+	}
+	return store_read(rescue->store, lba, sector);
 }
 
 static bool holds_nothing(const struct rescue *rescue,
