@@ -69,7 +69,7 @@ static bool may_be_thousands(const struct label_reader *reader,
 		return false;
 	if (left->field == FIELD_CYLINDER)
 		return high->value * 1000 + low->value <
-		       (reader->geometry->cylinders ?: WD_MAX_CYLINDERS);
+		       (u32)(reader->geometry->cylinders ?: WD_MAX_CYLINDERS);
 	return strchr("ba", left->field) &&
 	       high->value * 1000 < RLL_TRACK_BYTES;
 }

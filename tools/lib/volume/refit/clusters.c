@@ -99,7 +99,7 @@ int moved_fat_open(struct moved_fat *fat, struct refit_volume *volume,
 	fat->is_directory = calloc(most, 1);
 	fat->new_of = calloc(most, sizeof(u16));
 	fat->old_of = calloc(most, sizeof(u16));
-	fat->table = calloc(most + WD_SECTOR_SIZE, sizeof(u16));
+	fat->table = calloc(1, (most + WD_SECTOR_SIZE) * 2);
 	if (!fat->is_directory || !fat->new_of || !fat->old_of || !fat->table)
 		return out_of_memory(problem);
 
