@@ -13,17 +13,16 @@
 #error "wd1003 needs Linux 6.1 or later"
 #endif
 
-/* 6.5: block devices have open modes of their own, and open() takes the disk. */
+/* 6.5: open() takes the disk and a mode of its own kind, and release() no mode. */
 #ifndef BLK_OPEN_WRITE
 #define blk_mode_t	     fmode_t
 #define BLK_OPEN_WRITE	     FMODE_WRITE
 #define wd_open_target	     block_device
 #define wd_open_disk(target) ((target)->bd_disk)
-#define WD_RELEASE_MODE	     , fmode_t mode
+#define wd_release(disk)     wd_release(disk, fmode_t mode)
 #else
 #define wd_open_target	     gendisk
 #define wd_open_disk(target) (target)
-#define WD_RELEASE_MODE
 #endif
 
 /* 6.9: a queue gets its limits when it is allocated. */

@@ -90,7 +90,7 @@ static int wd_open(struct wd_open_target *target, blk_mode_t mode)
 }
 
 /* While the disk is exclusive, only its holder has it open. */
-static void wd_release(struct gendisk *gendisk WD_RELEASE_MODE)
+static void wd_release(struct gendisk *gendisk)
 {
 	struct wd_disk *disk = gendisk->private_data;
 
