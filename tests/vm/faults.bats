@@ -102,6 +102,22 @@ load ../support/stress
 	holds disk disk.img
 }
 
+@test "only an attach that succeeds clears a write fault" {
+	make_drive disk 20,2,17
+	add_faults disk 'writefault at 1'
+	guest --drive disk <<-'END'
+		put() { dd if=disk.img of=/dev/wda bs=4096 count=1 oflag=direct; }
+		modprobe wd1003 wda=20,2,17 noscan=1
+		fails put
+		fails wdtool attach /dev/wda --drive no-such-drive
+		fails wdtool attach /dev/wda --geometry 20,2,17 3</dev/wda
+		fails put
+		wdtool attach /dev/wda --geometry 20,2,17
+		put
+	END
+	holds disk disk.img
+}
+
 @test "a far request is not starved by a busy track" {
 	make_drive disk 300,2,17
 	guest --drive disk <<-'END'

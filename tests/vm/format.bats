@@ -44,6 +44,31 @@ load ../support/format
 	unharmed
 }
 
+@test "nobody else opens a disk from the start of a job that writes to its end" {
+	full_disk
+	mkdir share
+	"$ROOT/tests/vm/run" --drive disk --share share - <<-END
+		set -e
+		cd /share
+		wdtool attach --geometry $SHAPE
+		wdtool interleave /dev/wda 2 --journal journal --yes &
+		until [ -e journal ]; do sleep 0.1; done
+		while [ -e journal ]; do
+			head -c 1 /dev/wda >>read 2>>refused || :
+			sleep 0.05
+		done
+		wait \$!
+		cat /dev/wda >after.img
+	END
+	[ "$(grep -c busy share/refused)" -gt 20 ]
+	[ "$(stat -c %s share/read)" -le 1 ]
+	track_is 5 1 '1 10 2 11 3 12 4 13 5 14 6 15 7 16 8 17 9'
+	wdsim export disk now.img
+	cmp now.img share/after.img
+	same_data
+	unharmed
+}
+
 @test "on a 486, marks keep their slots and tune suits the machine" {
 	full_disk --card wd1006
 	add_faults 'marked 2 0 8'

@@ -180,6 +180,46 @@ load ../support/vm
 	no_violations disk
 }
 
+@test "no ioctl moves the heads once they are parked for shutdown" {
+	make_drive a 20,2,17
+	make_drive b 600,1,17
+	run guest --drive a --drive b <<-'END'
+		modprobe wd1003 wda=20,2,17,none,26 wdb=600,1,17
+		while :; do wdtool scan /dev/wda || :; done >/dev/null 2>&1 &
+		sleep 3
+		reboot -f
+	END
+	[ "$(sim_stat a position) $(sim_stat b position)" = '26 599' ]
+	no_violations a b
+}
+
+@test "a parked drive that lost power in a suspend is parked again at shutdown" {
+	make_drive disk 20,2,17
+	add_faults disk 'powercycle after 5 for 1'
+	run guest --drive disk --kernel 6.12 <<-'END'
+		modprobe wd1003 wda=20,2,17,none,26
+		echo devices >/sys/power/pm_test
+		echo freeze >/sys/power/state
+		sleep 3
+		reboot -f
+	END
+	[ "$(sim_stat disk position) $(sim_stat disk seeks)" = '26 2' ]
+	no_violations disk
+}
+
+@test "it binds to no other platform device" {
+	make_drive disk 20,2,17
+	guest --drive disk --kernel 6.12 <<-'END'
+		modprobe wd1003 wda=20,2,17
+		cd /sys/bus/platform
+		[ ! -e devices/pcspkr/driver ]
+		echo wd1003 >devices/pcspkr/driver_override
+		echo pcspkr >drivers_probe
+		[ ! -e devices/pcspkr/driver ]
+		[ "$(logged wd1003 | grep -c pcspkr)" = 0 ]
+	END
+}
+
 @test "suspend and resume under load lose nothing" {
 	make_drive disk 20,2,17
 	cp disk.img expected

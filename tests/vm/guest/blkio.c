@@ -8,6 +8,7 @@
  *   merged DEV IMAGE FIRST COUNT   + for right, - for failed, ! for wrong;
  *                                  "merged" submits them all at once
  *   random DEV SEED COUNT          O_DIRECT reads of 4 KiB
+ *   dirty DEV SEED COUNT           cached writes of 4 KiB to the first half; fsync
  */
 #ifndef _GNU_SOURCE
 #define _GNU_SOURCE
@@ -161,6 +162,18 @@ static void random_reads(int disk, uint32_t count)
 			err(1, "read");
 }
 
+static void random_writes(int disk, uint32_t count)
+{
+	uint32_t pages = lseek(disk, 0, SEEK_END) / 4096 / 2;
+
+	while (count--)
+		if (pwrite(disk, buffer, 4096, (off_t)dice(pages) * 4096) !=
+		    4096)
+			err(1, "write");
+	if (fsync(disk))
+		err(1, "fsync");
+}
+
 static uint32_t number(const char *text)
 {
 	return strtoul(text, NULL, 10);
@@ -178,6 +191,9 @@ int main(int argc, char **argv)
 	} else if (argc == 5 && !strcmp(argv[1], "random")) {
 		seed = number(argv[3]);
 		random_reads(disk, number(argv[4]));
+	} else if (argc == 5 && !strcmp(argv[1], "dirty")) {
+		seed = number(argv[3]);
+		random_writes(must_open(argv[2], O_WRONLY), number(argv[4]));
 	} else if (argc == 6 && !strcmp(argv[1], "scribble")) {
 		seed = number(argv[4]);
 		scribble(argv[2], must_open(argv[3], O_WRONLY),

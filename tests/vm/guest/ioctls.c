@@ -12,6 +12,7 @@
 #include <stdint.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/mount.h>
 #include <unistd.h>
 
 #include "uapi/wd1003.h"
@@ -104,6 +105,28 @@ static void refuses_writes(int fd, int error)
 	TRY(error, fd, WD_OP_FORMAT, it.op.head = 1);
 }
 
+static int open_fails(const char *path)
+{
+	int fd = open(path, O_RDONLY);
+
+	return fd < 0 ? -1 : close(fd);
+}
+
+static void locks(const char *path, int fd)
+{
+	int other = open(path, O_RDONLY);
+
+	EXPECT(EBADF, ioctl(other, WD_IOC_LOCK));
+	EXPECT(EBUSY, ioctl(fd, WD_IOC_LOCK));
+	close(other);
+	EXPECT(0, ioctl(fd, WD_IOC_LOCK));
+	EXPECT(EBUSY, open_fails(path));
+	EXPECT(EBUSY, ioctl(fd, BLKRRPART));
+	EXPECT(EBUSY, open_fails(path));
+	EXPECT(0, ioctl(fd, WD_IOC_UNLOCK));
+	EXPECT(0, open_fails(path));
+}
+
 static void guards(const char *path, int fd)
 {
 	int other = open(path, O_RDONLY);
@@ -114,6 +137,7 @@ static void guards(const char *path, int fd)
 	EXPECT(EBUSY, attach(fd, 10, 2, 0));
 	close(other);
 
+	locks(path, fd);
 	bad_requests(fd);
 	EXPECT(0, attach(fd, 20, 2, WD_ATTACH_READ_ONLY));
 	refuses_writes(fd, EROFS);
@@ -123,6 +147,7 @@ static void guards(const char *path, int fd)
 	if (setuid(NOBODY) && errno == ENOSYS)
 		return;
 	refuses_writes(fd, EPERM);
+	EXPECT(EPERM, ioctl(fd, WD_IOC_LOCK));
 	TRY(EPERM, fd, WD_OP_READ, it.op.head = 1);
 	EXPECT(EPERM, attach(fd, 20, 2, 0));
 	EXPECT(0, ioctl(fd, WD_IOC_INFO, &info));
