@@ -66,7 +66,7 @@ static void make_tables(void)
 		uart_crc_low[i] = low;
 		uart_crc_high[i] = high;
 	}
-	for (i = 0; i < sizeof(escaped); i++)
+	for (i = 0; i < (u16)sizeof(escaped); i++)
 		uart_escaped[escaped[i]] = 1;
 }
 
