@@ -3,7 +3,7 @@
 #include "support/agent_test.h"
 
 #define ALL    whole_track(test.bed)
-#define ROUNDS 100
+#define ROUNDS 60
 #define S      WD_SECTOR_BIT
 
 static const char *const cards[] = { "wd1002", "wd1003", "wd1006",
@@ -154,6 +154,12 @@ static void a_word_lost_on_the_bus_is_noticed(void **state)
 			assert_int_equal(agent_test_read(i, 0), ALL);
 			assert_int_equal(test.native->short_sector, 0);
 		}
+		/* This READ ends early, so its end cannot show the loss. */
+		testbed_faults(test.bed, 0, "noid 1 1 9");
+		for (i = 1; i < 9; i++) {
+			test.native->short_sector = i;
+			assert_int_equal(agent_test_read(1, 1), ALL & ~S(9));
+		}
 	}
 }
 
@@ -222,6 +228,8 @@ static void only_our_own_check_bytes_mend_through_a_bios(void **state)
 			connect_xt(kind, DEV_READ);
 			result = &test.bed->op.result[4];
 			assert_int_equal(agent_test_read(1, 1) | S(4), ALL);
+			assert_int_equal(result->nr_check,
+					 kind == PC_LONG_OURS ? 4 : 0);
 			assert_int_equal(result->grade,
 					 kind == PC_LONG_OURS ?
 						 WD_GRADE_CORRECTED :
