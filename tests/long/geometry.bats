@@ -140,6 +140,10 @@ dead() {
 		[.sectors[] | [.lba, .sector]] == [[493, 0]]'
 	[ -z "$(wrong_sectors)" ]
 	copy 2 --first-sector 1
+	run -3 --separate-stderr wdtool scan sim:d.sim --json
+	jq -e '[.. | objects | select(.cylinder == 7).sector] == [0]' <<<"$output"
+	run -3 wdtool sector sim:d.sim 7 1 0 --first-sector 0
+	[[ $output == *"head 1, sector 0: unrecovered"* ]]
 	run -2 wdtool restore truth.raw sim:d.sim --geometry 12,4,17 --yes --force
 	wdtool restore truth.raw sim:d.sim --geometry 12,4,17 --first-sector 0 --yes --force
 	copy 0

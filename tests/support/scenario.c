@@ -222,8 +222,9 @@ static void write_faults(const struct scenario *scenario, FILE *faults,
 		fprintf(faults, "deadhead %u\n", dice(seed, last.head + 1));
 		return;
 	case HARM_BAND:
-		first.cylinder = 3 + dice(seed, 3);
-		last.cylinder = first.cylinder + dice(seed, 2);
+		first.cylinder = 1 + dice(seed, 5);
+		last.cylinder = first.cylinder + dice(seed, 6);
+		often = "";
 		break;
 	default:
 		return;

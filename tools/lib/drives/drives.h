@@ -87,8 +87,9 @@ struct chs geometry_chs(const struct wd_geometry *geometry, uint32_t lba);
  * first_sector if that is 0.
  */
 void json_add_geometry(json_object *object, const struct wd_geometry *geometry);
-/* Adds cylinder and head, and sector unless that is 0. */
-void json_add_place(json_object *object, struct chs at);
+/* Adds cylinder and head and, unless at.sector is 0, the sector as its ID has it. */
+void json_add_place(json_object *object, const struct wd_geometry *geometry,
+		    struct chs at);
 
 #define CMOS_PATH "/dev/nvram"
 

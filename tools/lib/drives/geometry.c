@@ -133,10 +133,12 @@ void json_add_geometry(json_object *object, const struct wd_geometry *geometry)
 		json_add_number(object, "first_sector", 0);
 }
 
-void json_add_place(json_object *object, struct chs at)
+void json_add_place(json_object *object, const struct wd_geometry *geometry,
+		    struct chs at)
 {
 	json_add_number(object, "cylinder", at.cylinder);
 	json_add_number(object, "head", at.head);
 	if (at.sector)
-		json_add_number(object, "sector", at.sector);
+		json_add_number(object, "sector",
+				wd_sector_id(geometry, at.sector));
 }

@@ -141,7 +141,7 @@ enum verdict search_judge(struct search *search)
 			       VERDICT_UNDECIDED :
 			       VERDICT_AGREES;
 	if (given.sectors == MFM_SECTORS && formatted.sectors > MFM_SECTORS &&
-	    search_is_translated(search)) {
+	    !probe->emulated && search_is_translated(search)) {
 		accept_translation(search->probe, given);
 		return VERDICT_AGREES;
 	}
@@ -154,7 +154,7 @@ enum verdict search_judge(struct search *search)
 	      !same_shape(found, formatted))) &&
 	    given.heads >= found.heads && given.sectors >= found.sectors) {
 		search->probe->formatted = given;
-		return VERDICT_SPARE;
+		return probe->undecided ? VERDICT_UNDECIDED : VERDICT_SPARE;
 	}
 	if (probe->undecided && (same_shape(given, formatted) ||
 				 same_shape(given, search->claim.shape)))

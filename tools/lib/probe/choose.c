@@ -230,8 +230,6 @@ static int obey(struct disk *disk, const struct geometry_request *request,
 		set_shape(geometry, probe_shape(probe));
 		notice("%s: its software used only %u heads and %u sectors, and so will this; --trust-geometry takes all",
 		       disk->dev->name, geometry->heads, geometry->sectors);
-		if (probe->undecided)
-			doubt_undecided(choice, search, shape_of(geometry));
 	} else {
 		return refuse_given(disk, request, choice, search->problem);
 	}

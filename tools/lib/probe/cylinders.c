@@ -6,9 +6,9 @@
  */
 #include "lib/probe/search.h"
 
-/* Blank cylinders to step over before the IDs count as ended. */
+/* Blank cylinders to step over where the drive is likely to end. */
 #define MAX_BLANK_RUN 3
-/* Past the last ID, where the tables say that more follows. */
+/* The same elsewhere, and the longest move into the unknown. */
 #define MAX_STRIDE 8
 
 enum answer {
@@ -96,17 +96,6 @@ static enum answer ask_next(struct search *search,
 				answer;
 }
 
-static bool any_drive_ends(const struct probe *probe, unsigned int cylinders)
-{
-	size_t i;
-
-	for (i = 0; i < nr_drive_types; i++)
-		if (drive_types[i].cylinders == cylinders &&
-		    probe_same_shape(probe, &drive_types[i]))
-			return true;
-	return false;
-}
-
 /*
  * How far to look once the IDs stop. If that is where a known drive ends, a
  * table that names more is likelier to be a larger drive's than to be right.
@@ -114,15 +103,21 @@ static bool any_drive_ends(const struct probe *probe, unsigned int cylinders)
 static unsigned int look_limit(const struct search *search,
 			       const struct frontier *frontier)
 {
-	unsigned int near = frontier->proven + MAX_BLANK_RUN;
+	unsigned int proven = frontier->proven, named = frontier->named;
+	unsigned int near = proven + MAX_BLANK_RUN;
+	bool tables_end = named && named <= proven &&
+			  named + MAX_BLANK_RUN > proven;
 
-	if (!any_drive_ends(search->probe, frontier->proven))
-		return frontier->named > near ? frontier->named : near;
-	if (probe_knows(search->probe, frontier->proven) &&
-	    frontier->named <= frontier->proven &&
-	    frontier->named + MAX_BLANK_RUN > frontier->proven)
-		return frontier->proven + 1;
-	return near;
+	if (tables_end)
+		return probe_knows(search->probe, proven) ? proven + 1 : near;
+	if (probe_lists(search->probe, proven))
+		return near;
+	if (named > proven)
+		return named > near ? named : near;
+	/* No drive is that small, so its start is dead. */
+	if (proven <= NEAR_CYLINDERS)
+		return UNNAMED_CYLINDERS;
+	return proven + MAX_STRIDE;
 }
 
 static void reach(struct frontier *frontier, unsigned int cylinder)
@@ -222,7 +217,7 @@ static struct frontier first_frontier(const struct search *search)
 	const struct probe *probe = search->probe;
 
 	return (struct frontier){
-		.proven = probe->readable.cylinder + 1,
+		.proven = probe->deepest + 1,
 		.named = probe_table_leads(probe) ? probe->used_cylinders : 0,
 		.heads = search->live_heads & (BIT(probe->formatted.heads) - 1),
 	};

@@ -46,6 +46,17 @@ bool probe_knows(const struct probe *probe, unsigned int cylinders)
 	return false;
 }
 
+bool probe_lists(const struct probe *probe, unsigned int cylinders)
+{
+	size_t i;
+
+	for (i = 0; i < nr_drive_types; i++)
+		if (drive_types[i].cylinders == cylinders &&
+		    probe_same_shape(probe, &drive_types[i]))
+			return true;
+	return false;
+}
+
 static bool could_be(const struct probe *probe, const struct drive_type *drive)
 {
 	if (!probe_same_shape(probe, drive))

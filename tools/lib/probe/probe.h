@@ -66,6 +66,7 @@ struct probe {
 	bool end_found; /* the cylinder after the last one was seen to be blank */
 	u16 dead_heads; /* a bit for each that showed no ID */
 	struct chs readable; /* a sector whose ID was found */
+	unsigned int deepest; /* the cylinders up to this one are there */
 	int head_skew, cylinder_skew; /* in slots; -1 if unknown */
 	u32 revolution_us, slot_us; /* 0 if unknown */
 	struct layout layout;
@@ -95,6 +96,8 @@ bool probe_fits_closely(const struct probe *probe,
 
 /* Whether a common drive has the heads and sectors found, and @cylinders. */
 bool probe_knows(const struct probe *probe, unsigned int cylinders);
+/* The same for any drive in the table. */
+bool probe_lists(const struct probe *probe, unsigned int cylinders);
 
 /* Whether heads or sectors are formatted that @geometry leaves out. */
 bool probe_has_spare(const struct probe *probe,

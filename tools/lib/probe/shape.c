@@ -82,10 +82,12 @@ static bool find_near_base(struct search *search, u16 heads)
 static unsigned int cylinders_to_search(const struct search *search)
 {
 	struct cylinder_shape shape = search->claim.shape;
-	unsigned int named = search->given.cylinders;
+	unsigned int named = 0;
 
 	if (search_claim_possible(search))
 		named = search->claim.end / (shape.heads * shape.sectors);
+	if (named < search->given.cylinders)
+		named = search->given.cylinders;
 	if (!named)
 		return UNNAMED_CYLINDERS;
 	return named < FEWEST_CYLINDERS ? named : FEWEST_CYLINDERS;
@@ -122,10 +124,8 @@ static void find_base(struct search *search)
 	}
 	if (!find_near_base(search, search->live_heads))
 		find_far_base(search, search->live_heads | FIRST_HEADS);
-	if (search->base) {
+	if (search->base)
 		search->asked_heads = search->live_heads = 0;
-		note_live(search, search->probe->readable);
-	}
 }
 
 static void find_live_heads(struct search *search)
@@ -300,8 +300,8 @@ static bool look_again(struct search *search, unsigned int cylinder)
 	struct sample sample = { 0 };
 	unsigned int end = heads_expected(search);
 
-	if (cylinder >= cylinders_to_search(search))
-		return false;
+	if (search->given.cylinders && cylinder >= search->given.cylinders)
+		at.cylinder = search->given.cylinders - 1;
 	for (; at.head < WD_MAX_HEADS &&
 	       (at.head < end || at.head <= count_live(search) + 1);
 	     at.head++) {
@@ -311,9 +311,12 @@ static bool look_again(struct search *search, unsigned int cylinder)
 		if (sample.count < SAMPLE_TRACKS)
 			sample.tracks[sample.count++] = at;
 	}
-	if (sample.count)
-		count_sectors(search, &sample);
-	return sample.count;
+	if (!sample.count)
+		return false;
+	count_sectors(search, &sample);
+	if (search->probe->deepest < at.cylinder)
+		search->probe->deepest = at.cylinder;
+	return true;
 }
 
 bool search_shape(struct search *search)
@@ -322,18 +325,23 @@ bool search_shape(struct search *search)
 	unsigned int ahead;
 
 	find_live_heads(search);
+	/* The places asked may all have lost their IDs. */
+	if (search->probe->readable.sector)
+		note_live(search, search->probe->readable);
 	if (!search->live_heads)
 		return false;
 	sample = choose_sample(search);
 	search->probe->readable = sample.tracks[0];
+	search->probe->deepest = sample.tracks[0].cylinder;
 	/* After a lost step every sector would seem to be missing. */
 	search_restore_if_lost(search);
 	count_sectors(search, &sample);
 	search_read_table(search);
-	for (ahead = FIRST_AHEAD; ahead <= LAST_AHEAD &&
-				  may_have_more(search) &&
-				  look_again(search, search->base + ahead);)
-		ahead *= 2;
+	for (ahead = FIRST_AHEAD; ahead <= LAST_AHEAD && may_have_more(search);
+	     ahead *= 2)
+		if (!look_again(search, search->base + ahead) &&
+		    ahead > FIRST_AHEAD)
+			break;
 	if (search->probe->emulated) {
 		search_ask_heads(search, WD_MAX_HEADS);
 		drop_last_head(search);

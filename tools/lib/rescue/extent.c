@@ -135,7 +135,7 @@ int rescue_start_extent(struct rescue *rescue)
 		if (probe_table_leads(&choice->probe) &&
 		    choice->probe.used_cylinders > extent->kept)
 			extent->frontier.named = choice->probe.used_cylinders;
-		rescue_note_live(rescue, choice->probe.readable.cylinder);
+		rescue_note_live(rescue, choice->probe.deepest);
 	}
 	if (extent->open)
 		set_window(rescue);
@@ -428,6 +428,15 @@ static void print_paragraph(const char *text, FILE *stream)
 	}
 }
 
+/* A long dead band looks the same. */
+static bool end_is_unexplained(const struct rescue *rescue)
+{
+	const struct frontier *frontier = &rescue->extent.frontier;
+
+	return frontier->ended && !frontier->out_of_reach && !frontier->named &&
+	       !probe_lists(&rescue->choice->probe, frontier->proven);
+}
+
 void extent_print(const struct rescue *rescue, FILE *stream)
 {
 	const struct shape_note *note = &rescue->store->readings.note;
@@ -443,14 +452,20 @@ void extent_print(const struct rescue *rescue, FILE *stream)
 			text, sizeof(text),
 			"Left out: %s%s %s, formatted but not used by the disk's software. For all that is formatted, rescue to another image with --geometry %u,%u,%u --trust-geometry.",
 			heads ? "head" : "sector", plural(wd_count_bits(left)),
-			ranges_text(left, list), ours->cylinders,
-			note->formatted_heads, note->formatted_sectors);
+			ranges_text(heads ? left : left >> ours->zero_based,
+				    list),
+			ours->cylinders, note->formatted_heads,
+			note->formatted_sectors);
 		if (!rescue->choice || !rescue->choice->trusted)
 			print_paragraph(text, stream);
 	}
 	if (rescue->extent.open && last_cylinder_chosen(rescue))
 		print_paragraph(
 			"The end of the drive has not been reached, so it may have more cylinders.",
+			stream);
+	if (end_is_unexplained(rescue))
+		print_paragraph(
+			"The IDs end where no known drive does, and no table says so. If the drive's label gives more cylinders, run the command again with its geometry.",
 			stream);
 	if (rescue->extent.frontier.out_of_reach)
 		print_paragraph(

@@ -185,9 +185,7 @@ static int write_sector(const struct rescue *rescue, u32 lba,
 		rescue_try_twins(rescue, &history);
 	item = json_object_new_object();
 	json_add_number(item, "lba", lba);
-	json_add_place(item, at);
-	json_add_number(item, "sector",
-			wd_sector_id(&store->states.geometry, at.sector));
+	json_add_place(item, &store->states.geometry, at);
 	json_add_text(item, "grade", outcome_names[entry_outcome(entry)]);
 	json_add_text(item, "fault",
 		      entry.fault ? wd_fault_names[entry.fault] : "unknown");

@@ -211,7 +211,7 @@ static int report_disk(struct defects_job *job)
 		json_add_bool(root, "complete", whole);
 		show_defects_json(root, &job->list, &job->disk.geometry);
 	} else {
-		show_defects(&job->list);
+		show_defects(&job->list, &job->disk.geometry);
 		show_source(job, "Bad-block marks:", DEFECT_MARK, true);
 		show_source(job, "bad144 table:", DEFECT_BAD144,
 			    job->lists.nr_tables);

@@ -120,7 +120,8 @@ void show_label(const struct label *label, const struct wd_geometry *geometry)
 		puts("Give --drive or --geometry to check them against the drive.");
 }
 
-static void show_track(const struct defect *defects, size_t count)
+static void show_track(const struct defect *defects, size_t count,
+		       const struct wd_geometry *geometry)
 {
 	static const char *const texts[NR_DEFECT_SOURCES] = {
 		[DEFECT_LABEL] = "the label",
@@ -139,11 +140,15 @@ static void show_track(const struct defect *defects, size_t count)
 		if (sectors[i])
 			printf("%5u %4u  %-15s  %s\n", defects->cylinder,
 			       defects->head, texts[i],
-			       sectors[i] & 1 ? "whole track" :
-						ranges_text(sectors[i], text));
+			       sectors[i] & 1 ?
+				       "whole track" :
+				       ranges_text(sectors[i] >>
+							   geometry->zero_based,
+						   text));
 }
 
-void show_defects(const struct defect_list *list)
+void show_defects(const struct defect_list *list,
+		  const struct wd_geometry *geometry)
 {
 	size_t i, count;
 
@@ -152,7 +157,7 @@ void show_defects(const struct defect_list *list)
 	for (i = 0; i < list->count; i += count) {
 		defects_on_track(list, list->items[i].cylinder,
 				 list->items[i].head, &count);
-		show_track(&list->items[i], count);
+		show_track(&list->items[i], count, geometry);
 	}
 	if (list->count)
 		putchar('\n');
@@ -164,8 +169,9 @@ static json_object *defect_json(const struct defect *defect,
 	json_object *object = json_object_new_object(), *array;
 	u64 slots = slots_of(defect, geometry);
 
-	json_add_place(object, (struct chs){ defect->cylinder, defect->head,
-					     defect->sector });
+	json_add_place(object, geometry,
+		       (struct chs){ defect->cylinder, defect->head,
+				     defect->sector });
 	if (defect->scales)
 		json_add_number(object, "bfi", defect->bfi);
 	if (defect->bits)

@@ -10,7 +10,8 @@
 void show_label(const struct label *label, const struct wd_geometry *geometry);
 
 /* A sorted list, a row for each track and source. */
-void show_defects(const struct defect_list *list);
+void show_defects(const struct defect_list *list,
+		  const struct wd_geometry *geometry);
 
 /* Frees @root, whose members come first. */
 void show_defects_json(json_object *root, const struct defect_list *list,

@@ -212,6 +212,7 @@ const struct verb rescue_verb = {
 		"Copy the drive to the raw image IMAGE, and never write to it. Tables and files\n"
 		"come first and failing heads last; damaged sectors are then mended by ECC and\n"
 		"by a vote over many reads. Stop it at any time: the same command goes on.\n"
+		"It needs no geometry, and refuses one that the disk contradicts.\n"
 		"MAPFILE is a GNU ddrescue mapfile. IMAGE.report.json grades each damaged\n"
 		"sector and names the files hit; IMAGE.readings keeps the votes between runs.",
 	.example = "wdtool rescue /dev/wda disk.img disk.map",

@@ -40,8 +40,9 @@ static void print_loss(const struct wd_geometry *geometry,
 {
 	struct chs at = geometry_chs(geometry, loss->lba);
 
-	printf("%8u %4u %6u %7u  %s; ", at.cylinder, at.head, at.sector,
-	       loss->lba, wd_fault_texts[loss->fault]);
+	printf("%8u %4u %6u %7u  %s; ", at.cylinder, at.head,
+	       wd_sector_id(geometry, at.sector), loss->lba,
+	       wd_fault_texts[loss->fault]);
 	if (loss->file) {
 		fputs("part of ", stdout);
 		print_safely(stdout, loss->file);
@@ -91,7 +92,7 @@ static json_object *outcome_json(const struct wd_geometry *geometry,
 		struct chs at = geometry_chs(geometry, loss->lba);
 		json_object *item = json_add_object(list, NULL);
 
-		json_add_place(item, at);
+		json_add_place(item, geometry, at);
 		json_add_number(item, "lba", loss->lba);
 		json_add_text(item, "fault", wd_fault_names[loss->fault]);
 		json_add_bool(item, "blank", loss->blank);

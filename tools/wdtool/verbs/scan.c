@@ -61,7 +61,8 @@ static void print_head(const struct scan *scan, unsigned int head,
 		for (; i < scan->nr_findings && alike(next.first, &all[i]) &&
 		       all[i].cylinder == next.last_cylinder;
 		     i++)
-			next.sectors |= WD_SECTOR_BIT(all[i].sector);
+			next.sectors |= WD_SECTOR_BIT(wd_sector_id(
+				&scan->surface.geometry, all[i].sector));
 		if (next.first->head != head)
 			continue;
 		if (row.first && row.sectors == next.sectors &&
@@ -151,13 +152,15 @@ static void print_report(const struct scan *scan)
 	print_totals(scan);
 }
 
-static json_object *finding_json(const struct scan_finding *finding)
+static json_object *finding_json(const struct wd_geometry *geometry,
+				 const struct scan_finding *finding)
 {
 	json_object *object = json_object_new_object();
 
 	json_add_number(object, "cylinder", finding->cylinder);
 	json_add_number(object, "head", finding->head);
-	json_add_number(object, "sector", finding->sector);
+	json_add_number(object, "sector",
+			wd_sector_id(geometry, finding->sector));
 	json_add_text(object, "state", surface_state_names[finding->state]);
 	json_add_text(object, "grade", wd_grade_names[finding->grade]);
 	json_add_text(object, "fault", wd_fault_names[finding->fault]);
@@ -183,7 +186,8 @@ static void report_json(const struct scan *scan)
 	json_write_members(&out, root);
 	json_write_list(&out, "defects");
 	for (i = 0; i < scan->nr_findings; i++)
-		json_write_item(&out, finding_json(&scan->findings[i]));
+		json_write_item(&out, finding_json(&scan->surface.geometry,
+						   &scan->findings[i]));
 	json_write_end(&out);
 }
 

@@ -19,10 +19,12 @@ static int assume_geometry(struct disk *disk, struct chs at,
 			   struct problem *problem)
 {
 	u8 sector[WD_SECTOR_SIZE];
+	bool zero_based = disk->geometry.zero_based;
 	int fault;
 
 	disk->geometry = geometry_plain(at.cylinder + 1, WD_MAX_HEADS,
 					WD_MAX_SECTORS);
+	disk->geometry.zero_based = zero_based;
 	if (at.sector > MFM_SECTORS)
 		return 0;
 	at.sector = RLL_SECTORS;
@@ -113,12 +115,13 @@ static int read_long(const struct disk *disk, unsigned int reads,
 	return 0;
 }
 
-static void report_json(const struct reading *reading)
+static void report_json(const struct wd_geometry *geometry,
+			const struct reading *reading)
 {
 	const struct wd_vote *vote = &reading->vote;
 	json_object *root = json_object_new_object();
 
-	json_add_place(root, reading->at);
+	json_add_place(root, geometry, reading->at);
 	json_add_text(root, "grade", wd_grade_names[vote->grade]);
 	json_add_text(root, "fault", wd_fault_names[reading->fault]);
 	json_add_number(root, "reads", vote->nr_readings);
@@ -162,13 +165,14 @@ static void print_check_bytes(const struct wd_vote *vote)
 			       i, vote->first[i], vote->best[i]);
 }
 
-static void report_text(const struct reading *reading)
+static void report_text(const struct wd_geometry *geometry,
+			const struct reading *reading)
 {
 	const struct wd_vote *vote = &reading->vote;
 	unsigned int i;
 
 	printf("Cylinder %u, head %u, sector %u: %s", reading->at.cylinder,
-	       reading->at.head, reading->at.sector,
+	       reading->at.head, wd_sector_id(geometry, reading->at.sector),
 	       wd_grade_names[vote->grade]);
 	if (vote->burst_bits)
 		printf(" (a %u-bit burst)", vote->burst_bits);
@@ -207,9 +211,9 @@ static int show_sector(const struct args *args, struct dev *dev,
 		return -1;
 
 	if (arg_given(args, "json"))
-		report_json(&reading);
+		report_json(&disk.geometry, &reading);
 	else
-		report_text(&reading);
+		report_text(&disk.geometry, &reading);
 	return reading.fault ? STATUS_DAMAGED : STATUS_OK;
 }
 
