@@ -34,6 +34,6 @@ for kind in fat xenix ext2; do
 	done
 done
 tree_disk fat 4602 dos 1 6000
-measure 'fat, full'
+measure 'fat, with files'
 lose disk.img 0 "$START"
 measure 'the same, without table and boot sector' --map lost.map

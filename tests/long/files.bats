@@ -32,7 +32,7 @@ blank_disk() {
 		tree_disk fat 100 dos $seed 60
 		rm -rf out theirs
 		mkdir theirs
-		mcopy -s -m -i disk.img@@$((START * 512)) '::*' theirs
+		mcopy -s -m -i disk.img@@8704 '::*' theirs
 		wdtool files disk.img --extract out | grep -o 'FAT1.:$' >>kinds
 		diff <(describe theirs | grep -v ^d) <(describe out/partition-1 | grep -v ^d)
 		diff <(describe tree) <(describe out/partition-1)
@@ -87,9 +87,9 @@ blank_disk() {
 		trials ext2 1 1
 		trials minix 2 1
 		trials xenix 4 1
-	} >trials
-	[ "$(wc -l <trials)" = 48 ]
-	run -0 needless_losses trials
+	} >results
+	[ "$(wc -l <results)" = 48 ]
+	run -0 needless_losses results
 	[ -z "$output" ]
 }
 
@@ -116,6 +116,52 @@ blank_disk() {
 	extracts 5
 	put_entry disk.img 0 -1 0xe1 3000 4760
 	listed '.partitions | length == 1'
+}
+
+@test "six volumes are read from AST's table, and mend writes it again" {
+	local slot start=17 end=0 slots=(0 1 2 3 -1 -2)
+
+	blank_disk
+	poke disk.img 0x17c 0x5a 0xa5
+	tree_volume fat 1343 dos 6 12
+	truncate -s $((121 * 68 * 512)) disk.img
+	for slot in "${slots[@]}"; do
+		put_volume disk.img $start
+		put_entry disk.img 0 "$slot" 1 $start $((end += 1360))
+		start=$end
+	done
+	extracts 6
+	lose disk.img 0
+	run -3 wdtool mend disk.img work.img --map lost.map
+	mv work.img disk.img
+	listed '[.partitions[] | [.kind, .start]][3:] ==
+		[["primary", 4080], ["extra", 5440], ["extra", 6800]]'
+}
+
+@test "mend links a chain of logical drives again, wherever it is broken" {
+	local table lost
+
+	blank_disk
+	tree_volume fat 1343 dos 6 12
+	put_volume disk.img 17
+	put_entry disk.img 0 0 1 17 1360
+	put_entry disk.img 0 1 5 1360 5440
+	for table in 1360 2720 4080; do
+		put_volume disk.img $((table + 17))
+		put_entry disk.img $table 0 1 $((table + 17)) $((table + 1360)) $table
+		((table == 4080)) ||
+			put_entry disk.img $table 1 5 $((table + 1360)) $((table + 2720)) 1360
+	done
+	cp disk.img truth.img
+	starts() { sfdisk -J "$1" | jq -c '[.partitiontable.partitions[] | .start, .size]'; }
+	for lost in 1360 2720 4080 '0 2720' '0 1360 2720 4080'; do
+		cp truth.img disk.img
+		# shellcheck disable=SC2086
+		lose disk.img $lost
+		extracts 7 --map lost.map
+		run -3 wdtool mend disk.img work.img --map lost.map --force
+		[ "$(starts work.img)" = "$(starts truth.img)" ]
+	done
 }
 
 @test "Minix subpartitions are read, and found when their table is lost" {
@@ -205,6 +251,8 @@ blank_disk() {
 
 	for kind in ext2 minix2 xenix coherent; do
 		tree_disk $kind 100 unix 4 20
+		# Only the usual name of the volume would tell that it is Coherent's.
+		[ $kind != coherent ] || poke disk.img '18 * 512 + 484' 0x41
 		lba=$(LC_ALL=C grep -obUaP 'tree....\x03\0\0\0\x40\0\0\0' disk.img | cut -d: -f1)
 		lba=$((lba / 512))
 		echo "burst $((lba / 68)) $((lba % 68 / 17)) $((lba % 17 + 1)) 100 300" >faults
@@ -213,6 +261,12 @@ blank_disk() {
 		run -3 wdtool rescue sim:d.sim d.img d.map --geometry 100,4,17 --retries 1
 		jq -e '.files | length == 1 and (.[0].path | test("/[Ff]3[. ]"))' d.img.report.json
 	done
+}
+
+@test "ext2 opens without the unused ends of its superblock and groups" {
+	tree_disk ext2 100 unix 2 30
+	lose disk.img 20 26
+	extracts 1 --map lost.map
 }
 
 @test "mend restores an ext2 superblock from its backup" {

@@ -141,7 +141,7 @@ lose() {
 describe() (
 	cd "$1" || return
 	find . -mindepth 1 -type d -printf 'd %p %Ts\n' -o -type l -printf 'l %p %l\n' \
-		-o -printf 'f %p %Ts %s\n' | sort
+		-o -type f -printf 'f %p %Ts %s\n' | sort
 	find . -type f -exec cksum {} + | sort
 )
 
@@ -175,4 +175,26 @@ all_trials() {
 needless_losses() {
 	awk '$1 == "fat" && $2 ~ /^(one-fat|spoilt-fat|boot-sector)$/ ||
 		$2 == "partition-table" { if ($4 != $3 || $5 >= 0 && $5 != $3) print }' "$@"
+}
+
+# For the guest, as pack IMAGE TYPE: what the kernel reads there, in IMAGE.tar.
+# shellcheck disable=SC2016,SC2034
+PACK='
+	modprobe -a loop minix sysv
+	pack() {
+		mount -t $2 -o ro,loop $1 /mnt
+		tar -C /mnt -cf $1.tar .
+		umount /mnt
+	}'
+
+# agrees IMAGE: with the kernel's archive.
+agrees() {
+	rm -rf ours theirs
+	mkdir theirs
+	tar -C theirs -xf "$1.tar" --exclude ./dev
+	wdtool files "$1" --extract ours >/dev/null
+	rm -rf ours/partition-0/dev
+	describe theirs >expected
+	(($(wc -l <expected) > 50))
+	describe ours/partition-0 | diff expected -
 }

@@ -36,7 +36,7 @@ static bool add_range(struct file_data *data, const struct file *file, u32 from,
 		last->length += length;
 		return true;
 	}
-	if (data->nr_ranges == data->room) {
+	if (!last || data->nr_ranges == data->room) {
 		last = realloc(data->ranges,
 			       (2 * data->room + 4) * sizeof(*last));
 		if (!last)

@@ -215,10 +215,7 @@ void rescue_merge(struct rescue *rescue, struct rescued *other)
 	    (rescue->options.accept_probable && rescue_accept_probable(rescue)))
 		rescue->ending = END_ERROR;
 	else
-		rescue->ending =
-			interrupted() || states->counts[OUTCOME_UNTRIED] ?
-				END_INTERRUPTED :
-				END_FINISHED;
+		rescue->ending = interrupted() ? END_INTERRUPTED : END_FINISHED;
 	for (track = 0; track < count_tracks(rescue); track++)
 		rescue_refresh(rescue, track);
 

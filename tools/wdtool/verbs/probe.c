@@ -52,6 +52,8 @@ static void print_partitions(const struct layout *layout)
 			fputs("  ", stdout);
 			print_safely(stdout, partition->bpb.oem);
 		}
+		if (partition_type_name(partition))
+			printf("  (%s)", partition_type_name(partition));
 		putchar('\n');
 	}
 }
@@ -150,6 +152,8 @@ static void add_partitions(json_object *array, const struct layout *layout)
 		json_add_text(entry, "kind",
 			      partition_kind_names[partition->kind]);
 		json_add_number(entry, "type", partition->type);
+		json_add_text(entry, "type_name",
+			      partition_type_name(partition));
 		json_add_bool(entry, "active", partition->active);
 		json_add_number(entry, "start", partition->start);
 		json_add_number(entry, "sectors", partition->nr_sectors);

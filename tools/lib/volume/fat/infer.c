@@ -58,12 +58,13 @@ static void check_entry(struct fat *fat, const u8 *entry,
 	u8 sector[WD_SECTOR_SIZE];
 
 	if (file.kind == FILE_DIRECTORY) {
-		if (!fat_is_cluster(fat, cluster))
-			evidence->nr_conflicts++;
-		else if (!source_read(&fat->volume.source,
-				      fat_cluster_lba(fat, cluster), sector))
+		bool placed = fat_is_cluster(fat, cluster);
+
+		if (placed &&
+		    !source_read(&fat->volume.source,
+				 fat_cluster_lba(fat, cluster), sector))
 			return;
-		else if (fat_starts_directory(sector, cluster))
+		if (placed && fat_starts_directory(sector, cluster))
 			evidence->nr_directories++;
 		else
 			evidence->nr_conflicts++;

@@ -49,6 +49,7 @@ static bool recognise(const u8 *head, struct partition *partition)
 
 /* The library's open() takes only a name, so the volume is handed over here. */
 static const struct unix_fs *opening;
+static u32 group_sectors; /* that the descriptors of its groups take */
 static struct struct_io_manager manager;
 
 static errcode_t channel_open(const char *name, int flags, io_channel *channel)
@@ -75,21 +76,29 @@ static errcode_t channel_set_size(io_channel channel, int size)
 	return 0;
 }
 
-/* A negative @count is in bytes. */
+/*
+ * A negative @count is in bytes, and asks for the superblock, whose second half
+ * holds nothing that ext2 needs. Else it is for the groups, in whole blocks.
+ */
 static errcode_t channel_read(io_channel channel, unsigned long block,
 			      int count, void *data)
 {
 	u64 at = (u64)block * channel->block_size / WD_SECTOR_SIZE;
-	u32 left = sectors_for(count < 0 ? -count :
-					   count * channel->block_size);
+	u32 total = sectors_for(count < 0 ? -count :
+					    count * channel->block_size);
 	const struct volume *volume = &opening->volume;
+	u32 needed = count < 0 ? 1 : group_sectors, i;
 	u8 *to = data;
 
-	for (; left; left--, at++, to += WD_SECTOR_SIZE)
-		if (at >= volume->partition->nr_sectors ||
-		    !source_read(&volume->source, volume->partition->start + at,
-				 to))
+	for (i = 0; i < total; i++, at++, to += WD_SECTOR_SIZE) {
+		if (at < volume->partition->nr_sectors &&
+		    source_read(&volume->source, volume->partition->start + at,
+				to))
+			continue;
+		if (i < needed)
 			return EXT2_ET_SHORT_READ;
+		memset(to, 0, WD_SECTOR_SIZE);
+	}
 	return 0;
 }
 
@@ -183,11 +192,15 @@ static bool is_readable(const struct unix_fs *fs, const u8 *bytes,
 }
 
 /* @block is that of a backup, or 0 for the superblock itself. */
-static bool open_library(struct unix_fs *fs, u32 block, unsigned int block_size)
+static bool open_library(struct unix_fs *fs, const u8 *super, u32 block,
+			 unsigned int block_size)
 {
+	u32 most_groups = get_le32(super + 4) / get_le32(super + 32) + 1;
 	ext2_filsys library;
 
 	opening = fs;
+	group_sectors =
+		sectors_for(most_groups * sizeof(struct ext2_group_desc));
 	if (ext2fs_open2("", NULL, EXT2_FLAG_IGNORE_CSUM_ERRORS, block,
 			 block_size, &manager, &library))
 		return false;
@@ -229,7 +242,7 @@ static bool open_backup(struct unix_fs *fs)
 			    source_read(&fs->volume.source,
 					partition->start + at, super) &&
 			    is_readable(fs, super, group) &&
-			    open_library(fs, block, size))
+			    open_library(fs, super, block, size))
 				return true;
 		}
 	}
@@ -241,7 +254,7 @@ static bool setup(struct unix_fs *fs, const u8 *head)
 	const u8 *super = head + SUPER_OFFSET;
 
 	if (is_readable(fs, super, 0))
-		return open_library(fs, 0, 0) || open_backup(fs);
+		return open_library(fs, super, 0, 0) || open_backup(fs);
 	/* Under another type a backup may be left from an earlier volume. */
 	return fs->volume.partition->type == TYPE_LINUX &&
 	       bytes_repeat(super, WD_SECTOR_SIZE, 1) && open_backup(fs);

@@ -83,5 +83,6 @@ bool unix_infer(struct unix_fs *fs)
 	if (unix_parent_of(fs, fs->root, &root) == fs->root &&
 	    root.quality == QUALITY_GOOD)
 		return set_first_block(fs, root.pointers[0]);
-	return !unix_has_head(fs) && infer_from_others(fs);
+	return fs->volume.salvage && !unix_has_head(fs) &&
+	       infer_from_others(fs);
 }

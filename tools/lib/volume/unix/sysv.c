@@ -121,7 +121,8 @@ static bool setup(struct unix_fs *fs, const u8 *head)
 
 	if (parse_superblock(fs, head))
 		return true;
-	if (!fs->volume.salvage)
+	/* Coherent has no magic, and its owner may have renamed the volume. */
+	if (!fs->volume.salvage && fs->volume.partition->type != TYPE_COHERENT)
 		return false;
 	for (type = 1; type <= 3; type++)
 		if (set_kind(fs, "sysv", type, false) && unix_infer(fs))
