@@ -14,6 +14,9 @@
 #define RECORD_HEAD 4
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t most);
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t most,
+			       unsigned int seed);
 
 static struct {
 	const u8 *bytes;
@@ -130,6 +133,16 @@ static void take_sectors(const u8 *data, size_t size)
 		data += RECORD_HEAD + length;
 		size -= RECORD_HEAD + length;
 	}
+}
+
+/* An insertion shifts every sector after it, so most changes are made in place. */
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t most,
+			       unsigned int seed)
+{
+	if (size < 4 || !(seed % 8))
+		return LLVMFuzzerMutate(data, size, most);
+	LLVMFuzzerMutate(data + seed / 8 % (size - 3), 4, 4);
+	return size;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
