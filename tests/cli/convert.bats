@@ -157,3 +157,16 @@ poke() {
 	[ "$3" = "if=none,id=hd,format=raw,file=./${name/,/,,}" ]
 	[ ! -e x ]
 }
+
+@test "a bare image's geometry is its partitions', and a header is held to it" {
+	mformat -C -i volume -T $((5 * 6 * 17 - 17)) -h 6 -s 17 -H 17 ::
+	dd if=volume of=disk.img bs=512 seek=17 status=none
+	dd if=/dev/zero of=disk.img bs=512 count=1 conv=notrunc status=none
+	poke disk.img 446 '\x80\x01\x01\0\x01\x05\x11\x04\x11\0\0\0\xed\x01\0\0'
+	poke disk.img 510 '\x55\xaa'
+	run -0 wdtool convert disk.img a.vhd
+	[[ $output == *'geometry 5,6,17'* ]]
+	wdtool convert disk.img wrong.vhd --geometry 6,5,17
+	run -0 wdtool convert wrong.vhd b.hdi
+	[[ $output == *warning*'6 heads'* ]]
+}

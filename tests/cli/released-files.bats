@@ -134,3 +134,16 @@ report() {
 	} | awk '!seen[$1]++ { print $1 "=" $2 }' >now.txt
 	run -1 grep -vxFf now.txt switches.txt
 }
+
+# shellcheck disable=SC2016 # jq expands
+@test "a released rescue serves the verbs that need no drive" {
+	half_done_rescue
+	wdtool verify rescue.img
+	run -3 wdtool files rescue.img
+	[[ $output == *damaged*notes.txt* ]]
+	run -3 wdtool mend rescue.img work.img
+	[ "$(differing rescue.img work.img)" = '69 70 122' ]
+	run -3 wdtool merge rescue.img rescue.map --accept-probable
+	cmp -n 512 -i $((69 * 512)) dos.img rescue.img
+	report '.counts.probable == 1 and .counts.verified == $old.counts.verified'
+}
