@@ -67,9 +67,42 @@ dos_st225() {
 	run -1 grep -aF 'wdsim: violation' initrd
 }
 
-@test "the floppy's wdtool, with its smaller iconv, reads a label in UTF-16" {
+# unpack_wdtool: the floppy's, as ./small. It is static, so it runs here too.
+unpack_wdtool() {
 	mcopy -i "$FLOPPY" ::initrd - | xz -d | cpio -i --to-stdout bin/wdtool >small
 	chmod +x small
+}
+
+@test "the floppy's wdtool has every verb but those for images, and says so" {
+	local verb left_out=()
+
+	unpack_wdtool
+	for verb in $(wdtool --help | sed -nE 's/^  ([a-z]+)  .*/\1/p'); do
+		if ./small "$verb" --help >help 2>error; then
+			wdtool "$verb" --help | diff - help
+		else
+			[ $? = 2 ]
+			grep "no room for '$verb'" error
+			./small --help | grep -E "^  $verb +\(not on the boot floppy\)"
+			left_out+=("$verb")
+		fi
+	done
+	[ "${left_out[*]}" = 'files mend merge verify' ]
+}
+
+@test "the floppy's wdtool rescues over a link, and converts, as the full one does" {
+	unpack_wdtool
+	echo 'from the disk' >readme.txt
+	dos_st225 readme.txt
+	./small rescue 'exec:wdtool serve sim:d.sim' d.img d.map
+	cmp d.img disk.raw
+	wdtool verify d.img
+	./small convert d.img d.vhd
+	cmp -n $((ST225_SECTORS * 512)) d.vhd disk.raw
+}
+
+@test "the floppy's wdtool, with its smaller iconv, reads a label in UTF-16" {
+	unpack_wdtool
 	printf 'CYL HD BFI\n107 1 3000\n' >label
 	iconv -t UTF-16 label >wide
 	./small defects --from wide --drive ST-225 --json >from-wide || [ $? = 3 ]
@@ -121,6 +154,7 @@ dos_st225() {
 	answer 'wdtool attach /dev/wda --drive ST-225 --read-only' '# '
 	answer 'mount -r /dev/wda1 /mnt' '# '
 	answer 'cat /mnt/readme.txt' 'from the disk'
+	answer 'cat /sys/block/wda/queue/scheduler' '[mq-deadline]'
 	untouched d.sim
 }
 

@@ -13,8 +13,8 @@ build() {
 		[[ -s src/locale/$table.h ]] || die "musl has no $table.h"
 		echo 0 >"src/locale/$table.h"
 	done
-	# Unless they are constant, their zeros take no memory until they are read.
-	sed -i '/^static const .*\]\[.* = {$/s/const //' src/locale/iconv.c
+	# Unless the compiler takes them for constant, their zeros take no memory.
+	sed -i '/^static const .*\]\[.* = {$/s/const/volatile/' src/locale/iconv.c
 	./configure --target=i386 --disable-shared CC="$(path musl)/bin/cc"
 	make obj/src/locale/iconv.o
 	cp obj/src/locale/iconv.o "$out"
