@@ -113,7 +113,7 @@ repairs_are() {
 	local nr_runs=1
 
 	printf 'weak %s 200 0.5\n' {2..49}\ 1\ {1..3} |
-		sed 's/^weak 12 1 2 .*/weak 12 1 2 24 0.3/' | damaged_drive 52,2,17
+		sed 's/^weak 13 1 2 .*/weak 13 1 2 24 0.3/' | damaged_drive 52,2,17
 	rescue 3
 	while report '.counts.unrecovered == 144'; do
 		((nr_runs++ < 4))

@@ -23,8 +23,8 @@ load ../support/rescue
 	done 2>/dev/null
 	tail -n 1 /tmp/peaks >peak
 	END
-	report '.state == "finished" and .counts.unrecovered == 1024 * 17 and
-		.counts.saved == 1024 * 14 * 17'
+	report '.state == "finished" and .heads[7].unrecovered + .heads[7].untried ==
+		1024 * 17 and .counts.saved == 1024 * 14 * 17'
 	read -r _ kilobytes _ <peak
 	echo "# peak resident size: $kilobytes KiB" >&3
 	[ "$kilobytes" -lt 1953 ]

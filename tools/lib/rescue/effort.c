@@ -37,6 +37,17 @@ struct track_effort {
 	u8 gained; /* a bit for each kind */
 };
 
+/* The tracks that the pass does not want share entry 0, which stays empty. */
+struct efforts {
+	u16 *index; /* by track */
+	struct track_effort entries[];
+};
+
+static struct track_effort *effort_of(const struct rescue *rescue, u32 track)
+{
+	return &rescue->efforts->entries[rescue->efforts->index[track]];
+}
+
 /* One kind of damage under one head. */
 struct lane {
 	struct rescue *rescue;
@@ -52,7 +63,7 @@ static u32 track_on(const struct lane *lane, int cylinder)
 
 static struct track_effort *effort_on(const struct lane *lane, int cylinder)
 {
-	return &lane->rescue->efforts[track_on(lane, cylinder)];
+	return effort_of(lane->rescue, track_on(lane, cylinder));
 }
 
 static u64 zoned_on(const struct lane *lane, int cylinder)
@@ -270,27 +281,43 @@ static u64 wanted_on(const struct rescue *rescue, enum pass_id id, u32 track)
 	return pass->wants(rescue, pass, track);
 }
 
+static int allocate_efforts(struct rescue *rescue, u32 nr_wanted)
+{
+	size_t size = (1 + nr_wanted) * sizeof(struct track_effort);
+	struct efforts *efforts = allocate(
+		1, sizeof(*efforts) + size + count_tracks(rescue) * sizeof(u16),
+		&rescue->problem);
+
+	if (!efforts)
+		return rescue_fail(rescue, END_ERROR);
+	efforts->index = (u16 *)&efforts->entries[1 + nr_wanted];
+	rescue->efforts = efforts;
+	return 0;
+}
+
 int effort_begin(struct rescue *rescue, enum pass_id id)
 {
 	const struct pass *pass = &rescue_passes[id];
 	struct lane lane = { .rescue = rescue, .id = id };
-	u32 track = 0;
+	u32 track, nr_wanted = 0;
 
 	if (pass->tries && !rescue_tries_allowed(rescue, pass))
 		return 0;
-	while (track < count_tracks(rescue) && !wanted_on(rescue, id, track))
-		track++;
-	if (track == count_tracks(rescue))
+	for (track = 0; track < count_tracks(rescue); track++)
+		nr_wanted += wanted_on(rescue, id, track) != 0;
+	if (!nr_wanted)
 		return 0;
-	rescue->efforts = allocate(count_tracks(rescue),
-				   sizeof(*rescue->efforts), &rescue->problem);
-	if (!rescue->efforts)
-		return rescue_fail(rescue, END_ERROR);
+	if (allocate_efforts(rescue, nr_wanted))
+		return -1;
 
-	for (; track < count_tracks(rescue); track++) {
-		rescue->efforts[track].round = wanted_on(rescue, id, track);
-		if (rescue->efforts[track].round)
-			rescue->tracks[track].visited |= BIT(id);
+	for (track = 0; nr_wanted; track++) {
+		u64 wanted = wanted_on(rescue, id, track);
+
+		if (!wanted)
+			continue;
+		rescue->efforts->index[track] = nr_wanted--;
+		effort_of(rescue, track)->round = wanted;
+		rescue->tracks[track].visited |= BIT(id);
 	}
 	for_each_lane(lane)
 		plan_first_round(&lane);
@@ -299,12 +326,13 @@ int effort_begin(struct rescue *rescue, enum pass_id id)
 
 u64 effort_sectors(const struct rescue *rescue, u32 track)
 {
-	return rescue->efforts[track].round & ~rescue->efforts[track].tried;
+	return effort_of(rescue, track)->round &
+	       ~effort_of(rescue, track)->tried;
 }
 
 void effort_note(struct rescue *rescue, u32 track)
 {
-	struct track_effort *effort = &rescue->efforts[track];
+	struct track_effort *effort = effort_of(rescue, track);
 	struct sector_sets sets = rescue_sets(rescue, track);
 	const u64 unchanged[NR_DAMAGE_KINDS] = {
 		[DAMAGE_NO_ID] = sets.fresh | (sets.hidden & ~sets.no_mark),
@@ -326,7 +354,8 @@ bool effort_extend(struct rescue *rescue, enum pass_id id)
 	u32 track;
 
 	for (track = 0; track < count_tracks(rescue); track++)
-		rescue->efforts[track].tried = rescue->efforts[track].round;
+		effort_of(rescue, track)->tried =
+			effort_of(rescue, track)->round;
 	for_each_lane(lane)
 		plan_next_round(&lane);
 	for (track = 0; track < count_tracks(rescue); track++)
@@ -342,8 +371,8 @@ void effort_end(struct rescue *rescue)
 
 	for (track = 0; track < count_tracks(rescue); track++)
 		for (kind = 0; kind < NR_DAMAGE_KINDS; kind++)
-			if (rescue->efforts[track].zoned[kind] &
-			    ~rescue->efforts[track].round)
+			if (effort_of(rescue, track)->zoned[kind] &
+			    ~effort_of(rescue, track)->round)
 				rescue->tracks[track].spared = true;
 	free(rescue->efforts);
 	rescue->efforts = NULL;

@@ -126,7 +126,7 @@ struct rescue {
 	struct disk_extent extent;
 	bool begun;
 	struct track_state *tracks;
-	struct track_effort *efforts; /* while a pass works by samples */
+	struct efforts *efforts; /* while a pass works by samples */
 	struct silence silence; /* of tracks that missed an ID, or were left */
 	unsigned int nr_live[WD_MAX_HEADS]; /* tracks that have shown an ID */
 	struct progress progress;
