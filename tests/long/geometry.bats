@@ -202,9 +202,9 @@ dead() {
 
 @test "the report keeps every run, with its notes" {
 	wdsim create d.sim --drive ST-412
-	copy 0 --drive st412 --cylinders 0 --note 'owner = Ann "A" \' --note box=1
+	copy 0 --drive st412 --cylinders 0 --note 'owner = Ann "A" \B' --note box=1
 	copy 0 --cylinders 1 --note box=2 --note $'odd\xff=\e[2J'
-	report '.notes.owner == "Ann \"A\" \\" and .notes.box == "2" and
+	report '.notes.owner == "Ann \"A\" \\B" and .notes.box == "2" and
 		[.runs[].notes.box] == ["1", "2"] and .runs[0].drive == "ST-412" and
 		[.runs[].geometry.source] == ["given", "stored"] and
 		.runs[1].command[5:8] == ["--quiet", "--cylinders", "1"] and
@@ -214,4 +214,10 @@ dead() {
 	copy 2 --note bare
 	copy 2 --note a=1 --note a=2
 	report '.runs | length == 2'
+	sed -i '/^  "runs"/d' d.img.report.json
+	copy 0 --cylinders 2
+	report '[.runs[].version | type] == ["null", "string"]'
+	truncate -s 20 d.img.report.json
+	copy 0 --cylinders 3
+	[[ $output == *"record of earlier runs is lost"* ]]
 }

@@ -209,10 +209,11 @@ static void make_header(const struct readings *readings,
 			const struct wd_geometry *geometry,
 			u8 header[HEADER_SIZE])
 {
+	static const u8 magic[MAGIC_SIZE] = MAGIC;
 	const struct shape_note *note = &readings->note;
 
 	memset(header, 0, HEADER_SIZE);
-	memcpy(header, MAGIC, MAGIC_SIZE);
+	memcpy(header, magic, sizeof(magic));
 	put_le16(header + MAGIC_SIZE, VERSION);
 	put_le16(header + 18, geometry->cylinders);
 	header[20] = geometry->heads;

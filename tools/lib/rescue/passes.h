@@ -181,6 +181,8 @@ int rescue_copy(struct rescue *rescue, enum pass_id id, enum rank rank);
  * heads and sectors too, after which the driver must learn the rotation anew.
  */
 int rescue_look_further(struct rescue *rescue, bool around);
+/* Whether the chosen cylinders go on to the end of the drive. */
+bool rescue_chose_end(const struct rescue *rescue);
 void rescue_end_extent(struct rescue *rescue);
 
 /* tables.c: read what describes the disk, and rank each track by it. */

@@ -206,8 +206,8 @@ int report_print(const struct rescue *rescue, FILE *stream,
 void summary_print(const struct rescue *rescue, const char *sha256,
 		   FILE *stream);
 
-/* extent.c: what was left out, and any doubt that the image is the disk. */
-void extent_print(const struct rescue *rescue, FILE *stream);
+/* doubts.c: what was left out, and any doubt that the image is the disk. */
+void doubts_print(const struct rescue *rescue, FILE *stream);
 
 /* runs.c */
 int runs_check_notes(const char *const *notes, struct problem *problem);

@@ -239,7 +239,7 @@ void summary_print(const struct rescue *rescue, const char *sha256,
 	print_name("Image", store->names[STORE_IMAGE], stream);
 	print_name("SHA-256", sha256, stream);
 	print_name("Report", store->names[STORE_REPORT], stream);
-	extent_print(rescue, stream);
+	doubts_print(rescue, stream);
 	print_advice(rescue, stream);
 
 	if (rescue->ending == END_FINISHED && store->states.nr_saved) {
