@@ -37,3 +37,13 @@ load ../support/transfers
 	END
 	cmp disk.img expected
 }
+
+@test "an IDE disk that has aborted a read past its end goes on at once" {
+	random_image disk.img $((40 * 2 * 17))
+	guest --ide disk.img,40,2,17 <<-'END'
+		modprobe wd1003 wda=41,2,17 noscan=1 policy=gentle
+		[ "$(blkio singly /dev/wda disk.img 1359 2)" = +- ]
+		[ "$(blkio singly /dev/wda disk.img 0 1)" = + ]
+		[ "$(wd wda timeouts)" = 0 ]
+	END
+}

@@ -293,7 +293,8 @@ enum wd_fault wd_settle(struct wd_drive *drive, u32 *waited_us)
 	/* In slices, since a drive that drops RDY meanwhile never settles. */
 	for (*waited_us = 0; !(status & WD_STATUS_BSY); *waited_us += waited) {
 		fault = wd_drive_fault(drive, status);
-		if (fault || (status & WD_STATUS_SC))
+		/* After an abort, an IDE disk may keep SC low until a command. */
+		if (fault || (status & WD_STATUS_SC) || drive->ide)
 			return fault;
 		if (*waited_us > WD_SETTLE_TIMEOUT_US)
 			break;
