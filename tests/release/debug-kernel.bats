@@ -32,3 +32,21 @@ load ../support/stress
 	END
 	holds disk disk.img
 }
+
+@test "a kill, sysfs and the other drive during recovery" {
+	make_drive a 8,2,17
+	make_drive b 20,2,17
+	add_faults a 'deadhead 0'
+	guest --drive a --drive b --kernel debug <<-'END'
+		modprobe wd1003 wda=8,2,17 wdb=20,2,17 noscan=1
+		stopwatch kill 9000 wdtool scan /dev/wda --policy stubborn --thorough >waited &
+		sleep 5
+		echo running >/sys/block/wda/wd1003/state
+		echo 1 >/sys/block/wda/wd1003/planning
+		cmp /dev/wdb b.img
+		wait $!
+		[ "$(cat waited)" -ge 0 ]
+		rmmod wd1003
+	END
+	no_violations a b
+}
