@@ -183,8 +183,8 @@ untouched() {
 
 # refused TEXT PARAMETER...
 refused() {
-	run -1 serve 'touch served' "${@:2}"
-	[[ $output == *"$1"* ]]
+	serve 'touch served' "${@:2}" 2>error && return 1
+	grep -F -- "$1" error
 	[ ! -e served ]
 }
 

@@ -9,6 +9,7 @@ build() {
 	local packages=(
 		udev git gcc make pkg-config libc6-dev dkms
 		libblkid-dev libkmod-dev libjson-c-dev libmd-dev zlib1g-dev
+		libext2fs-dev nbdkit
 		"linux-headers-$(<"$(path linux-6.1)/release")"
 	)
 
