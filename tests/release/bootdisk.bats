@@ -245,9 +245,10 @@ save_to() {
 	truncate -s 32M card.raw
 	echo 16384,,6 | sfdisk -q --append --wipe never card.raw
 	mkfs.fat --offset 16384 card.raw
-	CARD_IO=0x170 switch_on d.sim -machine isapc -m 16 -option-rom "$(old_bios)" \
+	CARD_IO=0x170 switch_on d.sim -m 16 -option-rom "$(old_bios)" \
 		-drive if=ide,index=0,format=raw,file=card.raw
-	choose_at_boot secondary
+	# The rig's QEMU has only a PCI board, so hide that bus from the kernel.
+	choose_at_boot 'secondary pci=off'
 	save_to card.raw@@8M sda2
 	answer shell '# '
 	answer 'grep 01[7f]0 /proc/ioports; echo $((6 * 7))' 42

@@ -40,11 +40,11 @@ on_screen() {
 	screen | grep -aqF -- "$1"
 }
 
-# press WORD: on the keyboard, in small letters, and then Enter.
+# press WORDS: on the keyboard, in small letters, and then Enter.
 press() {
 	local key
 
-	for key in $(fold -w 1 <<<"$1") ret; do
+	for key in $(fold -w 1 <<<"$1" | sed 's/ /spc/; s/=/equal/') ret; do
 		monitor "sendkey $key 20"
 	done
 }
