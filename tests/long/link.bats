@@ -129,6 +129,7 @@ stop_server() {
 	no_violations d.sim
 }
 
+# shellcheck disable=SC2030
 @test "a command that dies is run again" {
 	make_drive d.sim
 	wdtool rescue 'exec:wdtool serve sim:d.sim | stdbuf -o0 head -c 150000' \
@@ -140,6 +141,7 @@ stop_server() {
 
 # restarting BYTES VERB [ARGUMENT]...: on a fresh drive, whose far end restarts
 # once, with a new clock, when it has sent so many bytes.
+# shellcheck disable=SC2031 # its own run sets status
 restarting() {
 	cat >far <<-END
 	[ ! -e once ] || exec wdtool serve sim:d.sim --writable

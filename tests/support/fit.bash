@@ -27,7 +27,7 @@ dos_disk() {
 	local c h s cylinder part i start size bits
 
 	IFS=, read -r c h s <<<"$1"
-	cylinder=$((h * s)) part=$(((c - 1) / (${4:-0} + 1) * h * s))
+	cylinder=$((h * s)) part=$((cylinder * ((c - 1) / (${4:-0} + 1))))
 	rm -f disk.img
 	truncate -s $((c * cylinder * 512)) disk.img
 	{
@@ -119,10 +119,10 @@ random_fit() {
 
 	RANDOM=$1
 	h=$((2 + RANDOM % 7))
-	dos_disk $((60 + RANDOM % 400 / h)),$h,$((17 + RANDOM % 4 / 3 * 9)) \
-		$((10 + RANDOM % 85)) $((1 << RANDOM % 3)) $((RANDOM % 5 / 3 * (1 + RANDOM % 2))) ||
+	dos_disk $((60 + RANDOM % 400 / h)),$h,$((17 + (RANDOM % 4 == 3 ? 9 : 0))) \
+		$((10 + RANDOM % 85)) $((1 << RANDOM % 3)) $(((RANDOM % 5 > 2) * (1 + RANDOM % 2))) ||
 		return
-	h=$((2 + RANDOM % 7)) s=$((17 + RANDOM % 4 / 3 * 9))
+	h=$((2 + RANDOM % 7)) s=$((17 + (RANDOM % 4 == 3 ? 9 : 0)))
 	c=$((40 + RANDOM % 600 / h))
 	for ((i = RANDOM % 60; i; i--)); do
 		kind=${kinds[RANDOM % 4]}

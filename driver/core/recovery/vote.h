@@ -24,8 +24,7 @@ struct wd_vote {
 	u8 unstable[WD_RAW_SIZE]; /* the bits that have been read both ways */
 	u8 majority[WD_RAW_SIZE]; /* each bit as most readings have it */
 	u64 syndrome; /* of @majority */
-	unsigned int
-		nr_agreeing; /* readings equal to it; 0 while it is close */
+	unsigned int nr_agreeing; /* readings equal to it; 0 while @close */
 	u64 syndromes[WD_MAX_READINGS];
 	u8 dissent[WD_RAW_SIZE][8]; /* for each bit, readings unlike @first */
 	u8 first[WD_RAW_SIZE];

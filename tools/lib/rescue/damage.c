@@ -38,7 +38,8 @@ static void remember(struct damage_search *search, const struct volume *volume,
 					sizeof(struct damage *));
 		search->nr_inodes = search->linked ? volume->nr_inodes : 0;
 	}
-	if (inode > search->nr_inodes || search->linked[inode])
+	if (!search->linked || inode > search->nr_inodes ||
+	    search->linked[inode])
 		return;
 	search->linked[inode] = malloc(sizeof(*damage));
 	if (search->linked[inode])
