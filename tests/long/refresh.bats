@@ -144,3 +144,11 @@ tables() {
 	same_data
 	unharmed
 }
+
+@test "too few sectors are refused, although no track is weak" {
+	full_disk
+	SHAPE=10,4,16 run -2 refresh
+	[[ $output == *'more than 16 sectors'* ]]
+	[ ! -e journal ]
+	[ "$(sim_stat disk writes)" = 0 ]
+}

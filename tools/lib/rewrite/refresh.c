@@ -9,6 +9,7 @@ struct refresher {
 	struct rewriter *rewriter;
 	struct refresh *refresh;
 	u32 own_slot_us; /* of this card's format, once it has made one */
+	bool counted; /* some track's sectors have been */
 	struct recovery recovery;
 	struct track_timing timing;
 };
@@ -29,6 +30,10 @@ static int needs_refresh(struct refresher *refresher, unsigned int track,
 	if (track_read(disk, track, whole_track(disk) & ~results->tried, 0,
 		       rewriter->journal.data, results, rewriter->problem))
 		return -1;
+	/* Or sectors that were never read would pass for sound. */
+	if (!refresher->counted && rewrite_count_sectors(rewriter, track))
+		return -1;
+	refresher->counted = true;
 	if ((results->clean | results->marks) == whole_track(disk))
 		return refresher->refresh->all && results->clean;
 	refresher->refresh->nr_weak++;

@@ -32,14 +32,11 @@ const char *const skip_reason_texts[NR_SKIP_REASONS] = {
 	[SKIP_OTHER_GAPS] = "it has another card's gaps",
 };
 
-int rewrite_check_sectors(struct rewriter *rewriter, unsigned int track)
+int rewrite_count_sectors(struct rewriter *rewriter, unsigned int track)
 {
 	const struct disk *disk = rewriter->disk;
-	int more;
+	int more = track_has_sector_zero(disk, track, rewriter->problem);
 
-	if (rewriter->nr_taken++ % COUNT_CHECK_INTERVAL)
-		return 0;
-	more = track_has_sector_zero(disk, track, rewriter->problem);
 	if (more > 0)
 		return refuse(
 			rewriter->problem,
@@ -54,6 +51,13 @@ int rewrite_check_sectors(struct rewriter *rewriter, unsigned int track)
 		"%s: track %u/%u has more than %u sectors, and the rest would be lost\nFind the geometry with 'wdtool probe'.",
 		disk->dev->name, TRACK_ARGS(disk, track),
 		disk->geometry.sectors);
+}
+
+int rewrite_check_sectors(struct rewriter *rewriter, unsigned int track)
+{
+	if (rewriter->nr_taken++ % COUNT_CHECK_INTERVAL)
+		return 0;
+	return rewrite_count_sectors(rewriter, track);
 }
 
 static enum skip_reason skip_reason_of(const struct disk *disk,

@@ -69,6 +69,8 @@ int rewrite_put_back(struct rewriter *rewriter);
 int rewrite_read(struct rewriter *rewriter, unsigned int track,
 		 struct track_results *results);
 /* Refuse a track that has more sectors than would be written back. */
+int rewrite_count_sectors(struct rewriter *rewriter, unsigned int track);
+/* The same, for the first track that is to be rewritten and then now and again. */
 int rewrite_check_sectors(struct rewriter *rewriter, unsigned int track);
 /* Give the journal's track its order and marks; @ids are those that it has. */
 int rewrite_format(struct rewriter *rewriter, u64 ids);
