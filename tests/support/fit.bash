@@ -24,7 +24,7 @@ fill_volume() {
 # dos_disk C,H,S PERCENT-FULL CLUSTER-SECTORS [NR-LOGICAL]: disk.img, as FDISK
 # and FORMAT leave it.
 dos_disk() {
-	local c h s cylinder part i start size bits
+	local c h s cylinder part i start size
 
 	IFS=, read -r c h s <<<"$1"
 	cylinder=$((h * s)) part=$((cylinder * ((c - 1) / (${4:-0} + 1))))
@@ -38,10 +38,9 @@ dos_disk() {
 		done
 	} | sfdisk -q --no-reread --no-tell-kernel disk.img 2>/dev/null
 	while read -r _ start size; do
-		bits=$((size / $3 > 4200 ? 16 : 12))
 		rm -f volume
 		truncate -s $((size * 512)) volume
-		mkfs.fat -a -F $bits -s "$3" -r 64 -g "$h/$s" -h "$start" volume >/dev/null
+		mkfs.fat -a -s "$3" -r 64 -g "$h/$s" -h "$start" volume >/dev/null || return
 		fill_volume volume $((size * $2 / 200))
 		dd if=volume of=disk.img bs=64k oflag=seek_bytes seek=$((start * 512)) \
 			conv=notrunc,sparse status=none
