@@ -148,9 +148,11 @@ int track_has_sector_zero(const struct disk *disk, unsigned int track,
 	if (disk->geometry.zero_based)
 		return 0;
 	from_zero.geometry.zero_based = true;
+	/* An older module or far end refuses this, but takes a plain read. */
 	if (track_read(&from_zero, track, WD_SECTOR_BIT(1), 0, data, &own,
 		       problem))
-		return -1;
+		return track_read(disk, track, WD_SECTOR_BIT(1), 0, data, &own,
+				  problem);
 	if (!own.clean || !track)
 		return own.ids != 0;
 
