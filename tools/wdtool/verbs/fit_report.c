@@ -25,15 +25,16 @@ static void print_bios(const struct fitting *fit)
 
 	if (type)
 		printf("Set BIOS type %u (%u cylinders, %u heads, %u sectors on an IBM AT), or\n"
-		       "another with those heads and sectors and %u to %u cylinders.\n",
+		       "another with those heads and sectors and ",
 		       type->bios_type, type->cylinders, type->heads,
-		       type->sectors, fit->refit.cylinders + 1,
-		       geometry->cylinders);
+		       type->sectors);
 	else
 		printf("No BIOS type of the IBM AT fits. Set one, such as the user type 47, with\n"
-		       "%u heads, %u sectors and %u to %u cylinders.\n",
-		       geometry->heads, geometry->sectors,
-		       fit->refit.cylinders + 1, geometry->cylinders);
+		       "%u heads, %u sectors and ",
+		       geometry->heads, geometry->sectors);
+	if (fit->refit.cylinders + 1 < geometry->cylinders)
+		printf("%u to ", fit->refit.cylinders + 1);
+	printf("%u cylinders.\n", geometry->cylinders);
 }
 
 void fit_print(const struct fitting *fit, const struct restore_outcome *outcome,
