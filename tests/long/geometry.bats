@@ -26,6 +26,8 @@ dead() {
 
 @test "status 0 means the whole disk, and no right geometry is refused" {
 	"$ROOT/build/bench/geometry" 120
+	# Rare IDs make 16 heads look like 8, under another drive's table.
+	"$ROOT/build/bench/geometry" 1 10125
 }
 
 @test "each verb that reads refuses heads that the disk contradicts" {

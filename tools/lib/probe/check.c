@@ -166,6 +166,10 @@ enum verdict search_judge(struct search *search)
 		return lead > 0 ? VERDICT_AGREES : VERDICT_CONTRADICTED;
 	if (!by_table)
 		return judge_by_format(search, given);
+	/* Nothing has shown that the high heads are aliases. */
+	if (search->aliased && given.heads > LOW_HEADS &&
+	    given.sectors == formatted.sectors)
+		return VERDICT_UNDECIDED;
 	/* The table names heads that are silent, and so may @given. */
 	return probe->undecided && given.sectors == formatted.sectors &&
 			       given.heads > formatted.heads &&
